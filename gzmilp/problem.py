@@ -1,0 +1,153 @@
+"""The instance as the algorithms see it: whole numbers and positions, with no names or units."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from gzmilp.instance import Instance, Setups
+from gzmilp.schedule import Batch, Schedule
+from gzmilp.times import Time, from_scaled, to_scaled
+
+
+class Group(NamedTuple):
+    """A family: its setups, and for each row of jobs the two times and how many jobs the row stands for."""
+
+    setup_1: int
+    setup_2: int
+    a: tuple[int, ...]
+    b: tuple[int, ...]
+    count: tuple[int, ...]
+
+    def rows(self) -> Iterator[tuple[int, int, int]]:
+        """(a, b, count) of each row."""
+        return zip(self.a, self.b, self.count, strict=True)
+
+
+class Lot(NamedTuple):
+    """A batch: the index of its family, and (row, how many) for each row that it holds."""
+
+    family: int
+    jobs: tuple[tuple[int, int], ...]
+
+
+Plan = list[Lot]
+"""A schedule: lots in the order of processing."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Families in whole time units."""
+
+    families: tuple[Group, ...]
+    detached: bool
+
+    @cached_property
+    def row_count(self) -> int:
+        """The number of job rows, which is what time and memory grow with."""
+        return sum(len(family.a) for family in self.families)
+
+    @cached_property
+    def job_count(self) -> int:
+        """The number of jobs, counts included."""
+        return sum(sum(family.count) for family in self.families)
+
+    def whole(self, family: int) -> Lot:
+        """All the jobs of a family as one lot."""
+        return Lot(family, tuple(enumerate(self.families[family].count)))
+
+    def durations(self, lot: Lot) -> tuple[int, int]:
+        """T1 and T2: how long the lot occupies each machine, setups included."""
+        total_1, total_2, a, b, _ = self.families[lot.family]
+        for row, count in lot.jobs:
+            total_1 += a[row] * count
+            total_2 += b[row] * count
+        return total_1, total_2
+
+    def overlap(self, family: int) -> int:
+        """How much of T2 may run before the lot has left machine 1: need1 = T1 - overlap, need2 = T2 - overlap."""
+        return self.families[family].setup_2 if self.detached else 0
+
+    def makespan(self, plan: Iterable[Lot]) -> int:
+        """The makespan of the lots in the order given."""
+        free_1 = free_2 = 0
+        for lot in plan:
+            total_1, total_2 = self.durations(lot)
+            free_1 += total_1
+            free_2 = max(free_1 - self.overlap(lot.family), free_2) + total_2
+        return free_2
+
+    def ordered(self, lots: Iterable[Lot]) -> Plan:
+        """The lots in a best order: those with T1 <= T2 by rising need1, then the others by falling need2."""
+
+        def key(lot: Lot) -> tuple[bool, int]:
+            total_1, total_2 = self.durations(lot)
+            overlap = self.overlap(lot.family)
+            return (False, total_1 - overlap) if total_1 <= total_2 else (True, overlap - total_2)
+
+        return sorted(lots, key=key)
+
+    def coarsened(self, divisor: int) -> "Problem":
+        """Every time divided and rounded down; `divisor` times any bound on it is a bound here (models/bounds.md)."""
+        families = (
+            Group(
+                setup_1 // divisor,
+                setup_2 // divisor,
+                tuple(time // divisor for time in a),
+                tuple(time // divisor for time in b),
+                count,
+            )
+            for setup_1, setup_2, a, b, count in self.families
+        )
+        return Problem(tuple(families), self.detached)
+
+
+class Encoding:
+    """An instance, its `Problem` (row for row, in the largest unit that divides every time) and the way back."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self._places = places = instance.decimal_places
+
+        def scaled(times: Iterable[Time]) -> tuple[int, ...]:
+            return tuple(to_scaled(time, places) for time in times) if places else tuple(map(int, times))
+
+        families = []
+        self._divisor = 0
+        for family in instance.families:
+            setup_1, setup_2 = scaled(family.setup)
+            a, b = scaled([job.a for job in family.jobs]), scaled([job.b for job in family.jobs])
+            families.append(Group(setup_1, setup_2, a, b, tuple([job.count for job in family.jobs])))
+            self._divisor = math.gcd(self._divisor, setup_1, setup_2, *a, *b)
+        self._divisor = self._divisor or 1
+        problem = Problem(tuple(families), instance.setups is Setups.DETACHED)
+        self.problem = problem if self._divisor == 1 else problem.coarsened(self._divisor)
+
+    def time(self, units: int) -> Time:
+        """Units of the problem as a time of the instance."""
+        return from_scaled(units * self._divisor, self._places)
+
+    def units(self, time: Time) -> int:
+        """A time of the instance in units of the problem, rounded down."""
+        return to_scaled(time, self._places) // self._divisor
+
+    def schedule(self, plan: Plan) -> Schedule:
+        """The plan in the instance's names."""
+        families = self.instance.families
+        return Schedule(
+            Batch(families[family].name, {families[family].jobs[row].name: count for row, count in sorted(jobs)})
+            for family, jobs in plan
+        )
+
+    def plan(self, schedule: Schedule) -> Plan:
+        """A verified schedule in positions."""
+        positions = {
+            family.name: (index, {job.name: row for row, job in enumerate(family.jobs)})
+            for index, family in enumerate(self.instance.families)
+        }
+        plan = []
+        for batch in schedule:
+            family, rows = positions[batch.family]
+            plan.append(Lot(family, tuple((rows[name], int(count)) for name, count in batch.jobs.items() if count)))
+        return plan

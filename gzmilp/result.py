@@ -1,0 +1,113 @@
+"""What a solve returns, and what it reports on the way."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from gzmilp.instance import Setups
+from gzmilp.schedule import BatchTimes, Schedule
+from gzmilp.times import Time, plain_number, relative_gap
+
+RESULT_VERSION = 1
+
+
+class Status(StrEnum):
+    """`optimal` if and only if the lower bound equals the makespan."""
+
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+
+
+class Stop(StrEnum):
+    """Why a run ended."""
+
+    PROVED = "proved"
+    GAP = "gap"
+    FINISHED = "finished"
+    """The method had nothing more to try."""
+    TIME_LIMIT = "time_limit"
+    INTERRUPTED = "interrupted"
+    SOLVER_FAILED = "solver_failed"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A verified schedule and a lower bound on the least makespan, in the instance's units."""
+
+    instance: str
+    instance_hash: str
+    setups: Setups
+    method: str
+    makespan: Time
+    lower_bound: Time
+    runtime: float
+    stop: Stop
+    found_by: str
+    proved_by: str
+    """What proved `lower_bound`, whether or not it meets the makespan."""
+    schedule: Schedule = field(repr=False)
+    times: tuple[BatchTimes, ...] = field(repr=False)
+    critical_batch: int = field(repr=False)
+    """Index in `schedule` of the first batch that attains the maximum of formula (1)."""
+    heuristics: Mapping[str, Time] = field(repr=False)
+    notes: tuple[str, ...] = field(repr=False)
+    """What the run could not do, and why: a solver that failed, a model that was too large."""
+    options: Mapping[str, Any] = field(repr=False)
+    versions: Mapping[str, str] = field(repr=False)
+
+    @property
+    def status(self) -> Status:
+        """Whether the makespan is proved to be the least."""
+        return Status.OPTIMAL if self.lower_bound == self.makespan else Status.FEASIBLE
+
+    @property
+    def gap(self) -> float:
+        """(makespan - lower_bound) / makespan."""
+        return relative_gap(self.makespan, self.lower_bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of a result file. A time stays a `Decimal` only where a float would change its digits."""
+        return {
+            "version": RESULT_VERSION,
+            "instance": self.instance,
+            "setups": str(self.setups),
+            "method": self.method,
+            "status": str(self.status),
+            "makespan": plain_number(self.makespan),
+            "lower_bound": plain_number(self.lower_bound),
+            "gap": self.gap,
+            "runtime": self.runtime,
+            "stop": str(self.stop),
+            "found_by": self.found_by,
+            "proved_by": self.proved_by,
+            "notes": list(self.notes),
+            "heuristics": {name: plain_number(value) for name, value in self.heuristics.items()},
+            "instance_hash": self.instance_hash,
+            "options": dict(self.options),
+            "versions": dict(self.versions),
+            "critical_batch": self.critical_batch,
+            "schedule": self.schedule.to_list(),
+            "times": [
+                {
+                    operation: [plain_number(start), plain_number(end)]
+                    for operation, (start, end) in zip(BatchTimes._fields, times, strict=True)
+                }
+                for times in self.times
+            ],
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """The state of a run, as passed to a progress callback."""
+
+    phase: str
+    makespan: Time
+    lower_bound: Time
+    seconds: float
+
+    @property
+    def gap(self) -> float:
+        """(makespan - lower_bound) / makespan."""
+        return relative_gap(self.makespan, self.lower_bound)

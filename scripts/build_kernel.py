@@ -1,0 +1,60 @@
+"""Compile gzmilp/native/*.cpp into the shared library that the package loads.
+
+Hatchling runs this on every install; run it yourself after changing the C++. It uses $CXX or the system's compiler,
+and on a machine without one the compiler from the `ziglang` package, which the installer then fetches.
+"""
+
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+NATIVE = Path(__file__).resolve().parents[1] / "gzmilp" / "native"
+# No fused multiply-add: the search then takes the same steps on every processor.
+FLAGS = ["-std=c++17", "-O2", "-shared", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off"]
+
+
+def system_compiler() -> list[str] | None:
+    """A command that does compile C++ here. A driver can be on the path without its headers."""
+    if "CXX" in os.environ:
+        return shlex.split(os.environ["CXX"])
+    if os.name == "nt":  # a library from MinGW would need that compiler's DLLs at run time
+        return None
+    for compiler in filter(None, map(shutil.which, ("c++", "g++", "clang++"))):
+        probe = [compiler, "-std=c++17", "-fsyntax-only", "-x", "c++", "-"]
+        if subprocess.run(probe, input=b"#include <optional>\n", capture_output=True).returncode == 0:
+            return [compiler]
+    return None
+
+
+def build() -> None:
+    """Compile, and put the library in place in one step, since a running process may have the old one open."""
+    compiler = system_compiler() or [sys.executable, "-m", "ziglang", "c++", "-mcpu=baseline", "-s", "-w"]
+    with tempfile.TemporaryDirectory(dir=NATIVE) as folder:
+        library = Path(folder) / ("kernel.dll" if os.name == "nt" else "kernel.so")
+        subprocess.run([*compiler, *FLAGS, str(NATIVE / "kernel.cpp"), "-o", str(library)], check=True)
+        library.replace(NATIVE / "kernel.bin")
+
+
+class KernelHook(BuildHookInterface):  # type: ignore[type-arg]
+    """Adds the library to the wheel, which then fits one platform and any Python 3."""
+
+    def dependencies(self) -> list[str]:
+        return [] if system_compiler() else ["ziglang>=0.13"]
+
+    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        build()
+        build_data["artifacts"].append("gzmilp/native/kernel.bin")
+        build_data["pure_python"] = False
+        build_data["tag"] = "py3-none-" + sysconfig.get_platform().replace("-", "_").replace(".", "_")
+
+
+if __name__ == "__main__":
+    build()
