@@ -18,11 +18,11 @@ class Group(NamedTuple):
     setup_2: int
     a: tuple[int, ...]
     b: tuple[int, ...]
-    count: tuple[int, ...]
+    counts: tuple[int, ...]
 
     def rows(self) -> Iterator[tuple[int, int, int]]:
         """(a, b, count) of each row."""
-        return zip(self.a, self.b, self.count, strict=True)
+        return zip(self.a, self.b, self.counts, strict=True)
 
 
 class Lot(NamedTuple):
@@ -51,11 +51,11 @@ class Problem:
     @cached_property
     def job_count(self) -> int:
         """The number of jobs, counts included."""
-        return sum(sum(family.count) for family in self.families)
+        return sum(sum(family.counts) for family in self.families)
 
     def whole(self, family: int) -> Lot:
         """All the jobs of a family as one lot."""
-        return Lot(family, tuple(enumerate(self.families[family].count)))
+        return Lot(family, tuple(enumerate(self.families[family].counts)))
 
     def durations(self, lot: Lot) -> tuple[int, int]:
         """T1 and T2: how long the lot occupies each machine, setups included."""
@@ -96,9 +96,9 @@ class Problem:
                 setup_2 // divisor,
                 tuple(time // divisor for time in a),
                 tuple(time // divisor for time in b),
-                count,
+                counts,
             )
-            for setup_1, setup_2, a, b, count in self.families
+            for setup_1, setup_2, a, b, counts in self.families
         )
         return Problem(tuple(families), self.detached)
 

@@ -18,7 +18,7 @@ class Reduction:
             positions: dict[tuple[int, int], int] = {}
             rows = [positions.setdefault(times, len(positions)) for times in zip(family.a, family.b, strict=True)]
             counts = [0] * len(positions)
-            for row, count in zip(rows, family.count, strict=True):
+            for row, count in zip(rows, family.counts, strict=True):
                 counts[row] += count
             a, b = zip(*positions, strict=True)
             families.append(Group(family.setup_1, family.setup_2, a, b, tuple(counts)))
@@ -38,7 +38,7 @@ class Reduction:
 
     def expand(self, plan: Plan) -> Plan:
         """A plan of the reduced problem as one of the original problem."""
-        left = [list(family.count) for family in self.original.families]
+        left = [list(family.counts) for family in self.original.families]
         sources: list[list[list[int]]] = [[[] for _ in family.a] for family in self.problem.families]
         for family, rows in enumerate(self._merged_rows):
             for row in reversed(range(len(rows))):

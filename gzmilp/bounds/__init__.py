@@ -1,0 +1,1 @@
+"""Lower bounds and exact methods that need no MILP solver."""

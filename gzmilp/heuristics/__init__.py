@@ -1,0 +1,1 @@
+"""Ways to find good plans without a proof."""

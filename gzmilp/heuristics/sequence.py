@@ -1,0 +1,42 @@
+"""Lots in the terms of formula (1), in which the paper's heuristics break their ties."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gzmilp.problem import Lot, Plan, Problem
+
+
+class Priced(NamedTuple):
+    """A lot with the r1, r2 and d of formula (1)."""
+
+    r1: int
+    r2: int
+    d: int
+    lot: Lot
+
+
+def priced(problem: Problem, lot: Lot) -> Priced:
+    """The lot with its parts of formula (1)."""
+    total_1, total_2 = problem.durations(lot)
+    shared = min(problem.overlap(lot.family), total_1)
+    return Priced(total_1 - shared, total_2 - shared, shared, lot)
+
+
+def johnson_key(first: int, second: int) -> tuple[bool, int]:
+    """Sorts by Johnson's rule: first <= second by rising first, then the others by falling second."""
+    return (False, first) if first <= second else (True, -second)
+
+
+def terms(sequence: Sequence[Priced]) -> list[int]:
+    """For each position, its term of formula (1). The largest is the makespan."""
+    level = sum(item.r2 + item.d for item in sequence)
+    values = []
+    for r1, r2, _, _ in sequence:
+        values.append(level + r1)
+        level += r1 - r2
+    return values
+
+
+def plan_of(sequence: Sequence[Priced]) -> Plan:
+    """The lots alone."""
+    return [item.lot for item in sequence]
