@@ -130,6 +130,8 @@ class Instance:
 def _checked_name(name: object) -> str:
     if not isinstance(name, str):
         raise InputError(f"a name must be text, not {name!r:.40}")
+    if not name.isascii() and any("\ud800" <= character <= "\udfff" for character in name):
+        raise InputError(f"the name {name!a:.40} is not valid Unicode")
     return name
 
 

@@ -53,6 +53,15 @@ class Problem:
         """The number of jobs, counts included."""
         return sum(sum(family.counts) for family in self.families)
 
+    @cached_property
+    def horizon(self) -> int:
+        """The sum of all times if every job is a lot of its own. No plan takes longer."""
+        return sum(
+            (family.setup_1 + family.setup_2 + a + b) * count
+            for family in self.families
+            for a, b, count in family.rows()
+        )
+
     def whole(self, family: int) -> Lot:
         """All the jobs of a family as one lot."""
         return Lot(family, tuple(enumerate(self.families[family].counts)))

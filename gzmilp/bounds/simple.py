@@ -31,3 +31,8 @@ def most_batches(family: Group, front_slack: int, back_slack: int) -> int:
         if setup:
             most = min(most, 1 + slack // setup)
     return most
+
+
+def shared_work(problem: Problem) -> int:
+    """The sum of min(a, b) over all jobs."""
+    return sum(min(a, b) * count for family in problem.families for a, b, count in family.rows())

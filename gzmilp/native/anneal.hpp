@@ -11,7 +11,7 @@ inline double env(const char* n, double d) { const char* v = getenv(n); return v
 class Annealer {
   public:
     Plan best;
-    Int best_makespan = HUGE_TIME;
+    Int best_makespan = HUGE_TIME, effort = 0;
 
     Annealer(const Problem& given, std::uint64_t seed) : problem(given), state(seed), lots_of(given.families.size()) {
         double setups = 0, times = 0;
@@ -80,7 +80,7 @@ class Annealer {
     std::vector<double> terms;
     std::vector<Transfer> transfers;
     std::vector<Change> changes;
-    Int load_2 = 0, makespan = 0, effort = 0, moves_left = 0, cycles = 0;
+    Int load_2 = 0, makespan = 0, moves_left = 0, cycles = 0;
     double scale = 1, score = 0, temperature = 1, softness = 1, cooling = 1;
 
     std::uint64_t random() {  // SplitMix64

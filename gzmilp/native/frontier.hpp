@@ -55,15 +55,12 @@ class Frontier {
             falling[k] = std::max(points[k].gain(), k + 1 < length(points) ? falling[k + 1] : -HUGE_TIME);
     }
 
-    const std::vector<Range>& allowed() const { return ranges; }
+    // All subsets of one of the problem's families.
+    Frontier(const Problem& problem, int family, int side)
+        : Frontier(problem.families[family], side, unrestricted(problem.families[family]), HUGE_TIME,
+                   std::min<Int>(2'000'000, 20'000'000 / length(problem.families))) {}
 
-    // (take, give) of each Pareto point; none if only the hull is known.
-    std::vector<Pair> corners() const {
-        std::vector<Pair> list;
-        if (!fluid)
-            for (const Point& point : points) list.push_back({point.take, point.give});
-        return list;
-    }
+    const std::vector<Range>& allowed() const { return ranges; }
 
     // Shrinks the box to what some subset might reach. False if none can.
     bool tighten(Box& box) const {
@@ -137,6 +134,11 @@ class Frontier {
     Int take_step = 0, give_step = 0;
     bool fluid = false;
 
+    static std::vector<Range> unrestricted(const Family& family) {
+        std::vector<Range> all;
+        for (const Row& row : family.rows) all.push_back({0, row.count});
+        return all;
+    }
     static Int round_down(Int value, Int step) { return step ? value / step * step : value; }
     static Int round_up(Int value, Int step) { return step ? ceil_div(value, step) * step : value; }
 

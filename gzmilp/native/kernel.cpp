@@ -1,1 +1,124 @@
-// The compiled kernel.
+// The C interface that gzmilp/native/__init__.py calls. Arguments and answers are flat lists of integers.
+#include "anneal.hpp"
+#include "pricing.hpp"
+#include "tree.hpp"
+
+#ifdef _WIN32
+#define EXPORT extern "C" __declspec(dllexport)
+#else
+#define EXPORT extern "C" __attribute__((visibility("default")))
+#endif
+
+// One problem and what is at work on it, for one thread at a time.
+struct Session {
+    Problem problem;
+    std::optional<Annealer> annealer;
+    std::optional<Tree> tree;
+    std::vector<std::optional<SubsetPricer>> subsets;
+    std::vector<std::optional<ChainPricer>> chains;
+    std::vector<Int> answer;
+
+    explicit Session(Reader in) : problem(in) {}
+
+    Int effort() const {
+        Int sum = (annealer ? annealer->effort : 0) + (tree ? tree->effort() : 0);
+        for (int k = 0; k < length(subsets); ++k) sum += subsets[k] ? subsets[k]->effort : chains[k]->effort;
+        return sum;
+    }
+};
+
+// The answer is its length, the effort so far, and what `body` wrote; or null if memory ran out.
+template <class Body>
+const Int* answered(Session& session, Body body) {
+    try {
+        session.answer.assign(2, 0);
+        body(session.answer);
+        session.answer[0] = static_cast<Int>(session.answer.size()) - 2;
+        session.answer[1] = session.effort();
+        return session.answer.data();
+    } catch (const std::bad_alloc&) {
+        return nullptr;
+    }
+}
+
+#define CALL(name)                                                                           \
+    static void name(Session& session, Reader in, std::vector<Int>& out);                    \
+    EXPORT const Int* gz_##name(Session* session, const Int* data) {                         \
+        return answered(*session, [&](std::vector<Int>& out) { name(*session, {data}, out); }); \
+    }                                                                                        \
+    static void name(Session& session, [[maybe_unused]] Reader in, [[maybe_unused]] std::vector<Int>& out)
+
+EXPORT Session* gz_open(const Int* data) {
+    try {
+        return new Session(Reader{data});
+    } catch (const std::bad_alloc&) {
+        return nullptr;
+    }
+}
+
+EXPORT void gz_close(Session* session) { delete session; }
+
+CALL(search_start) { session.annealer.emplace(session.problem, static_cast<std::uint64_t>(in.next())); }
+
+CALL(search_adopt) { session.annealer->adopt(read_plan(in)); }
+
+CALL(search_run) {
+    const Int budget = in.next(), goal = in.next();
+    session.annealer->run(budget, goal);
+    out.push_back(session.annealer->best_makespan);
+}
+
+CALL(search_best) { write_plan(session.annealer->best, out); }
+
+CALL(tree_restart) {
+    if (!session.tree) session.tree.emplace(session.problem);
+    session.tree->restart(in.next());
+}
+
+CALL(tree_look_ahead) { session.tree->look_ahead(in.next()); }
+
+CALL(tree_run) {
+    const Int target = in.next(), budget = in.next();
+    out.push_back(session.tree->run(target, budget));
+    if (out.back() == Tree::FOUND) write_plan(session.tree->plan(), out);
+}
+
+// Families of up to this many jobs are priced exactly.
+CALL(pricing_start) {
+    const Int most_jobs = in.next();
+    for (int index = 0; index < length(session.problem.families); ++index) {
+        session.subsets.emplace_back(), session.chains.emplace_back();
+        if (session.problem.families[index].jobs <= most_jobs) session.subsets.back().emplace(session.problem.families[index]);
+        else session.chains.back().emplace(session.problem, index);
+    }
+}
+
+// Each family's least cost, then (family, T1, T2, need1, need2) for each batch; nothing if a family does not fit.
+CALL(pricing_cheapest) {
+    const int stride = in.index();
+    const Prices prices(in);
+    std::vector<Int> costs, batches;
+    for (int index = 0; index < length(session.subsets); ++index) {
+        const Family& family = session.problem.families[index];
+        const Pattern pattern = session.subsets[index] ? session.subsets[index]->cheapest(prices)
+                                                       : session.chains[index]->cheapest(prices, stride);
+        if (pattern.cost >= HUGE_TIME) return;
+        costs.push_back(pattern.cost);
+        for (const Pair& work : pattern.batches) {
+            batches.insert(batches.end(), {Int{index}, family.setup[0] + work[0], family.setup[1] + work[1]});
+            for (int side : {0, 1}) batches.push_back(std::max<Int>(0, family.head[side] + work[side] - pattern.relief));
+        }
+    }
+    out.insert(out.end(), costs.begin(), costs.end());
+    out.insert(out.end(), batches.begin(), batches.end());
+}
+
+// The batches that occur in a partition which costs at most `margin` more than its family's cheapest.
+CALL(pricing_within) {
+    const Int margin = in.next();
+    const Prices prices(in);
+    Plan lots;
+    for (int index = 0; index < length(session.subsets); ++index)
+        for (std::vector<Share>& jobs : session.subsets[index]->batches_within(prices, margin)) lots.push_back({index, std::move(jobs)});
+    write_plan(lots, out);
+}

@@ -40,12 +40,12 @@ struct Prices {
 struct Pattern {
     Int cost = HUGE_TIME;
     std::vector<Pair> batches;
+    Int relief = 0;  // by how much the relaxation lowers each need
 };
 
 // A small family, by dynamic programming over the subsets of its jobs.
 class SubsetPricer {
   public:
-    static constexpr Int MOST_JOBS = 12;
     Int effort = 0;
 
     explicit SubsetPricer(const Family& given) : family(given), work{Pair{}} {
@@ -64,12 +64,12 @@ class SubsetPricer {
         return pattern;
     }
 
-    // Each batch that is part of a partition which costs at most `allowance`.
-    std::vector<std::vector<Share>> batches_within(const Prices& prices, Int allowance) {
+    // Each batch that is part of a partition which costs at most `margin` more than the cheapest.
+    std::vector<std::vector<Share>> batches_within(const Prices& prices, Int margin) {
         tabulate(prices, 1);
         std::vector<std::vector<Share>> found;
         for (int all = length(work) - 1, set = 1; set <= all; ++set) {
-            bool first_copies = cost[set] + best[all ^ set] <= allowance;
+            bool first_copies = cost[set] + best[all ^ set] <= std::min(best[all] + margin, HUGE_TIME - 1);
             std::vector<Share> shares;
             for (int job = 0; first_copies && job < length(row_of); ++job) {
                 if (!(set >> job & 1)) continue;
@@ -111,12 +111,28 @@ class SubsetPricer {
     }
 };
 
-// A large family, relaxed: a batch is a stretch between two Pareto points of its subsets.
+// A large family, relaxed: its jobs become a chain of points, and a batch is the stretch between two of them.
 class ChainPricer {
   public:
+    static constexpr Int MOST_POINTS = 3000;
     Int effort = 0;
 
-    ChainPricer(const Family& given, std::vector<Pair> corners) : family(given), chain(std::move(corners)) {}
+    ChainPricer(const Problem& problem, int index) : family(problem.families[index]), chain{Pair{}} {
+        const Frontier frontier(problem, index, 0);
+        Int step = 0;
+        for (const Row& row : family.rows) step = std::gcd(step, row.time[0]);
+        step = std::max<Int>(1, step);
+        relief = step * (family.total[0] / step / MOST_POINTS);
+        for (Int take = 0; take <= family.total[0]; take += relief + step) {
+            Box cell{take, take + relief};
+            if (!frontier.tighten(cell)) continue;
+            const Int give = std::min(family.total[1], take + cell.gain_max);
+            if (give > chain.back()[1]) chain.push_back({take, give});
+        }
+        if (chain.size() == 1 || chain.back() != family.total) chain.push_back(family.total);
+        for (Int& head : family.head) head -= relief;
+        effort = frontier.effort + 50 * length(chain);
+    }
 
     // A `stride` above 1 skips points: the pattern is then a suggestion, and its cost no bound.
     Pattern cheapest(const Prices& prices, int stride) {
@@ -162,7 +178,7 @@ class ChainPricer {
             }
         }
         effort += 8 * Int{count} * used;
-        Pattern pattern{best.back(), {}};
+        Pattern pattern{best.back(), {}, relief};
         for (int to = count - 1; to && pattern.cost < HUGE_TIME; to = from[to])
             pattern.batches.push_back({points[to][0] - points[from[to]][0], points[to][1] - points[from[to]][1]});
         std::reverse(pattern.batches.begin(), pattern.batches.end());
@@ -178,7 +194,8 @@ class ChainPricer {
         Int price(const Pair& work) const { return rate[0] * work[0] + rate[1] * work[1]; }
     };
 
-    const Family& family;
+    Family family;
+    Int relief = 0;
     std::vector<Pair> chain, points;
     std::vector<Window> windows;
     std::vector<Int> best;

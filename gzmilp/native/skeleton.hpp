@@ -6,7 +6,7 @@
 
 #include <memory>
 
-#include "frontier.hpp"
+#include "growth.hpp"
 
 struct Step {
     int side;
@@ -45,13 +45,20 @@ class Propagator {
     const Frontier& frontier(int family, int side) {
         auto& known = frontiers[family][side];
         if (!known) {
-            std::vector<Range> ranges;
-            for (const Row& row : problem.families[family].rows) ranges.push_back({0, row.count});
-            const Int limit = std::min<Int>(FRONTIER_EFFORT, ALL_FRONTIERS_EFFORT / length(problem.families));
-            known = std::make_unique<Frontier>(problem.families[family], side, std::move(ranges), HUGE_TIME, limit);
+            known = std::make_unique<Frontier>(problem, family, side);
             effort += known->effort;
         }
         return *known;
+    }
+
+    // Switches on the rule "growth" for `target` and below. Its tables cost more than an easy proof does.
+    void look_ahead(Int target) {
+        growths.clear();
+        for (int side : {0, 1}) {
+            std::vector<const Frontier*> tables;
+            for (int family = 0; family < length(problem.families); ++family) tables.push_back(&frontier(family, side));
+            for (int machine : {0, 1}) effort += growths.emplace_back(problem, tables, side, machine, target).effort;
+        }
     }
 
     // Tightens the skeleton's bounds. False if none of its completions has a makespan of at most `target`.
@@ -59,7 +66,7 @@ class Propagator {
         bool alive = gather(skeleton);
         for (int round = 0; alive && round < ROUNDS; ++round) {
             changed = false;
-            effort += 40 * length(skeleton.steps) + 3 * length(problem.families) + 20;
+            effort += 40 * length(skeleton.steps) + 2 * length(problem.families) + 20;
             for (int side : {0, 1}) start[side] = target - problem.load[1 - side] - skeleton.extra[1 - side];
             alive = start[0] >= 0 && start[1] >= 0 && climb(skeleton, 0) && climb(skeleton, 1) && fit_under_peak(skeleton, target);
             if (!changed) break;
@@ -70,7 +77,6 @@ class Propagator {
 
   private:
     static constexpr int ROUNDS = 40;  // every round is sound, so stopping early only prunes less
-    static constexpr Int FRONTIER_EFFORT = 2'000'000, ALL_FRONTIERS_EFFORT = 20'000'000;
 
     struct Whole {
         Int need, gain;
@@ -92,8 +98,10 @@ class Propagator {
     std::array<std::vector<Whole>, 2> wholes;  // by rising need
     std::vector<int> slot;                     // family -> index in `splits`
     std::vector<Split> splits;
+    std::vector<Growth> growths;  // for each ramp and machine
     std::vector<int> before;  // step -> the family's previous step on the same ramp
     std::vector<Int> rank;    // step -> how many of those there are, itself included
+    std::vector<Pair> rooms;  // step -> the most that its take may exceed the previous give, and the previous take
     Pair spent{}, start{};
     bool changed = false;
     const Box nothing{0, 0, 0, 0, 0};
@@ -110,6 +118,7 @@ class Propagator {
         splits.clear();
         before.resize(skeleton.steps.size());
         rank.resize(skeleton.steps.size());
+        rooms.resize(skeleton.steps.size());
         spent = {};
         for (int k = 0; k < length(skeleton.steps); ++k) {
             const Step& step = skeleton.steps[k];
@@ -164,7 +173,7 @@ class Propagator {
                 end = k;
                 break;
             }
-            slack = std::min(HUGE_TIME, close_over(skeleton, side, k, slack, next_whole));
+            slack = close_over(skeleton, side, k, slack, next_whole);
             const Family& family = problem.families[step.family];
             Split& split = splits[slot[step.family]];
             const Box& earlier = box_at(skeleton, before[k]);
@@ -193,7 +202,6 @@ class Propagator {
 
             slack += box.gain_max - split.held + setup_gain;
             split.held = box.gain_max;
-            rooms.resize(skeleton.steps.size());
             rooms[k] = {others, batch.take_max};
         }
         skeleton.reach[side] = slack = close_over(skeleton, side, end, slack, next_whole);
@@ -226,7 +234,6 @@ class Propagator {
         }
         return true;
     }
-    std::vector<Pair> rooms;
 
     // Rule "peak": every batch fits under the peak, which forces further extra batches, which lower the peak.
     bool fit_under_peak(Skeleton& skeleton, Int target) {
@@ -253,9 +260,13 @@ class Propagator {
             if (batches > 1) shared += family.shared + batches * setup;
             else shared += affordable ? std::min(whole, family.shared + 2 * setup) : whole;
         }
-        for (int side : {0, 1}) lift(skeleton.extra[side], due[side]);
+        for (int machine : {0, 1}) {
+            Int climbing = spent[machine];
+            for (int side : {0, 1})
+                if (!growths.empty() && !skeleton.closed[side]) climbing += growths[2 * side + machine].cost(skeleton.reach[side]);
+            lift(skeleton.extra[machine], std::max(due[machine], climbing));
+        }
         cap(skeleton.peak, target - shared);
-        return skeleton.peak >= std::max(start[0], start[1]) - slackness(skeleton);
+        return !skeleton.complete() || skeleton.peak >= target - std::min(problem.load[0] + spent[0], problem.load[1] + spent[1]);
     }
-    Int slackness(const Skeleton& skeleton) const { return skeleton.complete() ? 0 : HUGE_TIME; }
 };

@@ -6,12 +6,13 @@
 class Tree {
   public:
     enum State : Int { PAUSED, FOUND, REFUTED, UNDECIDED };
-    Int nodes = 0, leaves = 0, unknown = 0;
 
     explicit Tree(const Problem& given) : problem(given), propagator(given), filler(given, propagator) {}
 
     const Plan& plan() const { return filler.plan; }
     Int effort() const { return propagator.effort; }
+
+    void look_ahead(Int target) { propagator.look_ahead(target); }
 
     // Starts again. A skeleton that cannot be filled or refuted within `patience` is passed over.
     void restart(Int patience) {
@@ -29,18 +30,15 @@ class Tree {
             Frame& frame = stack.back();
             if (frame.target != target) {
                 frame.target = target;
-                ++nodes;
                 if (!propagator.propagate(frame.skeleton, target)) {
                     stack.pop_back();
                     continue;
                 }
             }
             if (frame.skeleton.complete()) {
-                ++leaves;
                 const Answer answer = filler.fill(frame.skeleton, target, fill_budget);
                 if (answer == Answer::YES) return FOUND;
                 undecided |= answer == Answer::UNKNOWN;
-                unknown += answer == Answer::UNKNOWN;
                 leave(true);
             } else if (frame.doubted && !frame.checked) {
                 // Jobs did not fit below; if that is already so here, the other children need not find it out again.

@@ -1,0 +1,74 @@
+"""The level bound for given weights, exactly (models/levels.md)."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from gzmilp.bounds.master import Level, Pattern
+from gzmilp.native import Kernel, unpack_plan
+from gzmilp.problem import Lot, Problem
+
+EXACT_JOBS = 12
+"""Families of up to this many jobs are priced over all their partitions, larger ones as chains."""
+
+_MOST_FAMILIES = 1000
+_MOST_CHAINS = 100
+
+
+class Priced(NamedTuple):
+    """The bound from one set of weights, and the cheapest pattern of each family."""
+
+    bound: Fraction
+    patterns: list[Pattern]
+
+
+class Pricer:
+    """Prices every family of a problem."""
+
+    def __init__(self, problem: Problem, exact_jobs: int = EXACT_JOBS) -> None:
+        self.kernel = Kernel(problem)
+        self.kernel.call("pricing_start", [exact_jobs])
+        self.exact = all(sum(family.counts) <= exact_jobs for family in problem.families)
+        self._families = len(problem.families)
+        self._scale = _scale(problem)
+
+    @staticmethod
+    def suits(problem: Problem) -> bool:
+        """Whether one round of pricing is short, and there are digits left for the weights."""
+        chains = sum(sum(family.counts) > EXACT_JOBS for family in problem.families)
+        return len(problem.families) <= _MOST_FAMILIES and chains <= _MOST_CHAINS and _scale(problem) >= 2**12
+
+    def price(self, weights: dict[Level, float], cap: int, stride: int = 1) -> Priced | None:
+        """None if some family has no partition with all needs within `cap`. Only a stride of 1 gives a true bound."""
+        arguments, heights, total = self._prices(weights, cap)
+        answer = self.kernel.call("pricing_cheapest", [stride, *arguments])
+        if not answer:
+            return None
+        batches = np.array(answer[self._families :], np.int64).reshape(-1, 5)
+        patterns = np.split(batches, np.flatnonzero(np.diff(batches[:, 0])) + 1)
+        return Priced(Fraction(heights + sum(answer[: self._families]), total), patterns)
+
+    def batches_within(self, weights: dict[Level, float], cap: int, target: int) -> list[Lot]:
+        """Every batch that the weights do not rule out of a plan that meets the target. Needs exact pricing."""
+        priced = self.price(weights, cap)
+        if priced is None or priced.bound > target:
+            return []
+        arguments, _, total = self._prices(weights, cap)
+        return unpack_plan(self.kernel.call("pricing_within", [int((target - priced.bound) * total), *arguments]))
+
+    def _prices(self, weights: dict[Level, float], cap: int) -> tuple[list[int], int, int]:
+        """The weights as whole numbers for the kernel, their weighted sum of heights, and their sum."""
+        scale = self._scale / sum(weights.values())
+        whole = sorted((level, units) for level, weight in weights.items() if (units := int(weight * scale)) > 0)
+        arguments = [cap]
+        for side in 0, 1:
+            ramp = [(height, units) for (own, height), units in whole if own == side]
+            arguments += [len(ramp), *(number for pair in ramp for number in pair)]
+        return arguments, sum(level[1] * units for level, units in whole), sum(units for _, units in whole)
+
+
+def _scale(problem: Problem) -> int:
+    """The sum of the weights, as large as keeps a chain of 4096 batches within the kernel's integers."""
+    setups = max(family.setup_1 + family.setup_2 for family in problem.families)
+    return min(2**30, 2**57 // (1 + problem.horizon + 4096 * setups))

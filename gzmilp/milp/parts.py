@@ -1,0 +1,58 @@
+"""What the formulations have in common."""
+
+from collections.abc import Iterable
+from importlib import import_module
+from typing import Any, Protocol, cast
+
+import pyomo.environ as pyo
+
+from gzmilp.milp.task import Task
+from gzmilp.problem import Group, Lot, Plan
+
+
+class Formulation(Protocol):
+    """The module of one formulation."""
+
+    def build(self, task: Task) -> pyo.ConcreteModel: ...
+
+    def read_plan(self, model: pyo.ConcreteModel) -> Plan: ...
+
+
+def formulation(name: str) -> Formulation:
+    """The module for one of `options.MODELS`."""
+    return cast(Formulation, import_module(f"gzmilp.milp.{name}"))
+
+
+def base_model(task: Task) -> pyo.ConcreteModel:
+    """The makespan to minimise, and the index sets. Only numbers index a model, never a user's names."""
+    model = pyo.ConcreteModel(name=task.formulation)
+    model.families = pyo.RangeSet(0, len(task.problem.families) - 1)
+    rows = [(i, j) for i, family in enumerate(task.problem.families) for j in range(len(family.a))]
+    model.rows = pyo.Set(initialize=rows, dimen=2)
+    # The cutoff is a bound in the model, because HiGHS's own option for it gives false bounds.
+    model.makespan = pyo.Var(domain=pyo.NonNegativeIntegers, bounds=(0, task.span))
+    model.objective = pyo.Objective(expr=model.makespan)
+    return model
+
+
+def start_slack(model: pyo.ConcreteModel, task: Task, side: int) -> Any:
+    """The makespan less the load of the machine that feeds this ramp, given `model.batches` for each family."""
+    load = -task.offset
+    for i, family in enumerate(task.problem.families):
+        seen = facing(family, side)
+        load += seen.setup_2 * model.batches[i] + sum(give * count for _, give, count in seen.rows())
+    return model.makespan - load
+
+
+def facing(family: Group, side: int) -> Group:
+    """The family as a ramp sees it: the back ramp (1) is the front ramp (0) with the machines exchanged."""
+    return Group(family.setup_2, family.setup_1, family.b, family.a, family.counts) if side else family
+
+
+def lots_from(counts: Iterable[tuple[tuple[int, ...], int, int, Any]]) -> Plan:
+    """Lots from (place, family, row, variable), in the order of their places."""
+    lots: dict[tuple[tuple[int, ...], int], list[tuple[int, int]]] = {}
+    for place, family, row, variable in counts:
+        if count := round(variable.value or 0):
+            lots.setdefault((place, family), []).append((row, count))
+    return [Lot(family, tuple(jobs)) for (_, family), jobs in sorted(lots.items())]

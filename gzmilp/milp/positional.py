@@ -1,0 +1,72 @@
+"""Jobs and families assigned to positions, with one line of formula (1) a position (models/positional.md)."""
+
+import pyomo.environ as pyo
+
+from gzmilp.milp.parts import base_model, lots_from
+from gzmilp.milp.task import Task
+from gzmilp.problem import Plan
+
+
+def build(task: Task) -> pyo.ConcreteModel:
+    """The model, with the task's start as the value of every variable."""
+    problem, families = task.problem, task.problem.families
+    model = base_model(task)
+    model.positions = pyo.RangeSet(0, task.batches - 1)
+    positions = list(model.positions)
+    model.used = pyo.Var(model.families, model.positions, domain=pyo.Binary)
+    model.jobs = pyo.Var(
+        model.rows,
+        model.positions,
+        domain=pyo.NonNegativeIntegers,
+        bounds=lambda _, i, j, k: (0, families[i].counts[j]),
+    )
+    model.time = pyo.Var((1, 2), model.positions, domain=pyo.NonNegativeIntegers, bounds=(0, task.target))
+
+    def busy(k: int) -> object:
+        return pyo.quicksum(model.used[i, k] for i in model.families)
+
+    def duration(_: object, machine: int, k: int) -> object:
+        setups = pyo.quicksum(family[machine - 1] * model.used[i, k] for i, family in enumerate(families))
+        work = pyo.quicksum(families[i][machine + 1][j] * model.jobs[i, j, k] for i, j in model.rows)
+        return model.time[machine, k] == setups + work
+
+    def path(_: object, k: int) -> object:
+        overlap = pyo.quicksum(problem.overlap(i) * model.used[i, k] for i in model.families)
+        first = pyo.quicksum(model.time[1, earlier] for earlier in positions[: k + 1])
+        second = pyo.quicksum(model.time[2, later] for later in positions[k:])
+        return model.makespan >= first + second - overlap
+
+    model.cover = pyo.Constraint(
+        model.rows, rule=lambda m, i, j: pyo.quicksum(m.jobs[i, j, k] for k in positions) == families[i].counts[j]
+    )
+    model.setup = pyo.Constraint(
+        model.rows, model.positions, rule=lambda m, i, j, k: m.jobs[i, j, k] <= families[i].counts[j] * m.used[i, k]
+    )
+    model.nonempty = pyo.Constraint(
+        model.families,
+        model.positions,
+        rule=lambda m, i, k: pyo.quicksum(m.jobs[i, j, k] for j in range(len(families[i].a))) >= m.used[i, k],
+    )
+    model.one_family = pyo.Constraint(model.positions, rule=lambda _, k: busy(k) <= (busy(k - 1) if k else 1))
+    model.duration = pyo.Constraint((1, 2), model.positions, rule=duration)
+    model.path = pyo.Constraint(model.positions, rule=path)
+    model.load_2 = pyo.Constraint(expr=model.makespan >= pyo.quicksum(model.time[2, k] for k in positions))
+    if task.start:
+        _start(model, task, task.start)
+    return model
+
+
+def _start(model: pyo.ConcreteModel, task: Task, plan: Plan) -> None:
+    for variable in model.component_data_objects(pyo.Var):
+        variable.value = 0
+    model.makespan.value = task.problem.makespan(plan)
+    for k, lot in enumerate(plan):
+        model.used[lot.family, k].value = 1
+        model.time[1, k].value, model.time[2, k].value = task.problem.durations(lot)
+        for row, count in lot.jobs:
+            model.jobs[lot.family, row, k].value = count
+
+
+def read_plan(model: pyo.ConcreteModel) -> Plan:
+    """The solution, in the order of its positions."""
+    return lots_from(((k,), i, j, variable) for (i, j, k), variable in model.jobs.items())

@@ -1,0 +1,70 @@
+"""Runs the solver in a process of its own: only a process that can be killed keeps a deadline through presolve."""
+
+import logging
+from collections import Counter
+from collections.abc import Callable, Generator, Iterator
+from typing import Any
+
+from gzmilp.child import Child, ChildDiedError
+from gzmilp.milp.task import ENTRIES_PER_SECOND, MAX_ENTRIES, Task
+from gzmilp.problem import Plan, Problem
+from gzmilp.race import Race
+
+solver_log = logging.getLogger("gzmilp.solver")
+
+
+class SolverProcess:
+    """A solver for the tasks of one race. The process starts with the first task and ends with the `with` block."""
+
+    def __init__(self, race: Race, solver: str = "highs", threads: int = 1, seed: int = 0) -> None:
+        self._race, self.name, self._threads, self._seed = race, solver, threads, seed
+        self._child: Child | None = None
+
+    def __enter__(self) -> "SolverProcess":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._child:
+            self._child.close()
+
+    def run(self, task: Task, on_bound: Callable[[int], None]) -> Generator[int, None, int]:
+        """Offer the task's solutions to the race, and return the bound proved on them, at most the target plus 1."""
+        race, bound = self._race, 0
+        if task.entries > min(MAX_ENTRIES, ENTRIES_PER_SECOND * (race.seconds_left() + 1)):
+            scarce = "memory" if task.entries > MAX_ENTRIES else "the time left"
+            race.log.note(f"the {task.formulation} model (about {task.entries:.1e} coefficients) is too large for {scarce}")
+            return bound
+        for kind, content in self._reports(task):
+            if kind == "plan" and _is_partition(race.problem, content):
+                race.offer(content, task.formulation)
+            elif kind == "bound":
+                on_bound(bound := content)
+            elif kind == "log":
+                solver_log.info("%s", content.rstrip("\n"))
+            elif kind == "pause":
+                yield content
+            else:
+                reason = "it returned a solution that loses or repeats jobs" if kind == "plan" else content
+                race.log.note(f"the solver {self.name} failed on the {task.formulation} model: {reason}", failed=True)
+                break
+        return bound
+
+    def _reports(self, task: Task) -> Iterator[tuple[str, Any]]:
+        try:
+            child = self._child = self._child or Child("gzmilp.milp.worker", lambda line: solver_log.info("%s", line))
+            child.send((task, self.name, self._threads, self._seed, self._race.seconds_left()))
+            while not self._race.over and (report := child.receive(timeout=0.02)) != ("done", None):
+                if report:
+                    yield report
+                    if report[0] == "pause":
+                        child.send(None)
+        except ChildDiedError as error:
+            yield "failed", str(error)
+
+
+def _is_partition(problem: Problem, plan: Plan) -> bool:
+    placed: Counter[tuple[int, int]] = Counter()
+    for family, jobs in plan:
+        placed.update({(family, row): count for row, count in jobs if count > 0})
+    wanted = {(i, row): count for i, family in enumerate(problem.families) for row, count in enumerate(family.counts)}
+    return placed == Counter(wanted)

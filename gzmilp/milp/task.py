@@ -1,0 +1,86 @@
+"""What a model is built from, and how large it will be. Nothing here needs Pyomo."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from gzmilp.bounds.simple import loads, most_batches, shared_work
+from gzmilp.problem import Lot, Plan, Problem
+
+TRUSTED_MAKESPAN = 1_000_000
+"""In whole units. From 1e7 on, HiGHS has been seen to return bounds above the optimum."""
+
+MAX_ENTRIES = 3_000_000
+"""The most coefficients in a model; Pyomo and HiGHS then take about 1 GB between them."""
+
+ENTRIES_PER_SECOND = 150_000
+"""A cautious rate for building a model and handing it over."""
+
+
+@dataclass(frozen=True)
+class Task:
+    """A formulation of the plans with a makespan of at most `target`."""
+
+    formulation: str
+    problem: Problem
+    target: int
+    start: Plan | None = None
+    """For `positional`: a plan that meets the target, as the solver's first solution."""
+    slots: int | None = None
+    """For `ramps`: slots on each ramp, with a pool behind them. None gives enough slots for any plan."""
+    lots: list[Lot] | None = None
+    """For `columns`: the candidate batches. None lists all that fit."""
+    floor: int = 0
+    """For `columns`: leave out the plans whose largest need is below this."""
+    offset: int = 0
+    """For `columns`: the model's makespan is counted from here, which keeps its numbers small."""
+
+    @property
+    def span(self) -> int:
+        """The largest value of the model's makespan."""
+        return self.target - self.offset
+
+    @cached_property
+    def slack(self) -> tuple[int, int]:
+        """What the front and the back ramp start with if no family is split."""
+        load_1, load_2 = loads(self.problem)
+        return max(0, self.target - load_2), max(0, self.target - load_1)
+
+    @cached_property
+    def peak(self) -> int:
+        """No batch needs more than this (models/bounds.md)."""
+        return self.target - shared_work(self.problem) - sum(min(family[:2]) for family in self.problem.families)
+
+    @cached_property
+    def family_batches(self) -> list[int]:
+        """The most batches that each family can have."""
+        return [most_batches(family, *self.slack) for family in self.problem.families]
+
+    @cached_property
+    def batches(self) -> int:
+        """The most batches in all: on each machine the cheapest extra setups are bought first."""
+        most = sum(self.family_batches)
+        for machine, slack in enumerate(reversed(self.slack)):
+            count = len(self.problem.families)
+            setups = ((family.setup_1, family.setup_2)[machine] for family in self.problem.families)
+            for setup, limit in sorted(zip(setups, self.family_batches, strict=True)):
+                extra = min(limit - 1, slack // setup) if setup else limit - 1
+                count, slack = count + extra, slack - extra * setup
+            most = min(most, count)
+        return most
+
+    @cached_property
+    def entries(self) -> float:
+        """About how many coefficients the model has."""
+        problem = self.problem
+        width = 7 * (problem.row_count + len(problem.families))
+        if self.formulation == "positional":
+            return self.batches * (width + self.batches)
+        if self.formulation == "ramps":
+            return 3 * ((self.slots or self.batches) + 1) * width
+        if self.lots is not None:
+            return sum(6 + 2 * len(lot.jobs) for lot in self.lots)
+        return sum(
+            (math.prod(count + 1.0 for count in family.counts[:64]) if most > 1 else 1) * (12 + 2 * len(family.a))
+            for family, most in zip(problem.families, self.family_batches, strict=True)
+        )

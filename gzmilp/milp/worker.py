@@ -1,0 +1,72 @@
+"""The solver's process: builds each task's model, solves it, and reports as it goes."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from gzmilp.child import Parent
+from gzmilp.milp.highs import solve_with_highs
+from gzmilp.milp.other import solve_with_other
+from gzmilp.milp.parts import formulation
+from gzmilp.milp.task import Task
+from gzmilp.problem import Plan
+
+_TURN = 20_000_000
+_TOLERANCE = 0.1
+"""A solver's bound is lowered by this many units, far more than its own tolerances, before it is rounded up."""
+
+
+class Reporter:
+    """Turns what a solver finds into messages, in whole units."""
+
+    def __init__(self, task: Task, read_plan: Callable[[], Plan], send: Callable[[str, Any], None]) -> None:
+        self._task, self._read_plan, self._send = task, read_plan, send
+        self._bound = self._effort = 0
+
+    def solution(self) -> None:
+        self._send("plan", self._read_plan())
+
+    def bound(self, value: float) -> None:
+        task = self._task
+        if value > -math.inf and (bound := task.offset + math.ceil(min(value - _TOLERANCE, task.span + 1))) > self._bound:
+            self._bound = bound
+            self._send("bound", self._bound)
+
+    def log(self, line: str) -> None:
+        self._send("log", line)
+
+    def worked(self, effort: int) -> None:
+        self._effort += effort
+        if self._effort >= _TURN:
+            self._send("pause", self._effort)
+            self._effort = 0
+
+
+def solve_task(task: Task, solver: str, threads: int, seed: int, seconds: float, send: Callable[[str, Any], None]) -> None:
+    """Build the task's model and solve it, in this process."""
+    module = formulation(task.formulation)
+    model = module.build(task)
+    reporter = Reporter(task, lambda: module.read_plan(model), send)
+    reporter.worked(int(5000 * task.entries))
+    if solver == "highs":
+        solve_with_highs(model, reporter, threads, seed)
+    else:
+        solve_with_other(model, reporter, solver, threads, seconds)
+
+
+def main(parent: Parent) -> None:
+    """Solve tasks for as long as the parent lives."""
+
+    def send(kind: str, content: Any) -> None:
+        parent.send((kind, content))
+        if kind == "pause":
+            parent.receive()
+
+    while True:
+        task, solver, threads, seed, seconds = parent.receive()
+        try:
+            solve_task(task, solver, threads, seed, seconds, send)
+        except Exception as error:
+            send("failed", "it ran out of memory" if isinstance(error, MemoryError) else str(error))
+        else:
+            send("done", None)

@@ -1,0 +1,194 @@
+"""`solve`: heuristics, then the strategy, then the verifier."""
+
+import logging
+import platform
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from functools import cache
+
+from gzmilp.bounds.simple import load_bound
+from gzmilp.errors import DisagreementError, InputError
+from gzmilp.heuristics.published import Published
+from gzmilp.instance import Instance
+from gzmilp.options import DEFAULT_TIME_LIMIT, PUBLISHED, Options
+from gzmilp.problem import Encoding, Plan
+from gzmilp.race import Race
+from gzmilp.result import Progress, Result, Stop
+from gzmilp.schedule import Schedule, ScheduleLike
+from gzmilp.strategy import improve
+from gzmilp.times import Time
+from gzmilp.verify import verify
+from gzmilp.version import __version__
+
+logger = logging.getLogger(__name__)
+
+_PROGRESS_SECONDS = 0.1
+
+
+def solve(
+    instance: Instance,
+    method: str = "exact",
+    *,
+    formulation: str = "auto",
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    gap: float = 0.0,
+    threads: int = 1,
+    seed: int = 0,
+    start: Result | ScheduleLike | None = None,
+    solver: str = "highs",
+    search: bool | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    cancel: threading.Event | None = None,
+) -> Result:
+    """Find a schedule of least makespan and prove it, or run a heuristic. Every result has passed `verify`.
+
+    Args:
+        method: `exact`, `search`, or one of the paper's `mjr`, `prk` and `ujr`.
+        formulation: how `exact` proves. `auto` combines the routes; any other name runs that route alone.
+        time_limit: seconds of wall time; `None` or `math.inf` lifts it.
+        gap: stop once (makespan - lower bound) / makespan is at most this.
+        start: a schedule to start from, verified first. A result's lower bound is not taken on trust.
+        solver: a solver that Pyomo supports, to run the models in place of HiGHS.
+        search: whether the local search runs beside the proof. By default it does with `auto` only.
+        progress: called in the caller's thread, about ten times a second.
+        cancel: set it to stop the run. As after Ctrl-C, the best result is returned, with `stop == "interrupted"`.
+    """
+    limit = float("inf") if time_limit is None else time_limit
+    options = Options(method, formulation, limit, gap, threads, seed, solver, search)
+    schedule = start.schedule if isinstance(start, Result) else start
+    return run(instance, options, schedule, progress, cancel)
+
+
+def run(
+    instance: Instance,
+    options: Options,
+    start: ScheduleLike | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    cancel: threading.Event | None = None,
+    *,
+    spent: float = 0,
+    known_bound: tuple[Time, str] | None = None,
+) -> Result:
+    """`solve`, of whose time limit `spent` seconds are gone. `known_bound` is an earlier run's bound and its proof."""
+    began = time.monotonic()
+    if not isinstance(instance, Instance):
+        raise InputError(f"solve needs an Instance, not {type(instance).__name__}; gzmilp.read makes one from a file")
+    if start is not None and options.method in PUBLISHED:
+        raise InputError(f"the method {options.method!r} cannot start from a schedule")
+    encoding = Encoding(instance)
+    published = Published(encoding.problem)
+    outcomes = {name: getattr(published, name) for name in PUBLISHED}
+    first = options.method if options.method in PUBLISHED else min(outcomes, key=lambda name: outcomes[name].makespan)
+    race = Race(encoding.problem, outcomes[first].plan, first, began - spent + options.time_limit, options.gap)
+    if start is not None:
+        race.offer(checked_plan(encoding, start, "the start"), "start")
+    race.prove(load_bound(encoding.problem), "load")
+    if known_bound:
+        race.prove(encoding.units(known_bound[0]), known_bound[1])
+    instance_hash = instance.hash
+
+    def report() -> None:
+        if cancel and cancel.is_set():
+            race.cancelled = True
+        if progress:
+            lower = encoding.time(race.lower)  # read first: it can only rise to meet a makespan that can only fall
+            seconds = time.monotonic() - began
+            progress(Progress(phase=race.log.phase, makespan=encoding.time(race.upper), lower_bound=lower, seconds=seconds))
+
+    # Reducing the problem, and verifying and writing the result, each take about as long as the passes so far.
+    preparation = time.monotonic() - began
+    race.deadline -= 4 * max(0.0, preparation - 0.05)
+    report()
+    if options.method not in PUBLISHED and not race.over:
+        supervise(race, lambda: improve(race, options), report)
+    stop = _stop(race, options)
+    race.log.phase = "verify"
+    report()
+
+    schedule = encoding.schedule(race.plan)
+    verdict = verify(instance, schedule)
+    if verdict.critical_batch is None or verdict.makespan != encoding.time(race.upper):
+        found = "; ".join(verdict.faults[:3]) or f"a makespan of {verdict.makespan}, not {encoding.time(race.upper)}"
+        raise DisagreementError(f"the verifier rejects the schedule from '{race.found_by}': {found}")
+    result = Result(
+        instance=instance.name,
+        instance_hash=instance_hash,
+        setups=instance.setups,
+        method=options.method,
+        makespan=encoding.time(race.upper),
+        lower_bound=encoding.time(race.lower),
+        stop=stop,
+        found_by=race.found_by,
+        proved_by=race.proved_by,
+        schedule=schedule,
+        times=verdict.times,
+        critical_batch=verdict.critical_batch,
+        heuristics={name: encoding.time(outcome.makespan) for name, outcome in outcomes.items()},
+        notes=tuple(race.log.notes),
+        options=options.to_dict(),
+        versions=dict(_versions()),
+        runtime=round(time.monotonic() - began, 4),
+    )
+    logger.info("%s: %s, makespan %s, bound %s (%s)", instance.name, stop, result.makespan, result.lower_bound, race.proved_by)
+    return result
+
+
+def checked_plan(encoding: Encoding, schedule: ScheduleLike, what: str) -> Plan:
+    """A user's schedule as a plan, if it is valid."""
+    schedule = Schedule(schedule)
+    if faults := verify(encoding.instance, schedule).faults:
+        more = f"; and {len(faults) - 5} more" if len(faults) > 5 else ""
+        raise InputError(f"{what} is not a valid schedule: {'; '.join(faults[:5])}{more}")
+    return encoding.plan(schedule)
+
+
+def supervise(race: Race, work: Callable[[], None], report: Callable[[], None]) -> None:
+    """Do the work in another thread, so that this one is free to report and to notice Ctrl-C."""
+    outcome: Future[None] = Future()
+
+    def attempt() -> None:
+        try:
+            work()
+        except MemoryError:
+            race.log.note("the run ran out of memory", failed=True)
+        except BaseException as error:
+            outcome.set_exception(error)
+            return
+        outcome.set_result(None)
+
+    thread = threading.Thread(target=attempt, name="gzmilp", daemon=True)
+    thread.start()
+    try:
+        while not wait([outcome], _PROGRESS_SECONDS).done:
+            report()
+    except BaseException as error:
+        race.cancelled = True
+        if not isinstance(error, KeyboardInterrupt):
+            raise
+    finally:
+        thread.join()
+    outcome.result()
+
+
+def _stop(race: Race, options: Options) -> Stop:
+    if race.lower == race.upper:
+        return Stop.PROVED
+    if race.cancelled:
+        return Stop.INTERRUPTED
+    if options.method in PUBLISHED:
+        return Stop.FINISHED
+    if race.settled:
+        return Stop.GAP
+    if race.log.failed:
+        return Stop.SOLVER_FAILED
+    return Stop.FINISHED if race.seconds_left() else Stop.TIME_LIMIT
+
+
+@cache
+def _versions() -> dict[str, str]:
+    from importlib.metadata import version
+
+    packages = {name: version(name) for name in ("highspy", "pyomo")}
+    return {"gzmilp": __version__, "python": platform.python_version(), **packages}

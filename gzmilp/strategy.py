@@ -1,0 +1,122 @@
+"""What runs after the published heuristics, and in which order."""
+
+import math
+from collections import deque
+
+from gzmilp.bounds import exhaustive
+from gzmilp.bounds.johnson import solve_without_setups
+from gzmilp.bounds.tree import prove_by_tree
+from gzmilp.crew import Work, Worker, run_crew
+from gzmilp.heuristics.search import search
+from gzmilp.milp.process import SolverProcess
+from gzmilp.milp.prove import prove_by_model, suited_model
+from gzmilp.milp.task import TRUSTED_MAKESPAN
+from gzmilp.native import MAX_HORIZON
+from gzmilp.options import MODELS, Options
+from gzmilp.problem import Plan
+from gzmilp.race import Race
+from gzmilp.reduction import Reduction
+
+_LEVELS_AFTER = 30_000_000
+"""The tree's head start, in effort. It proves most instances within it, before NumPy and HiGHS are even loaded."""
+
+_MOST_EXHAUSTIVE_EFFORT = 5_000_000
+
+
+def improve(race: Race, options: Options) -> None:
+    """Close the race's gap as far as the options allow."""
+    problem = race.problem
+    exact, automatic = options.method == "exact", options.formulation == "auto" and options.solver == "highs"
+    if exact and automatic and not any(family.setup_1 or family.setup_2 for family in problem.families):
+        bound, plan = solve_without_setups(problem)
+        race.offer(plan, "johnson")
+        race.prove(bound, "johnson")
+        return
+    divisor = max(1, -(-problem.horizon // MAX_HORIZON))
+    if options.formulation in MODELS or options.solver != "highs":
+        divisor = max(divisor, -(-race.upper // TRUSTED_MAKESPAN))
+    if options.formulation != "exhaustive":
+        _run_workers(_inner_race(race, Reduction(problem, divisor), options.gap), options)
+    if exact and not race.over and (divisor > 1 or options.formulation == "exhaustive"):
+        _run_exhaustive(race)
+
+
+def _run_workers(race: Race, options: Options) -> None:
+    """Search and proof take turns, or run side by side on more threads, until they meet."""
+    hints: deque[Plan] = deque(maxlen=3)
+    route = options.formulation
+    if route == "auto" and options.solver != "highs":
+        route = suited_model(race.problem, race.upper)
+
+    def lead(name: str) -> float:
+        """The proof that holds the best bound gets most of the effort."""
+        return 6 if race.proved_by.startswith(name) else 1
+
+    solver_threads = max(1, options.threads - bool(options.search)) if route in MODELS else 1
+    with SolverProcess(race, options.solver, solver_threads, options.seed) as solver:
+        provers = []
+        if route in ("auto", "tree"):
+            provers.append(Worker("tree", prove_by_tree(race), lambda: lead("tree")))
+        if route in ("auto", "levels"):
+            work = _prove_by_levels(race, hints, solver, alone=route == "levels")
+            provers.append(Worker("levels", work, lambda: lead("levels"), turn=_LEVELS_AFTER / 6 * (route == "auto")))
+        if route in MODELS:
+            # A model is built below the best makespan known, so the search goes first.
+            head_start = min(2e8, 1e6 * race.problem.row_count) if options.search else 0
+            provers.append(Worker(route, prove_by_model(race, route, solver), lambda: 8, turn=head_start))
+        if options.method == "search":
+            provers.clear()
+        searchers = max(1, options.threads - len(provers) - solver_threads + 1) if options.search or not provers else 0
+        patience = math.inf if provers else min(5e9, 1e7 * race.problem.job_count)
+        searches = [
+            Worker(
+                "search",
+                search(race, options.seed + (k << 32), hints, patience),
+                lambda: 2 if route == "auto" else 1,
+                essential=not provers or (route == "auto" and options.time_limit < math.inf),
+            )
+            for k in range(searchers)
+        ]
+        run_crew(race, searches + provers, options.threads)
+
+
+def _prove_by_levels(race: Race, hints: deque[Plan], solver: SolverProcess, alone: bool) -> Work:
+    from gzmilp.bounds.levels import LevelBound
+    from gzmilp.bounds.pricing import Pricer
+
+    if Pricer.suits(race.problem):
+        yield from LevelBound(race, hints).prove(solver)
+    elif alone:
+        race.log.note("the instance has too many families, or too long times, for the level bound")
+
+
+def _inner_race(outer: Race, reduction: Reduction, gap: float) -> Race:
+    """A race on the reduced problem whose plans and bounds flow to the outer race."""
+    exact = reduction.divisor == 1
+    inner = Race(reduction.problem, reduction.reduce(outer.plan), outer.found_by, outer.deadline, gap * exact, outer.log)
+    if exact:
+        inner.prove(outer.lower, outer.proved_by)
+    else:
+        outer.log.note(f"the times are too long to use as they are, and were rounded down to 1/{reduction.divisor}")
+    passed_on = inner.upper
+
+    def pass_on() -> None:
+        nonlocal passed_on
+        if inner.upper < passed_on:
+            passed_on = inner.upper
+            outer.offer(reduction.expand(inner.plan), inner.found_by)
+        outer.prove(inner.lower * reduction.divisor, inner.proved_by)
+
+    inner.follow(outer, pass_on)
+    return inner
+
+
+def _run_exhaustive(race: Race) -> None:
+    reduction = Reduction(race.problem)
+    if exhaustive.effort(reduction.problem) > _MOST_EXHAUSTIVE_EFFORT:
+        race.log.note("the instance is too large for the exhaustive method")
+        return
+    race.log.phase = "exhaustive"
+    if plan := exhaustive.optimum(reduction.problem, lambda: race.over):
+        race.offer(reduction.expand(plan), "exhaustive")
+        race.prove(reduction.problem.makespan(plan), "exhaustive")
