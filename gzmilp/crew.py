@@ -1,13 +1,25 @@
 """Runs several workers on one race, in turn on one thread or side by side on more."""
 
 import threading
+from collections import deque
 from collections.abc import Callable, Generator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from gzmilp.problem import Plan
 from gzmilp.race import Race
 
 Work = Generator[int, None, None]
 """Does a short stretch of work each time it is resumed, and yields the effort that it took."""
+
+
+@dataclass
+class Board:
+    """Where the level bound leaves word for the other workers."""
+
+    hints: deque[Plan] = field(default_factory=lambda: deque(maxlen=3))
+    """Plans for the search to try."""
+    guide: list[int] | None = None
+    """For the tree, as guide.hpp reads it."""
 
 
 @dataclass

@@ -1,25 +1,24 @@
 """What runs after the published heuristics, and in which order."""
 
 import math
-from collections import deque
 
 from gzmilp.bounds import exhaustive
 from gzmilp.bounds.johnson import solve_without_setups
 from gzmilp.bounds.tree import prove_by_tree
-from gzmilp.crew import Work, Worker, run_crew
+from gzmilp.crew import Board, Work, Worker, run_crew
 from gzmilp.heuristics.search import search
 from gzmilp.milp.process import SolverProcess
 from gzmilp.milp.prove import prove_by_model, suited_model
 from gzmilp.milp.task import TRUSTED_MAKESPAN
 from gzmilp.native import MAX_HORIZON
 from gzmilp.options import MODELS, Options
-from gzmilp.problem import Plan
 from gzmilp.race import Race
 from gzmilp.reduction import Reduction
 
 _LEVELS_AFTER = 30_000_000
 """The tree's head start, in effort. It proves most instances within it, before NumPy and HiGHS are even loaded."""
 
+_PAUSE = 300_000_000
 _MOST_EXHAUSTIVE_EFFORT = 5_000_000
 
 
@@ -43,22 +42,22 @@ def improve(race: Race, options: Options) -> None:
 
 def _run_workers(race: Race, options: Options) -> None:
     """Search and proof take turns, or run side by side on more threads, until they meet."""
-    hints: deque[Plan] = deque(maxlen=3)
+    board = Board()
     route = options.formulation
     if route == "auto" and options.solver != "highs":
         route = suited_model(race.problem, race.upper)
 
     def lead(name: str) -> float:
         """The proof that holds the best bound gets most of the effort."""
-        return 6 if race.proved_by.startswith(name) else 1
+        return 6 if name in race.proved_by else 1
 
     solver_threads = max(1, options.threads - bool(options.search)) if route in MODELS else 1
     with SolverProcess(race, options.solver, solver_threads, options.seed) as solver:
         provers = []
         if route in ("auto", "tree"):
-            provers.append(Worker("tree", prove_by_tree(race), lambda: lead("tree")))
+            provers.append(Worker("tree", prove_by_tree(race, board), lambda: lead("tree")))
         if route in ("auto", "levels"):
-            work = _prove_by_levels(race, hints, solver, alone=route == "levels")
+            work = _prove_by_levels(race, board, solver, alone=route == "levels")
             provers.append(Worker("levels", work, lambda: lead("levels"), turn=_LEVELS_AFTER / 6 * (route == "auto")))
         if route in MODELS:
             # A model is built below the best makespan known, so the search goes first.
@@ -71,7 +70,7 @@ def _run_workers(race: Race, options: Options) -> None:
         searches = [
             Worker(
                 "search",
-                search(race, options.seed + (k << 32), hints, patience),
+                search(race, options.seed + (k << 32), board.hints, patience),
                 lambda: 2 if route == "auto" else 1,
                 essential=not provers or (route == "auto" and options.time_limit < math.inf),
             )
@@ -80,12 +79,12 @@ def _run_workers(race: Race, options: Options) -> None:
         run_crew(race, searches + provers, options.threads)
 
 
-def _prove_by_levels(race: Race, hints: deque[Plan], solver: SolverProcess, alone: bool) -> Work:
+def _prove_by_levels(race: Race, board: Board, solver: SolverProcess, alone: bool) -> Work:
     from gzmilp.bounds.levels import LevelBound
     from gzmilp.bounds.pricing import Pricer
 
     if Pricer.suits(race.problem):
-        yield from LevelBound(race, hints).prove(solver)
+        yield from LevelBound(race, board).prove(solver, _PAUSE)
     elif alone:
         race.log.note("the instance has too many families, or too long times, for the level bound")
 

@@ -3,9 +3,7 @@
 models/levels.md has the proofs. What the bound leaves open goes to the `columns` model.
 """
 
-import heapq
 import math
-from collections import deque
 from collections.abc import Generator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -15,7 +13,7 @@ import numpy as np
 from gzmilp.bounds.master import Level, Master, Pattern
 from gzmilp.bounds.pricing import EXACT_JOBS, Pricer
 from gzmilp.bounds.simple import shared_work
-from gzmilp.crew import Work
+from gzmilp.crew import Board, Work
 from gzmilp.milp.process import SolverProcess
 from gzmilp.milp.task import TRUSTED_MAKESPAN, Task
 from gzmilp.problem import Lot, Plan, Problem
@@ -24,6 +22,9 @@ from gzmilp.race import Race
 import os
 _STRIDE = int(os.environ.get("STRIDE",8))
 _SMOOTHING = float(os.environ.get("SMOOTH",0.5))
+_ACCURACY = float(os.environ.get('ACC',8))
+_LEAST_PROMISE = float(os.environ.get('NARROW',1.5))
+_MOST_GUIDE_WINDOWS = 100
 _MOST_COLUMNS = 30_000
 _MOST_PATTERN_ENTRIES = 300_000
 
@@ -35,6 +36,8 @@ class Window:
     bound: Fraction
     low: int
     high: int
+    promise: float
+    """The most that halving the window is expected to add to the bound."""
     weights: dict[Level, float] = field(compare=False)
     patterns: list[Pattern] = field(compare=False, default_factory=list)
     """Those that the linear program used, the ones with the largest shares last."""
@@ -43,41 +46,51 @@ class Window:
 class LevelBound:
     """The windows that may still hold a better plan than the race's."""
 
-    def __init__(self, race: Race, hints: deque[Plan], exact_jobs: int = EXACT_JOBS) -> None:
-        self._race, self._hints = race, hints
+    def __init__(self, race: Race, board: Board, exact_jobs: int = EXACT_JOBS) -> None:
+        self._race, self._board = race, board
         self._pricer = Pricer(race.problem, exact_jobs)
-        self._windows = [Window(Fraction(0), 0, race.upper, {(0, 0): 1, (1, 0): 1})]
+        self._windows = [Window(Fraction(0), 0, race.upper, race.upper, {(0, 0): 1, (1, 0): 1})]
         self._hinted: set[tuple[int, ...]] = set()
 
-    def prove(self, solver: SolverProcess | None) -> Work:
-        """Halve the window of least bound while that can pay, then hand it to the solver if there is one."""
-        race, windows = self._race, self._windows
-        closable = self._pricer.exact and race.upper - shared_work(race.problem) <= TRUSTED_MAKESPAN
-        while windows and windows[0].bound <= race.upper - 1:
-            window = windows[0]
-            self._hint(window)
-            if window.high - window.low > self._narrow(window) * bool(solver and closable):
-                middle = (window.low + window.high) // 2
-                first = yield from self._tighten(replace(window, high=middle))
-                second = yield from self._tighten(replace(window, low=middle + 1))
-                heapq.heappop(windows)
-                for half in filter(None, (first, second)):
-                    heapq.heappush(windows, half)
-                self._publish("levels")
-            elif not (solver and closable):
-                return
-            elif (yield from self._close(window, solver)):
-                heapq.heappop(windows)
-                self._publish("levels+columns")
+    def prove(self, solver: SolverProcess | None, pause: int = 0) -> Work:
+        """Narrow the windows and tell the tree of them, roughly and then finely. Then close them one by one."""
+        race = self._race
+        for share in 1 / 4, 1 / 32:
+            yield from self._narrow(share)
+            yield from self._post_guide()
+            yield pause  # the solver is slow, and slower still below a poor makespan: let the others go first
+        if solver and self._pricer.exact and race.upper - shared_work(race.problem) <= TRUSTED_MAKESPAN:
+            while self._publish("levels+columns") and (yield from self._close(solver)):
+                pass
+
+    def _publish(self, name: str) -> bool:
+        """Sort the windows, drop the refuted ones, prove the least bound, and say if any are left."""
+        upper = self._race.upper
+        self._windows = sorted(window for window in self._windows if window.bound <= upper - 1)
+        self._race.prove(math.ceil(self._windows[0].bound) if self._windows else upper, name)
+        return bool(self._windows)
+
+    def _narrow(self, share: float) -> Work:
+        """Halve windows, least bound first, until none promises more than this share of its gap."""
+        while self._publish("levels"):
+            self._hint(self._windows[0])
+            for k, window in enumerate(self._windows):
+                if window.low < window.high and window.promise > max(_LEAST_PROMISE, share * (self._race.upper - window.bound)):
+                    break
             else:
-                closable = False
-        self._publish("levels")
+                return
+            middle = (window.low + window.high) // 2
+            first = yield from self._tighten(replace(window, high=middle))
+            second = yield from self._tighten(replace(window, low=middle + 1))
+            self._windows[k : k + 1] = filter(None, (first, second))
 
-    def _narrow(self, window: Window) -> float:
-        return max(float(os.environ.get("NARROW",2)), float(self._race.upper - window.bound) / 2)
-
-    def _publish(self, name: str) -> None:
-        self._race.prove(min([self._race.upper] + [math.ceil(window.bound) for window in self._windows[:1]]), name)
+    def _post_guide(self) -> Work:
+        if 0 < len(self._windows) <= _MOST_GUIDE_WINDOWS:
+            guide = [len(self._windows)]
+            for window in self._windows:
+                self._hint(window)
+                guide += yield from self._pricer.guide(window.weights, window.high, self._race.upper - 1)
+            self._board.guide = guide
 
     def _tighten(self, window: Window) -> Generator[int, None, Window | None]:
         """Generate patterns and levels until the bound is as good as the window's width allows. None if refuted."""
@@ -89,12 +102,13 @@ class LevelBound:
         fitting = [pattern for pattern in window.patterns if pattern[:, 3:].max() <= cap]
         levels = [*window.weights, (0, 0), (1, 0), (0, low), (1, low)]
         master = Master(len(race.problem.families), levels, priced.patterns + fitting)
-        centre, estimate = window.weights, priced.bound
+        centre, estimate, promise = window.weights, priced.bound, 0.0
         stride, smoothing, mixture = 1 if pricer.exact else _STRIDE, _SMOOTHING, None
         while estimate <= race.upper - 1 and (solved := master.solve()):
             mixture = solved
-            tolerance = max(0.02, (cap - low) / 8, (race.upper - 1 - mixture.value) / 8)
-            levels = master.violated(mixture, low, tolerance)
+            promise = max(master.excess(mixture, cap))[0]
+            tolerance = max(0.02, min(promise, cap - low) / 8, (race.upper - 1 - mixture.value) / _ACCURACY)
+            levels = [level for excess, level in master.excess(mixture, low) if excess > tolerance]
             too_large = len(master.patterns) * len(master.levels) > _MOST_PATTERN_ENTRIES
             if too_large or (not levels and mixture.value - estimate <= tolerance):
                 break
@@ -115,19 +129,20 @@ class LevelBound:
             return None
         if mixture:
             fitting = [master.patterns[k] for k in np.argsort(mixture.shares, kind="stable") if mixture.shares[k] > 0]
-        return Window(max(window.bound, priced.bound), low, cap, centre, fitting)
+        return Window(max(window.bound, priced.bound), low, cap, promise, centre, fitting)
 
-    def _close(self, window: Window, solver: SolverProcess) -> Generator[int, None, bool]:
-        """Solve the `columns` model of one window. True if no better plan than the race's is left in it."""
-        race = self._race
-        lots = self._pricer.batches_within(window.weights, window.high, race.upper - 1)
-        if os.environ.get("DBG"): print("close", window.low, window.high, float(window.bound), race.upper, len(lots), race.seconds_left())
+    def _close(self, solver: SolverProcess) -> Generator[int, None, bool]:
+        """Solve the `columns` model of the first window, or start it again after a better plan. False if stuck."""
+        race, window, upper = self._race, self._windows[0], self._race.upper
+        lots = self._pricer.batches_within(window.weights, window.high, upper - 1)
+        if os.environ.get("DBG"): print("close", window.low, window.high, float(window.bound), race.upper, len(lots), race.seconds_left(),len(self._windows))
         if len(lots) > _MOST_COLUMNS:
             return False
-        others = min([race.upper] + [math.ceil(other.bound) for other in self._windows[1:3]])
-        task = Task("columns", race.problem, race.upper - 1, lots=lots, floor=window.low, offset=shared_work(race.problem))
-        bound = yield from solver.run(task, lambda bound: race.prove(min(bound, others), "levels+columns"))
-        return bound >= race.upper
+        others = min([upper] + [math.ceil(other.bound) for other in self._windows[1:]])
+        task = Task("columns", race.problem, upper - 1, lots=lots, floor=window.low, offset=shared_work(race.problem))
+        bound = yield from solver.run(task, lambda bound: race.prove(min(bound, others), "levels+columns"), restart=True)
+        window.bound = max(window.bound, Fraction(bound))
+        return not race.log.failed and (bound >= upper or race.upper < upper)
 
     def _hint(self, window: Window) -> None:
         """Give the search the batch sizes that the linear program likes best, if their numbers are new."""
@@ -135,7 +150,7 @@ class LevelBound:
         counts = tuple(len(chosen[family]) for family in sorted(chosen))
         if len(chosen) == len(self._race.problem.families) and counts not in self._hinted:
             self._hinted.add(counts)
-            self._hints.append([lot for pattern in chosen.values() for lot in _realise(self._race.problem, pattern)])
+            self._board.hints.append([lot for pattern in chosen.values() for lot in _realise(self._race.problem, pattern)])
 
 
 def _blend(old: dict[Level, float], new: dict[Level, float], keep: float) -> dict[Level, float]:

@@ -15,7 +15,7 @@ Level = tuple[int, int]
 Pattern = NDArray[np.int64]
 """A partition of one family: for each batch the family, T1, T2, need1 and need2."""
 
-_MOST_NEW_LEVELS = 4
+_STRETCHES = 4
 
 
 class Mixture(NamedTuple):
@@ -85,7 +85,7 @@ class Master:
         """The optimum, or None if HiGHS did not reach it."""
         self._highs.run()
         size = len(self.patterns) * (len(self.levels) + 1)
-        self.effort += 400_000 + size * (60 + self._highs.getInfo().simplex_iteration_count)
+        self.effort += 600_000 + 15_000 * self._families + size * (100 + 2 * self._highs.getInfo().simplex_iteration_count)
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         solution = self._highs.getSolution()
@@ -94,21 +94,22 @@ class Master:
         positive = {level: weight for level, weight in weights if weight > 1e-9}
         return Mixture(values[0], positive, duals[: self._families], values[1:])
 
-    def violated(self, mixture: Mixture, top: int, tolerance: float) -> list[Level]:
-        """A few levels up to `top` that the mixture breaks by more than `tolerance`, from different stretches."""
+    def excess(self, mixture: Mixture, top: int) -> list[tuple[float, Level]]:
+        """For a few stretches of each ramp, the level up to `top` that the mixture breaks most, and by how much."""
         shares = np.repeat(mixture.shares, np.diff(self._starts, append=len(self._batches)))
         batches, shares = self._batches[shares > 1e-9], shares[shares > 1e-9]
-        levels = []
+        worst = []
         for side in 0, 1:
             order = np.argsort(batches[:, 3 + side], kind="stable")
             given = batches[order, 2 - side] * shares[order]
             gains = np.maximum(0, given - batches[order, 1 + side] * shares[order])
             heights = np.minimum(batches[order, 3 + side], top)
             excess = heights + given.sum() - (np.cumsum(gains) - gains) - mixture.value
-            for stretch in np.array_split(np.arange(len(order)), min(_MOST_NEW_LEVELS, len(order))):
-                if excess[worst := stretch[np.argmax(excess[stretch])]] > tolerance:
-                    levels.append((side, int(heights[worst])))
-        return levels
+            length = -(-len(order) // _STRETCHES)
+            for first in range(0, len(order), length):
+                k = first + int(excess[first : first + length].argmax())
+                worst.append((float(excess[k]), (side, int(heights[k]))))
+        return worst
 
 
 def _loads(batches: Pattern, starts: NDArray[np.int64], levels: list[Level]) -> NDArray[np.int64]:

@@ -1,5 +1,7 @@
 """The level bound for given weights, exactly (models/levels.md)."""
 
+from collections import Counter
+from collections.abc import Generator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -14,6 +16,7 @@ EXACT_JOBS = 12
 
 _MOST_FAMILIES = 1000
 _MOST_CHAINS = 100
+_PARTS = 256  # as in guide.hpp
 
 
 class Priced(NamedTuple):
@@ -30,7 +33,7 @@ class Pricer:
         self.kernel = Kernel(problem)
         self.kernel.call("pricing_start", [exact_jobs])
         self.exact = all(sum(family.counts) <= exact_jobs for family in problem.families)
-        self._families = len(problem.families)
+        self._problem, self._families = problem, len(problem.families)
         self._scale = _scale(problem)
 
     @staticmethod
@@ -57,11 +60,33 @@ class Pricer:
         arguments, _, total = self._prices(weights, cap)
         return unpack_plan(self.kernel.call("pricing_within", [int((target - priced.bound) * total), *arguments]))
 
+    def guide(self, weights: dict[Level, float], cap: int, target: int) -> Generator[int, None, list[int]]:
+        """One window of the tree's guide: the bound, and what each number of batches of each family adds to it.
+
+        With a toll t on each batch, no partition into m batches costs less than the cheapest one less t * m.
+        """
+        arguments, heights, total = self._prices(weights, cap)
+        answer = self.kernel.call("pricing_cheapest", [1, *arguments])
+        cheapest, counts = answer[: self._families], Counter(answer[self._families :: 5])
+        margin = min(max(total, target * total - heights - sum(cheapest)), 2**44)
+        tables = [[0] * (counts[index] + 8) for index in range(self._families)]
+        for toll in (margin * eighths // 8 for eighths in (-16, -8, -4, -2, -1, 1, 2, 4, 8, 16)):
+            arguments[1] = toll
+            costs = self.kernel.call("pricing_cheapest", [1, *arguments])
+            for index, (family, table) in enumerate(zip(self._problem.families, tables, strict=True)):
+                paid = max(toll, -total * min(family.setup_1, family.setup_2))
+                # The last entry stands for all larger numbers too, so only a rising line may lift it.
+                for k in range(len(table) - (paid > 0)):
+                    table[k] = max(table[k], (costs[index] - cheapest[index] - paid * (k + 1)) * _PARTS // total)
+            yield self.kernel.charge() + 10_000 * self._families
+        bound = (heights + sum(cheapest)) * _PARTS // total
+        return [bound, *(number for table in tables for number in (len(table), *table))]
+
     def _prices(self, weights: dict[Level, float], cap: int) -> tuple[list[int], int, int]:
         """The weights as whole numbers for the kernel, their weighted sum of heights, and their sum."""
         scale = self._scale / sum(weights.values())
         whole = sorted((level, units) for level, weight in weights.items() if (units := int(weight * scale)) > 0)
-        arguments = [cap]
+        arguments = [cap, 0]
         for side in 0, 1:
             ramp = [(height, units) for (own, height), units in whole if own == side]
             arguments += [len(ramp), *(number for pair in ramp for number in pair)]

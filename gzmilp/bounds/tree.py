@@ -3,7 +3,7 @@
 from collections.abc import Generator
 from enum import IntEnum
 
-from gzmilp.crew import Work
+from gzmilp.crew import Board, Work
 from gzmilp.native import Kernel, unpack_plan
 from gzmilp.race import Race
 
@@ -20,23 +20,25 @@ class _State(IntEnum):
     UNDECIDED = 3
 
 
-def prove_by_tree(race: Race, look_ahead_after: int = _LOOK_AHEAD_AFTER) -> Work:
+def prove_by_tree(race: Race, board: Board, look_ahead_after: int = _LOOK_AHEAD_AFTER) -> Work:
     """Refute targets from below, in steps that grow while they are cheap, so that the bound rises on the way."""
     kernel = Kernel(race.problem)
-    looking_ahead = False
+    looking_ahead, guide = False, None
 
     def attempt(target: int, patience: int) -> Generator[int, None, _State]:
-        nonlocal looking_ahead
+        nonlocal looking_ahead, guide
         kernel.call("tree_restart", [patience])
         while race.lower <= (target := min(target, race.upper - 1)):
             if not looking_ahead and kernel.effort >= look_ahead_after:
                 kernel.call("tree_look_ahead", [race.upper - 1])
                 looking_ahead = True
+            if board.guide is not guide and (guide := board.guide):
+                kernel.call("tree_follow", guide)
             state, *plan = kernel.call("tree_run", [target, min(20 * _SLICE, _SLICE + kernel.effort // 20)])
             if state == _State.FOUND:
                 race.offer(unpack_plan(plan), "tree")
             elif state == _State.REFUTED:
-                race.prove(target + 1, "tree")
+                race.prove(target + 1, "levels+tree" if guide else "tree")
             yield kernel.charge() + 20_000
             if state in (_State.REFUTED, _State.UNDECIDED):
                 return _State(state)

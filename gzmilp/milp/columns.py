@@ -60,7 +60,7 @@ def _add_ramp(model: pyo.ConcreteModel, task: Task, side: int, levels: list[tupl
     needs = [need for need, _ in levels] + [floor]
     high = [level for level, need in enumerate(needs) if need > floor]
     block.slack = pyo.Var(
-        range(len(needs)), domain=pyo.Integers, bounds=lambda _, level: (min(needs[level], floor), task.span)
+        range(len(needs)), bounds=lambda _, level: (min(needs[level], floor), task.span)
     )
     block.reach = pyo.Var(high, domain=pyo.Binary)
     block.start = pyo.Constraint(expr=block.slack[0] == start_slack(model, task, side))

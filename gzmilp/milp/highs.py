@@ -13,6 +13,18 @@ from pyomo.repn import generate_standard_repn
 
 _Status = highspy.HighsModelStatus
 
+# For a model that probably has no solution, so that time spent looking for one is lost.
+_REFUTING = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 0,
+}
+
 
 class Listener(Protocol):
     """Told what a solver finds, as it finds it."""
@@ -26,16 +38,18 @@ class Listener(Protocol):
     def log(self, line: str) -> None:
         """A line of the solver's log."""
 
-    def worked(self, effort: int) -> None:
-        """This much more effort was spent. The call may block until the solver's next turn."""
+    def worked(self, effort: int) -> bool:
+        """This much more effort was spent. May block until the solver's next turn; true if it should stop."""
 
 
-def solve_with_highs(model: pyo.ConcreteModel, listener: Listener, threads: int = 1, seed: int = 0) -> None:
+def solve_with_highs(model: pyo.ConcreteModel, listener: Listener, threads: int = 1, seed: int = 0, refuting: bool = False) -> None:
     """Solve to the end. If every variable has a value, that is the first solution."""
     variables = list(model.component_data_objects(pyo.Var))
     highs = highspy.Highs()
     options: dict[str, Any] = {"log_to_console": False, "threads": threads, "random_seed": seed % 2**31}
     options |= {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0}  # the defaults call a near miss optimal
+    if refuting:
+        options |= _REFUTING
     for option, value in options.items():
         _check(highs.setOptionValue(option, value), f"option {option}")
     highs.cbLogging.subscribe(lambda event: listener.log(event.message))
@@ -56,7 +70,7 @@ def solve_with_highs(model: pyo.ConcreteModel, listener: Listener, threads: int 
         # The dual bound speaks of the open nodes only, and only the final status may say that there is no solution.
         if math.isfinite(bound := min(event.data_out.mip_dual_bound, event.data_out.mip_primal_bound)):
             listener.bound(bound)
-        listener.worked(poll_effort)
+        event.interrupt(listener.worked(poll_effort))
 
     highs.cbMipImprovingSolution.subscribe(lambda event: load(event.data_out.mip_solution))
     highs.cbMipInterrupt.subscribe(poll)
@@ -67,7 +81,7 @@ def solve_with_highs(model: pyo.ConcreteModel, listener: Listener, threads: int 
         listener.bound(highs.getInfo().mip_dual_bound)
     elif status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):  # the objective is at least 0
         listener.bound(math.inf)
-    else:
+    elif status != _Status.kInterrupt:
         raise RuntimeError(f"HiGHS ended with '{highs.modelStatusToString(status)}'")
 
 

@@ -27,14 +27,17 @@ class SolverProcess:
         if self._child:
             self._child.close()
 
-    def run(self, task: Task, on_bound: Callable[[int], None]) -> Generator[int, None, int]:
-        """Offer the task's solutions to the race, and return the bound proved on them, at most the target plus 1."""
+    def run(self, task: Task, on_bound: Callable[[int], None], restart: bool = False) -> Generator[int, None, int]:
+        """Offer the task's solutions to the race, and return the bound proved on them, at most the target plus 1.
+
+        With `restart`, return early once another worker has beaten the target, since a new model will be smaller.
+        """
         race, bound = self._race, 0
         if task.entries > min(MAX_ENTRIES, ENTRIES_PER_SECOND * (race.seconds_left() + 1)):
             scarce = "memory" if task.entries > MAX_ENTRIES else "the time left"
             race.log.note(f"the {task.formulation} model (about {task.entries:.1e} coefficients) is too large for {scarce}")
             return bound
-        for kind, content in self._reports(task):
+        for kind, content in self._reports(task, lambda: restart and race.upper <= task.target and race.found_by != task.formulation):
             if kind == "plan" and _is_partition(race.problem, content):
                 race.offer(content, task.formulation)
             elif kind == "bound":
@@ -49,7 +52,7 @@ class SolverProcess:
                 break
         return bound
 
-    def _reports(self, task: Task) -> Iterator[tuple[str, Any]]:
+    def _reports(self, task: Task, stale: Callable[[], bool]) -> Iterator[tuple[str, Any]]:
         try:
             child = self._child = self._child or Child("gzmilp.milp.worker", lambda line: solver_log.info("%s", line))
             child.send((task, self.name, self._threads, self._seed, self._race.seconds_left()))
@@ -57,7 +60,7 @@ class SolverProcess:
                 if report:
                     yield report
                     if report[0] == "pause":
-                        child.send(None)
+                        child.send(stale())
         except ChildDiedError as error:
             yield "failed", str(error)
 

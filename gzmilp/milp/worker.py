@@ -19,9 +19,10 @@ _TOLERANCE = 0.1
 class Reporter:
     """Turns what a solver finds into messages, in whole units."""
 
-    def __init__(self, task: Task, read_plan: Callable[[], Plan], send: Callable[[str, Any], None]) -> None:
+    def __init__(self, task: Task, read_plan: Callable[[], Plan], send: Callable[[str, Any], bool]) -> None:
         self._task, self._read_plan, self._send = task, read_plan, send
         self._bound = self._effort = 0
+        self._dismissed = False
 
     def solution(self) -> None:
         self._send("plan", self._read_plan())
@@ -35,21 +36,22 @@ class Reporter:
     def log(self, line: str) -> None:
         self._send("log", line)
 
-    def worked(self, effort: int) -> None:
+    def worked(self, effort: int) -> bool:
         self._effort += effort
         if self._effort >= _TURN:
-            self._send("pause", self._effort)
+            self._dismissed |= self._send("pause", self._effort)
             self._effort = 0
+        return self._dismissed
 
 
-def solve_task(task: Task, solver: str, threads: int, seed: int, seconds: float, send: Callable[[str, Any], None]) -> None:
+def solve_task(task: Task, solver: str, threads: int, seed: int, seconds: float, send: Callable[[str, Any], bool]) -> None:
     """Build the task's model and solve it, in this process."""
     module = formulation(task.formulation)
     model = module.build(task)
     reporter = Reporter(task, lambda: module.read_plan(model), send)
     reporter.worked(int(5000 * task.entries))
     if solver == "highs":
-        solve_with_highs(model, reporter, threads, seed)
+        solve_with_highs(model, reporter, threads, seed, refuting=task.lots is not None)
     else:
         solve_with_other(model, reporter, solver, threads, seconds)
 
@@ -57,10 +59,10 @@ def solve_task(task: Task, solver: str, threads: int, seed: int, seconds: float,
 def main(parent: Parent) -> None:
     """Solve tasks for as long as the parent lives."""
 
-    def send(kind: str, content: Any) -> None:
+    def send(kind: str, content: Any) -> bool:
+        """After a pause, whether the parent has given the task up."""
         parent.send((kind, content))
-        if kind == "pause":
-            parent.receive()
+        return kind == "pause" and bool(parent.receive())
 
     while True:
         task, solver, threads, seed, seconds = parent.receive()

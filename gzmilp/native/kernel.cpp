@@ -77,6 +77,8 @@ CALL(tree_restart) {
 
 CALL(tree_look_ahead) { session.tree->look_ahead(in.next()); }
 
+CALL(tree_follow) { session.tree->follow(Guide(in, length(session.problem.families))); }
+
 CALL(tree_run) {
     const Int target = in.next(), budget = in.next();
     out.push_back(session.tree->run(target, budget));

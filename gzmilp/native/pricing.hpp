@@ -4,21 +4,26 @@
 
 #include "frontier.hpp"
 
-// Weights on the inequalities of the two ramps, and the largest need that a batch may have.
+// Weights on the inequalities of the two ramps, the largest need that a batch may have, and a toll on each batch.
 struct Prices {
     struct Level {
         Int height, weight;  // the sum of the weights at this height and above
     };
-    Int cap = 0;
+    Int cap = 0, toll = 0;
     std::array<std::vector<Level>, 2> levels;  // by rising height
     Pair total{};
 
-    explicit Prices(Reader in) : cap(in.next()) {
+    explicit Prices(Reader in) : cap(in.next()), toll(in.next()) {
         for (int side : {0, 1}) {
             levels[side].resize(in.index());
             for (Level& level : levels[side]) level = {in.next(), in.next()};
             for (int k = length(levels[side]) - 1; k >= 0; --k) total[side] = levels[side][k].weight += total[side];
         }
+    }
+
+    // A negative toll never outweighs the batch's setups.
+    Int toll_for(const Family& family) const {
+        return std::max(toll, -(total[0] + total[1]) * std::min(family.setup[0], family.setup[1]));
     }
 
     Int above(int side, Int need) const {
@@ -32,7 +37,7 @@ struct Prices {
         if (family.head[0] + work[0] > cap || family.head[1] + work[1] > cap) return HUGE_TIME;
         const Pair time{family.setup[0] + work[0], family.setup[1] + work[1]};
         const int side = time[0] > time[1];
-        return total[0] * time[1] + total[1] * time[0] - (time[1 - side] - time[side]) * above(side, family.head[side] + work[side]);
+        return toll_for(family) + total[0] * time[1] + total[1] * time[0] - (time[1 - side] - time[side]) * above(side, family.head[side] + work[side]);
     }
 };
 
@@ -157,6 +162,7 @@ class ChainPricer {
                 if (level.height > 0) open(side, level.height - 1, level.weight);
         best.assign(count, HUGE_TIME), from.assign(count, 0);
         best[0] = 0;
+        const Int toll = prices.toll_for(family);
         for (int to = 1, oldest = 0; to < count; ++to) {
             while (oldest < to && (family.head[0] + points[to][0] - points[oldest][0] > prices.cap ||
                                    family.head[1] + points[to][1] - points[oldest][1] > prices.cap))
@@ -173,7 +179,7 @@ class ChainPricer {
                                                       points[to][window.side] - points[queue[window.first].second][window.side] > window.span))
                     ++window.first;
                 if (window.first == window.last) continue;
-                const Int value = queue[window.first].first + window.price(points[to]) + window.price(family.setup);
+                const Int value = queue[window.first].first + window.price(points[to]) + window.price(family.setup) + toll;
                 if (value < best[to]) best[to] = value, from[to] = queue[window.first].second;
             }
         }

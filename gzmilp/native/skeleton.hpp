@@ -7,6 +7,7 @@
 #include <memory>
 
 #include "growth.hpp"
+#include "guide.hpp"
 
 struct Step {
     int side;
@@ -30,6 +31,7 @@ struct Skeleton {
 class Propagator {
   public:
     Int effort = 0;
+    Guide guide;
 
     explicit Propagator(const Problem& given) : problem(given), frontiers(given.families.size()), slot(given.families.size(), -1) {
         for (int side : {0, 1}) {
@@ -66,7 +68,7 @@ class Propagator {
         bool alive = gather(skeleton);
         for (int round = 0; alive && round < ROUNDS; ++round) {
             changed = false;
-            effort += 40 * length(skeleton.steps) + 2 * length(problem.families) + 20;
+            effort += 40 * length(skeleton.steps) + 4 * length(problem.families) + 20;
             for (int side : {0, 1}) start[side] = target - problem.load[1 - side] - skeleton.extra[1 - side];
             alive = start[0] >= 0 && start[1] >= 0 && climb(skeleton, 0) && climb(skeleton, 1) && fit_under_peak(skeleton, target);
             if (!changed) break;
@@ -102,6 +104,7 @@ class Propagator {
     std::vector<int> before;  // step -> the family's previous step on the same ramp
     std::vector<Int> rank;    // step -> how many of those there are, itself included
     std::vector<Pair> rooms;  // step -> the most that its take may exceed the previous give, and the previous take
+    std::vector<Int> counts;  // family -> the fewest batches that it can end with
     Pair spent{}, start{};
     bool changed = false;
     const Box nothing{0, 0, 0, 0, 0};
@@ -237,22 +240,29 @@ class Propagator {
 
     // Rule "peak": every batch fits under the peak, which forces further extra batches, which lower the peak.
     bool fit_under_peak(Skeleton& skeleton, Int target) {
-        Pair due = spent;
-        Int shared = 0;
-        for (int index = 0; index < length(problem.families); ++index) {
+        counts.resize(problem.families.size());
+        for (int index = 0; index < length(counts); ++index) {
             const Family& family = problem.families[index];
             const Split split = slot[index] < 0 ? Split{index} : splits[slot[index]];
-            Int more = 0;
+            Int rest = 1;
             for (int side : {0, 1}) {
                 const Int room = skeleton.peak - family.head[side];
                 const Int left = family.total[side] - box_at(skeleton, split.last[side]).take_max -
                                  box_at(skeleton, split.last[1 - side]).give_max;
                 if (family.longest[side] > room) return false;
-                if (left > room) more = std::max(more, ceil_div(left, room) - 1);
+                if (left > room) rest = std::max(rest, ceil_div(left, room));
             }
-            const Int batches = 1 + split.batches[0] + split.batches[1] + more;
-            if (more && (skeleton.complete() || batches > family.jobs)) return false;
-            for (int side : {0, 1}) due[side] += more * family.setup[side];
+            counts[index] = split.batches[0] + split.batches[1] + rest;
+            if (rest > 1 && (skeleton.complete() || counts[index] > family.jobs)) return false;
+        }
+        effort += guide.size() * length(counts) * 2;
+        if (guide.size() && !guide.raise(counts, skeleton.complete(), target)) return false;
+        Pair due{};
+        Int shared = 0;
+        for (int index = 0; index < length(counts); ++index) {
+            const Family& family = problem.families[index];
+            const Int batches = counts[index];
+            for (int side : {0, 1}) due[side] += (batches - 1) * family.setup[side];
             const Int setup = std::min(family.setup[0], family.setup[1]);
             const Int whole = std::min(family.setup[0] + family.total[0], family.setup[1] + family.total[1]);
             const bool affordable = family.setup[0] <= target - problem.load[0] - spent[0] &&

@@ -13,6 +13,7 @@ class Tree {
     Int effort() const { return propagator.effort; }
 
     void look_ahead(Int target) { propagator.look_ahead(target); }
+    void follow(Guide guide) { propagator.guide = std::move(guide); }
 
     // Starts again. A skeleton that cannot be filled or refuted within `patience` is passed over.
     void restart(Int patience) {
