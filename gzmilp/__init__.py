@@ -5,14 +5,29 @@ The names in `__all__` are the public interface. The modules behind them may cha
 
 import logging
 
+from gzmilp.bench.campaign import run_campaign
+from gzmilp.bench.records import Run, read_campaign
+from gzmilp.bench.report import Report, ReportRow, gap_report
+from gzmilp.confirm import Confirmation, confirm
 from gzmilp.errors import DisagreementError, GzmilpError, InputError
+from gzmilp.generate import generate, worst_case
 from gzmilp.instance import Family, Instance, Job, Setups
+from gzmilp.io import read, write, write_result
+from gzmilp.io.flowshop import read_flowshop
+from gzmilp.io.model_file import write_model
+from gzmilp.io.results import load_schedule
+from gzmilp.model import build_model, read_schedule
+from gzmilp.plot import plot_gantt
 from gzmilp.result import Progress, Result, Status, Stop
-from gzmilp.schedule import Batch, Schedule
+from gzmilp.schedule import Batch, BatchTimes, Schedule, Span
+from gzmilp.solve import solve
+from gzmilp.verify import Verdict, verify
 from gzmilp.version import __version__
 
 __all__ = [
     "Batch",
+    "BatchTimes",
+    "Confirmation",
     "DisagreementError",
     "Family",
     "GzmilpError",
@@ -20,12 +35,34 @@ __all__ = [
     "Instance",
     "Job",
     "Progress",
+    "Report",
+    "ReportRow",
     "Result",
+    "Run",
     "Schedule",
     "Setups",
+    "Span",
     "Status",
     "Stop",
+    "Verdict",
     "__version__",
+    "build_model",
+    "confirm",
+    "gap_report",
+    "generate",
+    "load_schedule",
+    "plot_gantt",
+    "read",
+    "read_campaign",
+    "read_flowshop",
+    "read_schedule",
+    "run_campaign",
+    "solve",
+    "verify",
+    "worst_case",
+    "write",
+    "write_model",
+    "write_result",
 ]
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())

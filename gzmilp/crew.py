@@ -1,7 +1,6 @@
 """Runs several workers on one race, in turn on one thread or side by side on more."""
 
 import threading
-from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass, field
 
@@ -16,7 +15,7 @@ Work = Generator[int, None, None]
 class Board:
     """Where the level bound leaves word for the other workers."""
 
-    hints: deque[Plan] = field(default_factory=lambda: deque(maxlen=3))
+    hints: list[Plan] = field(default_factory=list)
     """Plans for the search to try."""
     guide: list[int] | None = None
     """For the tree, as guide.hpp reads it."""

@@ -19,7 +19,7 @@ from gzmilp.result import Progress, Result, Stop
 from gzmilp.schedule import Schedule, ScheduleLike
 from gzmilp.strategy import improve
 from gzmilp.times import Time
-from gzmilp.verify import verify
+from gzmilp.verify import require_valid, verify
 from gzmilp.version import __version__
 
 logger = logging.getLogger(__name__)
@@ -83,19 +83,23 @@ def run(
     first = options.method if options.method in PUBLISHED else min(outcomes, key=lambda name: outcomes[name].makespan)
     race = Race(encoding.problem, outcomes[first].plan, first, began - spent + options.time_limit, options.gap)
     if start is not None:
-        race.offer(checked_plan(encoding, start, "the start"), "start")
+        race.offer(checked_plan(encoding, start), "start")
     race.prove(load_bound(encoding.problem), "load")
     if known_bound:
         race.prove(encoding.units(known_bound[0]), known_bound[1])
     instance_hash = instance.hash
+    logged = None
 
     def report() -> None:
+        nonlocal logged
         if cancel and cancel.is_set():
             race.cancelled = True
+        upper, lower, seconds = encoding.time(race.upper), encoding.time(race.lower), time.monotonic() - began
+        if logged != (upper, lower):
+            logged = upper, lower
+            logger.info("%.2f s: makespan %s (%s), bound %s (%s)", seconds, upper, race.found_by, lower, race.proved_by)
         if progress:
-            lower = encoding.time(race.lower)  # read first: it can only rise to meet a makespan that can only fall
-            seconds = time.monotonic() - began
-            progress(Progress(phase=race.log.phase, makespan=encoding.time(race.upper), lower_bound=lower, seconds=seconds))
+            progress(Progress(phase=race.log.phase, makespan=upper, lower_bound=lower, seconds=seconds))
 
     # Reducing the problem, and verifying and writing the result, each take about as long as the passes so far.
     preparation = time.monotonic() - began
@@ -112,7 +116,7 @@ def run(
     if verdict.critical_batch is None or verdict.makespan != encoding.time(race.upper):
         found = "; ".join(verdict.faults[:3]) or f"a makespan of {verdict.makespan}, not {encoding.time(race.upper)}"
         raise DisagreementError(f"the verifier rejects the schedule from '{race.found_by}': {found}")
-    result = Result(
+    return Result(
         instance=instance.name,
         instance_hash=instance_hash,
         setups=instance.setups,
@@ -131,16 +135,12 @@ def run(
         versions=dict(_versions()),
         runtime=round(time.monotonic() - began, 4),
     )
-    logger.info("%s: %s, makespan %s, bound %s (%s)", instance.name, stop, result.makespan, result.lower_bound, race.proved_by)
-    return result
 
 
-def checked_plan(encoding: Encoding, schedule: ScheduleLike, what: str) -> Plan:
+def checked_plan(encoding: Encoding, schedule: ScheduleLike) -> Plan:
     """A user's schedule as a plan, if it is valid."""
     schedule = Schedule(schedule)
-    if faults := verify(encoding.instance, schedule).faults:
-        more = f"; and {len(faults) - 5} more" if len(faults) > 5 else ""
-        raise InputError(f"{what} is not a valid schedule: {'; '.join(faults[:5])}{more}")
+    require_valid(encoding.instance, schedule)
     return encoding.plan(schedule)
 
 

@@ -19,7 +19,6 @@ _LEVELS_AFTER = 30_000_000
 """The tree's head start, in effort. It proves most instances within it, before NumPy and HiGHS are even loaded."""
 
 _PAUSE = 300_000_000
-_MOST_EXHAUSTIVE_EFFORT = 5_000_000
 
 
 def improve(race: Race, options: Options) -> None:
@@ -92,7 +91,9 @@ def _prove_by_levels(race: Race, board: Board, solver: SolverProcess, alone: boo
 def _inner_race(outer: Race, reduction: Reduction, gap: float) -> Race:
     """A race on the reduced problem whose plans and bounds flow to the outer race."""
     exact = reduction.divisor == 1
-    inner = Race(reduction.problem, reduction.reduce(outer.plan), outer.found_by, outer.deadline, gap * exact, outer.log)
+    inner = Race(
+        reduction.problem, reduction.reduce(outer.plan), outer.found_by, outer.deadline, gap * exact, outer.log
+    )
     if exact:
         inner.prove(outer.lower, outer.proved_by)
     else:
@@ -112,7 +113,7 @@ def _inner_race(outer: Race, reduction: Reduction, gap: float) -> Race:
 
 def _run_exhaustive(race: Race) -> None:
     reduction = Reduction(race.problem)
-    if exhaustive.effort(reduction.problem) > _MOST_EXHAUSTIVE_EFFORT:
+    if exhaustive.effort(reduction.problem) > exhaustive.MOST_EFFORT:
         race.log.note("the instance is too large for the exhaustive method")
         return
     race.log.phase = "exhaustive"

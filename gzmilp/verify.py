@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from gzmilp.errors import DisagreementError
+from gzmilp.errors import DisagreementError, InputError
 from gzmilp.instance import Instance, Setups
 from gzmilp.schedule import BatchTimes, Schedule, ScheduleLike, Span
 from gzmilp.times import Time, from_scaled, to_scaled
@@ -59,6 +59,15 @@ def verify(instance: Instance, schedule: ScheduleLike) -> Verdict:
         times=tuple(_times(work, ends_1, ends_2, attached, places)),
         critical_path=tuple(_critical_path(work, ends_2, attached)),
     )
+
+
+def require_valid(instance: Instance, schedule: ScheduleLike) -> Verdict:
+    """`verify`, for a schedule that is of no use unless it is valid."""
+    verdict = verify(instance, schedule)
+    if faults := verdict.faults:
+        more = f"; and {len(faults) - 5} more" if len(faults) > 5 else ""
+        raise InputError(f"not a valid schedule: {'; '.join(faults[:5])}{more}")
+    return verdict
 
 
 def _read_batches(instance: Instance, schedule: Schedule) -> tuple[list[_Work], list[str]]:

@@ -11,6 +11,9 @@ from typing import Any
 
 from gzmilp.problem import Lot, Plan, Problem
 
+MOST_EFFORT = 5_000_000
+"""About a minute's work."""
+
 _Counts = tuple[int, ...]
 _Trail = tuple[Any, Lot] | None
 

@@ -4,6 +4,7 @@ models/levels.md has the proofs. What the bound leaves open goes to the `columns
 """
 
 import math
+import os
 from collections.abc import Generator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -19,11 +20,10 @@ from gzmilp.milp.task import TRUSTED_MAKESPAN, Task
 from gzmilp.problem import Lot, Plan, Problem
 from gzmilp.race import Race
 
-import os
-_STRIDE = int(os.environ.get("STRIDE",8))
-_SMOOTHING = float(os.environ.get("SMOOTH",0.5))
-_ACCURACY = float(os.environ.get('ACC',8))
-_LEAST_PROMISE = float(os.environ.get('NARROW',1.5))
+_STRIDE = int(os.environ.get("STRIDE", 8))
+_SMOOTHING = float(os.environ.get("SMOOTH", 0.5))
+_ACCURACY = float(os.environ.get("ACC", 8))
+_LEAST_PROMISE = float(os.environ.get("NARROW", 1.5))
 _MOST_GUIDE_WINDOWS = 100
 _MOST_COLUMNS = 30_000
 _MOST_PATTERN_ENTRIES = 300_000
@@ -75,7 +75,9 @@ class LevelBound:
         while self._publish("levels"):
             self._hint(self._windows[0])
             for k, window in enumerate(self._windows):
-                if window.low < window.high and window.promise > max(_LEAST_PROMISE, share * (self._race.upper - window.bound)):
+                if window.low < window.high and window.promise > max(
+                    _LEAST_PROMISE, share * (self._race.upper - window.bound)
+                ):
                     break
             else:
                 return
@@ -135,12 +137,24 @@ class LevelBound:
         """Solve the `columns` model of the first window, or start it again after a better plan. False if stuck."""
         race, window, upper = self._race, self._windows[0], self._race.upper
         lots = self._pricer.batches_within(window.weights, window.high, upper - 1)
-        if os.environ.get("DBG"): print("close", window.low, window.high, float(window.bound), race.upper, len(lots), race.seconds_left(),len(self._windows))
+        if os.environ.get("DBG"):
+            print(
+                "close",
+                window.low,
+                window.high,
+                float(window.bound),
+                race.upper,
+                len(lots),
+                race.seconds_left(),
+                len(self._windows),
+            )
         if len(lots) > _MOST_COLUMNS:
             return False
         others = min([upper] + [math.ceil(other.bound) for other in self._windows[1:]])
         task = Task("columns", race.problem, upper - 1, lots=lots, floor=window.low, offset=shared_work(race.problem))
-        bound = yield from solver.run(task, lambda bound: race.prove(min(bound, others), "levels+columns"), restart=True)
+        bound = yield from solver.run(
+            task, lambda bound: race.prove(min(bound, others), "levels+columns"), restart=True
+        )
         window.bound = max(window.bound, Fraction(bound))
         return not race.log.failed and (bound >= upper or race.upper < upper)
 
@@ -150,7 +164,9 @@ class LevelBound:
         counts = tuple(len(chosen[family]) for family in sorted(chosen))
         if len(chosen) == len(self._race.problem.families) and counts not in self._hinted:
             self._hinted.add(counts)
-            self._board.hints.append([lot for pattern in chosen.values() for lot in _realise(self._race.problem, pattern)])
+            self._board.hints.append(
+                [lot for pattern in chosen.values() for lot in _realise(self._race.problem, pattern)]
+            )
 
 
 def _blend(old: dict[Level, float], new: dict[Level, float], keep: float) -> dict[Level, float]:

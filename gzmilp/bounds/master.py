@@ -42,8 +42,8 @@ class Master:
         for option, value in ("output_flag", False), ("presolve", "off"), ("threads", 1), ("simplex_strategy", 4):
             highs.setOptionValue(option, value)
         highs.setOptionValue("simplex_iteration_limit", 5000)
-        highs.addRows(families, np.ones(families), np.ones(families), 0, np.zeros(0), np.zeros(0), np.zeros(0))
-        highs.addCol(1, -np.inf, np.inf, 0, np.zeros(0), np.zeros(0))
+        highs.addRows(families, np.ones(families), np.ones(families), 0, [], [], [])
+        highs.addCol(1, -np.inf, np.inf, 0, [], [])
         self.add_levels(levels)
         self.add_patterns(patterns)
 
@@ -85,7 +85,9 @@ class Master:
         """The optimum, or None if HiGHS did not reach it."""
         self._highs.run()
         size = len(self.patterns) * (len(self.levels) + 1)
-        self.effort += 600_000 + 15_000 * self._families + size * (100 + 2 * self._highs.getInfo().simplex_iteration_count)
+        self.effort += (
+            600_000 + 15_000 * self._families + size * (100 + 2 * self._highs.getInfo().simplex_iteration_count)
+        )
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         solution = self._highs.getSolution()

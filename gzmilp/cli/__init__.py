@@ -1,1 +1,59 @@
-"""The `gzmilp` command."""
+"""The `gzmilp` command. docs/cli.md is its manual."""
+
+import gc
+import io
+import os
+import signal
+import sys
+from typing import Any
+
+import click
+
+from gzmilp.cli.campaigns import bench, generate, report
+from gzmilp.cli.common import FAULT, INTERRUPTED, USAGE, complain
+from gzmilp.cli.files import convert, export, plot
+from gzmilp.cli.solve import solve
+from gzmilp.cli.verify import verify
+from gzmilp.errors import DisagreementError, InputError
+from gzmilp.version import __version__
+
+
+class _Commands(click.Group):
+    """Turns our errors into a message and an exit status."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            complain(f"error: {error}")
+            ctx.exit(USAGE)
+        except DisagreementError as error:
+            complain(f"DISAGREEMENT: {error}")
+            ctx.exit(FAULT)
+        except MemoryError:
+            complain("error: out of memory")
+            ctx.exit(FAULT)
+        except KeyboardInterrupt:
+            complain("interrupted")
+            ctx.exit(INTERRUPTED)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[solve, verify, convert, export, plot, generate, bench, report],
+    context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
+)
+@click.version_option(__version__, prog_name="gzmilp")
+def cli() -> None:
+    """Batch job families in the two-machine flow shop, and prove the least makespan."""
+
+
+def main() -> None:
+    """The entry point."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy would start a thread on every core
+    gc.set_threshold(200_000, 20, 1000)  # large instances are millions of small objects, none in a cycle
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    cli(prog_name="gzmilp")

@@ -1,7 +1,7 @@
 """The local search: simulated annealing in the kernel, from the best plan known."""
 
 import math
-from collections import deque
+from collections.abc import Sequence
 
 from gzmilp.crew import Work
 from gzmilp.native import Kernel, pack_plan, unpack_plan
@@ -11,12 +11,12 @@ from gzmilp.race import Race
 _SLICE = 300_000
 
 
-def search(race: Race, seed: int, hints: deque[Plan] | None = None, patience: float = math.inf) -> Work:
-    """Improve the race's plan until `patience` units of effort bring nothing. Each hint is annealed once."""
+def search(race: Race, seed: int, hints: Sequence[Plan] = (), patience: float = math.inf) -> Work:
+    """Improve the race's plan until `patience` units of effort bring nothing. `hints` may grow meanwhile."""
     kernel = Kernel(race.problem)
     kernel.call("search_start", [seed % 2**63])
     best = math.inf
-    improved_at = reported_at = resume_at = 0
+    improved_at = reported_at = taken = 0
     report_effort = 1000 * race.problem.row_count  # about what it costs to take a plan out and check it
 
     def report() -> None:
@@ -27,9 +27,9 @@ def search(race: Race, seed: int, hints: deque[Plan] | None = None, patience: fl
         while kernel.effort - improved_at < patience:
             if race.upper < best:
                 kernel.call("search_adopt", pack_plan(race.plan))
-            elif hints and kernel.effort >= resume_at:
-                kernel.call("search_adopt", pack_plan(hints.pop()))
-                resume_at = kernel.effort + 100 * _SLICE
+            while taken < len(hints):
+                kernel.call("search_hint", pack_plan(hints[taken]))
+                taken += 1
             (makespan,) = kernel.call("search_run", [min(20 * _SLICE, _SLICE + kernel.effort // 20), race.lower])
             if makespan < best:
                 best, improved_at = makespan, kernel.effort

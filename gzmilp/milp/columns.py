@@ -19,9 +19,9 @@ def candidates(task: Task) -> Iterator[Lot]:
         if task.family_batches[index] > 1:
             for counts in product(*(range(count + 1) for count in family.counts)):
                 lot = Lot(index, tuple((row, count) for row, count in enumerate(counts) if count))
-                if lot.jobs and counts != family.counts:
-                    if max(problem.durations(lot)) - problem.overlap(index) <= task.peak:
-                        yield lot
+                need = max(problem.durations(lot)) - problem.overlap(index)
+                if lot.jobs and counts != family.counts and need <= task.peak:
+                    yield lot
 
 
 def build(task: Task) -> pyo.ConcreteModel:
@@ -43,7 +43,7 @@ def build(task: Task) -> pyo.ConcreteModel:
         for row, count in lot.jobs:
             of_row[lot.family, row].append(count * model.chosen[c])
         totals = problem.durations(lot)
-        side = totals[0] > totals[1]
+        side = int(totals[0] > totals[1])
         ramps[side][max(0, totals[side] - problem.overlap(lot.family))].append((c, abs(totals[0] - totals[1])))
 
     model.cover = pyo.Constraint(model.rows, rule=lambda _, i, j: pyo.quicksum(of_row[i, j]) == families[i].counts[j])
@@ -59,15 +59,14 @@ def _add_ramp(model: pyo.ConcreteModel, task: Task, side: int, levels: list[tupl
     block, floor = model.ramp[side], task.floor
     needs = [need for need, _ in levels] + [floor]
     high = [level for level, need in enumerate(needs) if need > floor]
-    block.slack = pyo.Var(
-        range(len(needs)), bounds=lambda _, level: (min(needs[level], floor), task.span)
-    )
+    block.slack = pyo.Var(range(len(needs)), bounds=lambda _, level: (min(needs[level], floor), task.span))
     block.reach = pyo.Var(high, domain=pyo.Binary)
     block.start = pyo.Constraint(expr=block.slack[0] == start_slack(model, task, side))
     block.climb = pyo.Constraint(
         range(len(levels)),
-        rule=lambda b, level: b.slack[level + 1]
-        == b.slack[level] + pyo.quicksum(gain * model.chosen[c] for c, gain in levels[level][1]),
+        rule=lambda b, level: (
+            b.slack[level + 1] == b.slack[level] + pyo.quicksum(gain * model.chosen[c] for c, gain in levels[level][1])
+        ),
     )
     block.need = pyo.Constraint(
         high, rule=lambda b, level: b.slack[level] >= floor + (needs[level] - floor) * b.reach[level]

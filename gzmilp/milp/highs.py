@@ -42,7 +42,9 @@ class Listener(Protocol):
         """This much more effort was spent. May block until the solver's next turn; true if it should stop."""
 
 
-def solve_with_highs(model: pyo.ConcreteModel, listener: Listener, threads: int = 1, seed: int = 0, refuting: bool = False) -> None:
+def solve_with_highs(
+    model: pyo.ConcreteModel, listener: Listener, threads: int = 1, seed: int = 0, refuting: bool = False
+) -> None:
     """Solve to the end. If every variable has a value, that is the first solution."""
     variables = list(model.component_data_objects(pyo.Var))
     highs = highspy.Highs()

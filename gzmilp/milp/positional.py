@@ -1,5 +1,7 @@
 """Jobs and families assigned to positions, with one line of formula (1) a position (models/positional.md)."""
 
+from typing import Any
+
 import pyomo.environ as pyo
 
 from gzmilp.milp.parts import base_model, lots_from
@@ -22,15 +24,15 @@ def build(task: Task) -> pyo.ConcreteModel:
     )
     model.time = pyo.Var((1, 2), model.positions, domain=pyo.NonNegativeIntegers, bounds=(0, task.target))
 
-    def busy(k: int) -> object:
+    def busy(k: int) -> Any:
         return pyo.quicksum(model.used[i, k] for i in model.families)
 
-    def duration(_: object, machine: int, k: int) -> object:
+    def duration(_: object, machine: int, k: int) -> Any:
         setups = pyo.quicksum(family[machine - 1] * model.used[i, k] for i, family in enumerate(families))
         work = pyo.quicksum(families[i][machine + 1][j] * model.jobs[i, j, k] for i, j in model.rows)
         return model.time[machine, k] == setups + work
 
-    def path(_: object, k: int) -> object:
+    def path(_: object, k: int) -> Any:
         overlap = pyo.quicksum(problem.overlap(i) * model.used[i, k] for i in model.families)
         first = pyo.quicksum(model.time[1, earlier] for earlier in positions[: k + 1])
         second = pyo.quicksum(model.time[2, later] for later in positions[k:])

@@ -35,9 +35,13 @@ class SolverProcess:
         race, bound = self._race, 0
         if task.entries > min(MAX_ENTRIES, ENTRIES_PER_SECOND * (race.seconds_left() + 1)):
             scarce = "memory" if task.entries > MAX_ENTRIES else "the time left"
-            race.log.note(f"the {task.formulation} model (about {task.entries:.1e} coefficients) is too large for {scarce}")
+            race.log.note(
+                f"the {task.formulation} model (about {task.entries:.1e} coefficients) is too large for {scarce}"
+            )
             return bound
-        for kind, content in self._reports(task, lambda: restart and race.upper <= task.target and race.found_by != task.formulation):
+        for kind, content in self._reports(
+            task, lambda: restart and race.upper <= task.target and race.found_by != task.formulation
+        ):
             if kind == "plan" and _is_partition(race.problem, content):
                 race.offer(content, task.formulation)
             elif kind == "bound":

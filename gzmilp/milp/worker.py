@@ -29,7 +29,10 @@ class Reporter:
 
     def bound(self, value: float) -> None:
         task = self._task
-        if value > -math.inf and (bound := task.offset + math.ceil(min(value - _TOLERANCE, task.span + 1))) > self._bound:
+        if (
+            value > -math.inf
+            and (bound := task.offset + math.ceil(min(value - _TOLERANCE, task.span + 1))) > self._bound
+        ):
             self._bound = bound
             self._send("bound", self._bound)
 
@@ -44,7 +47,9 @@ class Reporter:
         return self._dismissed
 
 
-def solve_task(task: Task, solver: str, threads: int, seed: int, seconds: float, send: Callable[[str, Any], bool]) -> None:
+def solve_task(
+    task: Task, solver: str, threads: int, seed: int, seconds: float, send: Callable[[str, Any], bool]
+) -> None:
     """Build the task's model and solve it, in this process."""
     module = formulation(task.formulation)
     model = module.build(task)

@@ -29,14 +29,16 @@ class Annealer {
         begin_cycle(0.15);
     }
 
+    // A plan that may be poor as it is, but has promising numbers of batches.
+    void hint(Plan plan) {
+        if (length(hints) == HINTS) hints.erase(hints.begin());
+        hints.push_back(std::move(plan));
+    }
+
     // Stops after about `budget` units of effort, or on reaching `goal`.
     void run(Int budget, Int goal) {
         for (const Int limit = effort + budget; effort < limit && best_makespan > goal;) {
-            if (moves_left == 0) {
-                ++cycles;
-                if (cycles % 2) load(best);
-                begin_cycle(cycles % 2 ? 0.3 : 1.0);
-            }
+            if (moves_left == 0) next_cycle();
             if (moves_left-- % STAGE == 0) {
                 temperature *= cooling;
                 softness = std::max(0.3, SOFT * temperature);
@@ -48,8 +50,9 @@ class Annealer {
     }
 
   private:
+    static constexpr int HINTS = 4;
     static constexpr Int STAGE = 256;  // moves at one temperature
-    double SOFT = env("SOFT", 2), HOT = env("HOT", 0.3), COLD = env("COLD", 0.01), GROW = env("GROW", 1.3);
+    double SOFT = env("SOFT", 8), HOT = env("HOT", 0.1), COLD = env("COLD", 0.002), GROW = env("GROW", 1.2);
 
     struct Batch {
         int family;
@@ -75,6 +78,7 @@ class Annealer {
     std::uint64_t state;
     std::vector<Batch> batches;  // those without jobs are listed in `spare`
     std::vector<int> spare;
+    std::vector<Plan> hints;
     std::vector<std::vector<int>> lots_of;
     std::vector<Entry> order, trial;
     std::vector<double> terms;
@@ -93,6 +97,19 @@ class Annealer {
     double uniform() { return static_cast<double>((random() >> 11) + 1) * 0x1p-53; }
     // From 1 to `most`, each order of magnitude about equally often.
     Int amount(Int most) { return most == 1 ? 1 : std::min(most, static_cast<Int>(std::pow(most + 1.0, uniform()))); }
+
+    // In turn: cool from the best plan, cool from a hint, and hot from wherever the last cycle ended.
+    void next_cycle() {
+        ++cycles;
+        if (cycles % 3 == 0) return begin_cycle(env("H3", 2));
+        if (cycles % 3 == 1 || hints.empty()) {
+            load(best);
+        } else {
+            load(hints.back());
+            std::rotate(hints.begin(), hints.end() - 1, hints.end());
+        }
+        begin_cycle(0.1 + 0.6 * uniform());
+    }
 
     void begin_cycle(double heat) {
         const double stages = std::min(1e5, 60 * std::pow(GROW, static_cast<double>(cycles)));

@@ -62,6 +62,8 @@ CALL(search_start) { session.annealer.emplace(session.problem, static_cast<std::
 
 CALL(search_adopt) { session.annealer->adopt(read_plan(in)); }
 
+CALL(search_hint) { session.annealer->hint(read_plan(in)); }
+
 CALL(search_run) {
     const Int budget = in.next(), goal = in.next();
     session.annealer->run(budget, goal);

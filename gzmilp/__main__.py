@@ -1,0 +1,5 @@
+"""`python -m gzmilp`."""
+
+from gzmilp.cli import main
+
+main()

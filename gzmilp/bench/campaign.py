@@ -1,0 +1,106 @@
+"""Runs a campaign: instances x methods x seeds."""
+
+import math
+import queue
+import threading
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from gzmilp.bench.job import Outcome, failure
+from gzmilp.bench.methods import MethodLike, resolve_method
+from gzmilp.bench.planning import Planner, find_sources
+from gzmilp.bench.pools import cluster_pool, local_pool, usable_cores
+from gzmilp.bench.records import Run, open_store
+from gzmilp.errors import InputError
+from gzmilp.instance import Instance, Setups
+from gzmilp.io.files import PathLike
+from gzmilp.options import DEFAULT_TIME_LIMIT, Options, check_whole
+
+DEFAULT_METHODS = ("exact", "ujr", "prk", "mjr")
+
+
+def run_campaign(
+    instances: Iterable[Instance | PathLike] | PathLike,
+    out: PathLike,
+    methods: Iterable[MethodLike] = DEFAULT_METHODS,
+    *,
+    seeds: Iterable[int] = (0,),
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    setups: Setups | str | None = None,
+    formulation: str = "auto",
+    solver: str = "highs",
+    gap: float = 0.0,
+    threads: int = 1,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    cancel: threading.Event | None = None,
+) -> list[Run]:
+    """Make the runs that the folder `out` does not hold yet, and return all that were asked for.
+
+    A method is one of ours by name, a function or `module:function`, or a folder of schedules. `progress` gets the
+    number of runs done and their total. Setting `cancel` drops the runs under way and returns those finished.
+    """
+    options = Options("exact", formulation, math.inf if time_limit is None else time_limit, gap, threads, 0, solver)
+    kind = None if setups is None else Setups(setups)
+    seeds = list(dict.fromkeys(check_whole("a seed", seed, 0) for seed in seeds))
+    chosen = [
+        resolve_method(method, bool(scheduler)) for method in ([methods] if isinstance(methods, str) else methods)
+    ]
+    if not chosen or not seeds:
+        raise InputError("a campaign needs at least one method and one seed")
+    if len({method.name for method in chosen}) < len(set(chosen)):
+        raise InputError("two different methods have the same name; give each function a name of its own")
+    if workers is not None and scheduler:
+        raise InputError("with a scheduler, its workers decide how many runs go at once")
+    workers = max(1, usable_cores() // options.threads) if workers is None else check_whole("workers", workers, 1, 4096)
+    sources = find_sources([instances] if isinstance(instances, str | Path | Instance) else instances, Path(out))  # type: ignore[arg-type]
+    total, done = len(sources) * len(chosen) * len(seeds), 0
+    runs: list[Run] = []
+
+    with open_store(out) as store, cluster_pool(scheduler) if scheduler else local_pool(workers) as pool:
+        planner = Planner(store, chosen, seeds, options)
+        steps = (step for source in sources for step in planner.steps(source, kind))
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        under_way: dict[Any, Run] = {}
+        capacity = pool.capacity()
+
+        def count(run: Run | None, outcome: Outcome | None = None) -> None:
+            nonlocal done
+            if run and outcome:
+                run = replace(run, number=store.next_number, **outcome.values)
+                store.add(run, outcome.result)
+            runs.extend([run] if run else [])
+            done += 1
+            if progress:
+                progress(done, total)
+
+        while done < total and not (cancel and cancel.is_set() and finished.empty()):
+            if finished.empty() and len(under_way) < capacity and done + len(under_way) < total:
+                step = next(steps)
+                if step and step.job:
+                    future = pool.submit(step.job)
+                    under_way[future] = step.run
+                    future.add_done_callback(finished.put)
+                elif step:
+                    count(step.run, step.outcome)
+                else:
+                    count(None)
+                continue
+            try:
+                future = finished.get(timeout=0.25)
+            except queue.Empty:
+                capacity = pool.capacity()
+                continue
+            count(under_way.pop(future), _outcome(future))
+    return runs
+
+
+def _outcome(future: Any) -> Outcome:
+    try:
+        outcome: Outcome = future.result()
+    except Exception as error:
+        return failure(f"{type(error).__name__}: {error}")
+    return outcome

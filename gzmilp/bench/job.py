@@ -1,0 +1,102 @@
+"""One run, as a worker process carries it out."""
+
+import inspect
+import numbers
+import pickle
+import time
+import traceback
+from dataclasses import dataclass
+from typing import Any
+
+from gzmilp.child import Parent
+from gzmilp.errors import InputError
+from gzmilp.instance import Instance
+from gzmilp.options import Options
+from gzmilp.result import RESULT_VERSION, Result
+from gzmilp.schedule import Batch, Schedule
+from gzmilp.solve import run
+from gzmilp.times import Time
+from gzmilp.verify import verify
+
+
+@dataclass(frozen=True)
+class Job:
+    """Everything that a run needs, so that a worker reads no file."""
+
+    instance: Instance
+    options: Options
+    function: bytes | None = None
+    """A user's pickled heuristic, to call in place of `solve`."""
+    given: Schedule | None = None
+    """A user's schedule, to price in place of `solve`."""
+    start: Schedule | None = None
+    known_bound: tuple[Time, str] | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Values for the fields of a `Run`, and the document to store with it."""
+
+    values: dict[str, Any]
+    result: dict[str, Any] | None = None
+
+
+def failure(error: str, status: str = "failed") -> Outcome:
+    """A run that gave no valid schedule."""
+    return Outcome({"status": status, "error": error[:2000]})
+
+
+def carry_out(job: Job) -> Outcome:
+    """Run the job in this process."""
+    if job.given is not None:
+        return _price(job.instance, job.given, None)
+    if job.function is not None:
+        function = pickle.loads(job.function)
+        offered = {"seed": job.options.seed, "time_limit": job.options.time_limit}
+        wanted = inspect.signature(function).parameters
+        began = time.perf_counter()
+        answer = function(job.instance, **{name: value for name, value in offered.items() if name in wanted})
+        if inspect.isgenerator(answer):
+            answer = list(answer)
+        return _price(job.instance, answer, round(time.perf_counter() - began, 4))
+    result = run(job.instance, job.options, job.start, known_bound=job.known_bound)
+    values = {name: getattr(result, name) for name in ("makespan", "lower_bound", "runtime", "proved_by")}
+    values |= {"status": str(result.status), "stop": str(result.stop)}
+    values["error"] = "; ".join(result.notes) if result.stop == "solver_failed" else ""
+    return Outcome(values, result.to_dict())
+
+
+def _price(instance: Instance, answer: Any, seconds: float | None) -> Outcome:
+    """Only the schedule is taken from a user's method: its makespan is ours, and it has no bound."""
+    if isinstance(answer, Result):
+        answer = answer.schedule
+    try:
+        schedule = Schedule(answer["schedule"] if isinstance(answer, dict) and "schedule" in answer else answer)
+    except InputError as error:
+        return failure(str(error), "invalid")
+    verdict = verify(instance, schedule)
+    if not verdict:
+        return failure("; ".join(verdict.faults[:10]), "invalid")
+    plain = [
+        Batch(
+            str(batch.family), {str(name): int(n) for name, n in batch.jobs.items() if isinstance(n, numbers.Integral)}
+        )
+        for batch in schedule
+    ]
+    document = {"version": RESULT_VERSION, "setups": str(instance.setups), "makespan": verdict.makespan}
+    values = {"status": "feasible", "makespan": verdict.makespan, "runtime": seconds, "stop": "finished"}
+    return Outcome(values, document | {"schedule": Schedule(plain).to_list()})
+
+
+def main(parent: Parent) -> None:
+    """Carry out jobs for as long as the parent lives."""
+    import networkx  # noqa: F401  (loaded now, so that no run's time includes it)
+
+    while True:
+        job = parent.receive()
+        try:
+            outcome = carry_out(job)
+        except Exception as error:
+            place = traceback.extract_tb(error.__traceback__)[-1]
+            outcome = failure(f"{type(error).__name__}: {error} (in {place.name}, line {place.lineno})")
+        parent.send(outcome)

@@ -1,0 +1,83 @@
+"""What a campaign can run: our methods, a user's function, or a folder of schedules."""
+
+import contextlib
+import hashlib
+import importlib
+import inspect
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from gzmilp.errors import InputError
+from gzmilp.io import SUFFIXES
+from gzmilp.options import METHODS, suggestion
+
+MethodLike = str | Path | Callable[..., Any]
+
+
+@dataclass(frozen=True)
+class Method:
+    """`function` is a pickled callable. `fingerprint` changes when the user's code does."""
+
+    name: str
+    function: bytes | None = None
+    folder: Path | None = None
+    fingerprint: str = ""
+
+    def schedule_file(self, *names: str) -> Path:
+        """The folder's schedule for an instance known by one of these names."""
+        assert self.folder
+        for name in names:
+            for suffix in SUFFIXES:
+                if Path(name).name == name and (path := self.folder / f"{name}{suffix}").is_file():
+                    return path
+        raise InputError(f"{self.folder} has no schedule {names[0]}.json")
+
+
+def resolve_method(method: MethodLike, remote: bool) -> Method:
+    """`remote` workers may lack the user's module, so the function's code travels with it."""
+    if isinstance(method, str) and method in METHODS:
+        return Method(method)
+    if callable(method):
+        name = getattr(method, "__qualname__", type(method).__name__).replace("<locals>.", "")
+        return _callable(f"{getattr(method, '__module__', type(method).__module__)}:{name}", method, remote)
+    if Path(method).is_dir():
+        return Method(Path(method).as_posix(), folder=Path(method))
+    module_name, colon, attribute = str(method).rpartition(":")
+    if not colon:
+        hint = suggestion(method, METHODS)
+        raise InputError(f"the method {str(method)!r} is not one of ours, a module:function or a folder; {hint}")
+    if str(Path.cwd()) not in sys.path:
+        sys.path.append(str(Path.cwd()))
+    try:
+        function = getattr(importlib.import_module(module_name.removesuffix(".py")), attribute)
+    except Exception as error:
+        raise InputError(f"the method {method!r} cannot be loaded: {type(error).__name__}: {error}") from None
+    if not callable(function):
+        raise InputError(f"the method {method!r} is not callable")
+    return _callable(str(method), function, remote)
+
+
+def _callable(name: str, function: Callable[..., Any], remote: bool) -> Method:
+    import cloudpickle
+
+    inner = getattr(function, "func", function)  # of a functools.partial
+    module = inspect.getmodule(inner)
+    shipped = remote and module is not None and module.__name__ not in ("__main__", "builtins")
+    try:
+        if shipped:
+            cloudpickle.register_pickle_by_value(module)
+        pickled = cloudpickle.dumps(function)
+    except Exception as error:
+        raise InputError(f"the method {name!r} cannot be sent to a worker: {error}") from None
+    finally:
+        if shipped:
+            cloudpickle.unregister_pickle_by_value(module)
+    # A function that pickles by name is known by its module's source; any other by its code and what it holds.
+    content = cloudpickle.dumps(function) if shipped else pickled
+    if module and module.__name__ != "__main__":
+        with contextlib.suppress(OSError, TypeError):
+            content += Path(inspect.getfile(module)).read_bytes()
+    return Method(name, function=pickled, fingerprint=hashlib.sha256(content).hexdigest())

@@ -1,0 +1,163 @@
+"""Which runs a campaign still needs, and what each starts from."""
+
+import hashlib
+import json
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from gzmilp.bench.job import Job, Outcome, failure
+from gzmilp.bench.methods import Method
+from gzmilp.bench.records import Run, Store
+from gzmilp.errors import InputError
+from gzmilp.generate import CLASSES
+from gzmilp.instance import Instance, Setups
+from gzmilp.io import SUFFIXES, read
+from gzmilp.io.files import PathLike
+from gzmilp.io.results import parse_claim, read_claim
+from gzmilp.options import METHODS, PUBLISHED, Options
+
+_NOT_INSTANCES = (".result.json", "manifest.csv")
+_VARIANT_DEFAULTS = {"formulation": "auto", "solver": "highs", "threads": 1, "gap": 0.0}
+
+
+@dataclass(frozen=True)
+class Step:
+    """A run, and its job; or its outcome if that is known without one; or neither, if the run is stored."""
+
+    run: Run
+    job: Job | None = None
+    outcome: Outcome | None = None
+
+
+def find_sources(sources: Iterable[Instance | PathLike], out: Path) -> list[Instance | Path]:
+    """A folder stands for the instance files in it and below it, apart from results and campaigns."""
+    found: list[Instance | Path] = []
+    for source in sources:
+        if isinstance(source, Instance):
+            found.append(source)
+        elif Path(source).is_dir():
+            skipped = {out.resolve(), *(path.parent.resolve() for path in Path(source).rglob("campaign.json"))}
+            found += (
+                path
+                for path in sorted(Path(source).rglob("[!.~]*"))
+                if path.suffix.lower() in SUFFIXES
+                and not path.name.endswith(_NOT_INSTANCES)
+                and path.is_file()
+                and not skipped.intersection(path.resolve().parents)
+            )
+        elif Path(source).exists():
+            found.append(Path(source))
+        else:
+            raise InputError(f"{source}: no such file or folder")
+    if not found:
+        raise InputError("no instance files were found")
+    return found
+
+
+def _digest(*parts: Any) -> str:
+    """Stored campaigns are resumed by these values, so what goes into them can never change."""
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:24]
+
+
+class Planner:
+    """Compares what is asked with what the store holds."""
+
+    def __init__(self, store: Store, methods: Sequence[Method], seeds: Sequence[int], options: Options) -> None:
+        self._store, self._methods, self._seeds, self._options = store, methods, seeds, options
+        self._earlier: dict[str, list[Run]] = defaultdict(list)
+        for run in store.runs.values():
+            self._earlier[run.series].append(run)
+        self._closed = {run.instance_hash for run in store.runs.values() if run.status == "optimal"}
+        self._planned: set[str] = set()
+
+    def steps(self, source: Instance | Path, setups: Setups | None) -> Iterator[Step | None]:
+        """One step for each method and seed; None where the same content came earlier under another name."""
+        unread = _digest("unread", str(source.resolve())) if isinstance(source, Path) else ""
+        try:
+            instance = (
+                read(source, setups) if isinstance(source, Path) else replace(source, setups=setups or source.setups)
+            )
+        except InputError as error:
+            instance, reason = None, str(error)
+        for method in self._methods:
+            for seed in self._seeds:
+                failed_id = _digest(unread, method.name, seed)
+                if instance is None:
+                    run = Run(instance=Path(str(source)).stem, method=method.name, status="", seed=seed, id=failed_id)
+                    yield Step(replace(run, series=failed_id), outcome=failure(reason))
+                    continue
+                if failed_id in self._store.runs:
+                    self._store.discard(self._store.runs[failed_id])
+                step = self._step(instance, source, method, seed)
+                yield None if step.run.id in self._planned else step
+                self._planned.add(step.run.id)
+
+    def _step(self, instance: Instance, source: Instance | Path, method: Method, seed: int) -> Step:
+        base = self._options
+        if method.name == "exact":
+            options = replace(base, seed=seed)
+        else:
+            threads = base.threads if method.name == "search" else 1
+            name = method.name if method.name in METHODS else "search"
+            options = Options(name, time_limit=base.time_limit, threads=threads, seed=seed)
+        variant = " ".join(
+            f"{key}={value}" for key, usual in _VARIANT_DEFAULTS.items() if (value := getattr(options, key)) != usual
+        )
+        timed = method.name not in PUBLISHED and not method.folder
+        limit = options.time_limit if timed and options.time_limit < math.inf else None
+        series = _digest(instance.hash, method.name, seed, variant)
+        run = _describe(instance, method.name, seed=seed, time_limit=limit, variant=variant, series=series)
+        job, fingerprint = Job(instance, options, method.function), method.fingerprint
+        if method.folder:
+            try:
+                path = method.schedule_file(*[source.stem] * isinstance(source, Path), instance.name)  # type: ignore[union-attr]
+            except InputError as error:
+                return Step(replace(run, id=_digest(series)), outcome=failure(str(error)))
+            try:
+                job = replace(job, given=read_claim(path).schedule)
+            except InputError as error:
+                return Step(replace(run, id=_digest(series)), outcome=failure(str(error), "invalid"))
+            fingerprint = _digest(repr(job.given))
+        run = replace(run, id=_digest(series, limit, fingerprint))
+
+        earlier = self._earlier[series]
+        for stale in [old for old in earlier if not old.ok and old.id != run.id and old.makespan is None]:
+            earlier.remove(stale)
+            self._store.discard(stale)
+        if (stored := self._store.runs.get(run.id)) and (stored.ok or stored.status == "invalid"):
+            return Step(stored)
+        passes = [old for old in earlier if old.ok]
+        if method.name not in ("exact", "search") or not passes:
+            return Step(run, job)
+        last = passes[-1]
+        no_more_time = last.time_limit is None or (limit is not None and limit <= last.time_limit)
+        if no_more_time or last.stop != "time_limit" or instance.hash in self._closed:
+            return Step(last)
+        start = parse_claim(self._store.result(last)).schedule
+        return Step(
+            replace(run, continues=last.id),
+            replace(job, start=start, known_bound=(last.lower_bound or 0, last.proved_by)),
+        )
+
+
+def _describe(instance: Instance, method: str, **values: Any) -> Run:
+    """A run that has not been made yet. An instance's class is in its origin, or is the first word of its name."""
+    origin = instance.origin or {}
+    first_word = instance.name.split("-")[0]
+    setup_range = origin.get("setup_range")
+    return Run(
+        instance=instance.name or instance.hash[:12],
+        method=method,
+        status="",
+        job_class=str(origin.get("class") or (first_word if first_word in CLASSES else "other")),
+        jobs=instance.job_count,
+        families=len(instance.families),
+        setups=str(instance.setups),
+        setup_range="..".join(map(str, setup_range)) if isinstance(setup_range, list) else "",
+        instance_hash=instance.hash,
+        **values,
+    )

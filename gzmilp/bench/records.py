@@ -1,0 +1,164 @@
+"""A campaign folder, version 1: one file for each finished run, and results.csv, which is made from them."""
+
+import logging
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from gzmilp.errors import InputError
+from gzmilp.io.files import PathLike, about, read_bytes, write_text
+from gzmilp.io.grid import csv_text
+from gzmilp.io.json_text import check_version, load_json, write_json
+from gzmilp.times import Time
+
+CAMPAIGN_VERSION = 1
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    """One row of results.csv. `status` is `optimal`, `feasible`, `invalid` (a user's schedule) or `failed`."""
+
+    instance: str
+    method: str
+    status: str
+    makespan: Time | None = None
+    lower_bound: Time | None = None
+    runtime: float | None = None
+    seed: int = 0
+    time_limit: float | None = None
+    variant: str = ""
+    """The options that differ from the defaults."""
+    stop: str = ""
+    proved_by: str = ""
+    error: str = ""
+    job_class: str = ""
+    jobs: int | None = None
+    families: int | None = None
+    setups: str = ""
+    setup_range: str = ""
+    instance_hash: str = ""
+    id: str = ""
+    series: str = ""
+    """Shared by the passes of one instance, method, seed and variant."""
+    continues: str = ""
+    """The id of the earlier pass that this one started from."""
+    number: int = 0
+    """Rises with each run that the campaign stores."""
+
+    @property
+    def ok(self) -> bool:
+        """Whether the run gave a verified schedule and its solver did not fail."""
+        return self.status in ("optimal", "feasible") and not self.error
+
+
+_COLUMNS = [field.name for field in fields(Run)]
+
+
+def read_campaign(folder: PathLike) -> list[Run]:
+    """The runs stored in a campaign folder, oldest first. It may be read while the campaign goes on."""
+    return _read_runs(Path(folder), repair=False)
+
+
+def _read_runs(folder: Path, repair: bool) -> list[Run]:
+    if not (folder / "campaign.json").is_file():
+        raise InputError(f"{folder}: not a campaign folder, since it has no campaign.json")
+    _document(folder / "campaign.json")
+    runs = []
+    for path in (folder / "runs").glob("[!.]*.json"):
+        try:
+            runs.append(_run(path))
+        except InputError as error:
+            if not repair:
+                raise InputError(f"{error}; run bench again to repeat that run") from None
+            logger.warning("%s; it is kept as .damaged and the run is repeated", error)
+            path.replace(path.with_suffix(".damaged"))
+    return sorted(runs, key=lambda run: run.number)
+
+
+def _document(path: Path) -> dict[str, Any]:
+    with about(path):
+        document = load_json(read_bytes(path))
+        if not isinstance(document, dict):
+            raise InputError("expected a JSON object")
+        check_version(document, CAMPAIGN_VERSION)
+        return document
+
+
+def _run(path: Path) -> Run:
+    values = _document(path).get("run")
+    try:
+        seconds = {key: float(values[key]) for key in ("runtime", "time_limit") if values[key] is not None}  # type: ignore[index]
+        return Run(**{key: values[key] for key in _COLUMNS} | seconds)  # type: ignore[index]
+    except (TypeError, KeyError, ValueError):
+        raise InputError(f"{path}: not the record of a run") from None
+
+
+class Store:
+    """A campaign folder that this process alone may write to."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        (folder / "runs").mkdir(exist_ok=True)
+        if not (folder / "campaign.json").exists():
+            write_json(folder / "campaign.json", {"version": CAMPAIGN_VERSION})
+        self.runs = {run.id: run for run in _read_runs(folder, repair=True)}
+        self.next_number = 1 + max((run.number for run in self.runs.values()), default=0)
+        for leftover in folder.glob("**/.*.partial.*"):
+            leftover.unlink()
+        self.write_table()
+
+    def add(self, run: Run, result: Mapping[str, Any] | None) -> None:
+        """Store a run. Its file is a result file too, if it has a result."""
+        document = {"version": CAMPAIGN_VERSION, "run": asdict(run), **(result or {})}
+        write_json(self._path(run.id), document)
+        self.runs.pop(run.id, None)
+        self.runs[run.id] = run
+        self.next_number += 1
+        with (self._folder / "results.csv").open("ab") as table:
+            table.write(csv_text([list(asdict(run).values())]).encode())
+
+    def discard(self, run: Run) -> None:
+        """Forget a failure that no longer holds."""
+        self._path(run.id).unlink()
+        del self.runs[run.id]
+
+    def result(self, run: Run) -> dict[str, Any]:
+        """The stored document of a run."""
+        return _document(self._path(run.id))
+
+    def write_table(self) -> None:
+        """Make results.csv anew from the stored runs."""
+        rows = [_COLUMNS, *([getattr(run, column) for column in _COLUMNS] for run in self.runs.values())]
+        write_text(self._folder / "results.csv", csv_text(rows))
+
+    def _path(self, run_id: str) -> Path:
+        return self._folder / "runs" / f"{run_id}.json"
+
+
+@contextmanager
+def open_store(path: PathLike) -> Iterator[Store]:
+    """Lock the folder. The system frees the lock when the process ends, however it ends."""
+    from filelock import FileLock, Timeout
+
+    folder = Path(path)
+    lock = FileLock(folder / ".lock")
+    with about(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        if (folder / "results.csv").exists() and not (folder / "campaign.json").exists():
+            raise InputError("it has a results.csv that is not a campaign's; choose another folder")
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            raise InputError("another campaign is running in this folder; wait for it or choose another") from None
+    try:
+        store = Store(folder)
+        try:
+            yield store
+        finally:
+            store.write_table()
+    finally:
+        lock.release()

@@ -1,0 +1,141 @@
+"""`gzmilp generate`, `bench` and `report`."""
+
+import logging
+from collections import Counter
+from functools import partial
+from itertools import product
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from gzmilp.bench.campaign import DEFAULT_METHODS, run_campaign
+from gzmilp.bench.gaps import measure
+from gzmilp.bench.records import read_campaign
+from gzmilp.bench.report import GROUPS, gap_report
+from gzmilp.cli.common import (
+    FAULT,
+    INTERRUPTED,
+    PATH,
+    RANGE,
+    SETUPS,
+    Pair,
+    Several,
+    check_outputs,
+    complain,
+    interruptible,
+    proving_options,
+    setups_option,
+    spread,
+)
+from gzmilp.cli.display import progress_bar, shown_log
+from gzmilp.errors import InputError
+from gzmilp.generate import CLASSES, SIZES, WORST_CASES, worst_case
+from gzmilp.generate import generate as generate_instance
+from gzmilp.io import SUFFIXES, write
+from gzmilp.io.files import about, write_text
+from gzmilp.plot import PICTURE_SUFFIXES, save_figure
+
+_STYLES = {".txt": "text", ".csv": "csv", ".md": "markdown", ".tex": "latex", ".html": "html"}
+_seeds_option = click.option("--seeds", "--seed", type=Several(RANGE, "n"), default="0", help="Such as 0..4,7.")
+
+
+@click.command()
+@click.option("-o", "--out", type=PATH, required=True, help="A folder, or for one instance a file.")
+@click.option(
+    "--class",
+    "classes",
+    type=Several(click.Choice([*CLASSES, *(f"worst-{name}" for name in WORST_CASES)]), "class"),
+    default=",".join(CLASSES),
+    help="Or worst-ujr, worst-prk.",
+)
+@click.option(
+    "--shape", type=Several(Pair("x", "jobsxfamilies"), "jobsxfamilies"), default="20x4,50x10", help="Such as 100x5."
+)
+@click.option("--setup-range", type=Several(RANGE, "low..high"), default="1..10", help="Each setup is drawn from it.")
+@click.option("--setups", type=Several(SETUPS, "kind"), default="detached", help="attached, detached or both.")
+@click.option(
+    "--sizes", type=Several(click.Choice(SIZES), "sizes"), default="equal", help="Of families: equal, unequal."
+)
+@click.option("--max-time", type=Several(int, "t"), default="99", help="The longest time, or a worst case's K.")
+@_seeds_option
+def generate(out: Path, classes: list[str], **axes: list[Any]) -> None:
+    """Write seeded instances: one for each combination of the options, each of which takes a list."""
+    recipes: list[Any] = []
+    for job_class, kind, longest in product(classes, axes["setups"], axes["max_time"]):
+        if job_class not in CLASSES:
+            recipes.append(partial(worst_case, job_class.removeprefix("worst-"), longest, setups=kind))
+            continue
+        for shape, setup_range, sizes, seed in product(
+            axes["shape"], axes["setup_range"], axes["sizes"], spread(axes["seeds"])
+        ):
+            options = {"setup_range": setup_range, "setups": kind, "sizes": sizes, "max_time": longest, "seed": seed}
+            recipes.append(partial(generate_instance, job_class, *shape, **options))
+    if out.suffix.lower() in SUFFIXES:
+        if len(recipes) > 1:
+            raise InputError(f"the options give {len(recipes)} instances, so --out must be a folder")
+        write(recipes[0](), out)
+        return
+    for recipe in recipes:
+        instance = recipe()
+        with about(out):
+            out.mkdir(parents=True, exist_ok=True)
+        write(instance, out / f"{instance.name}.json")
+    click.echo(f"{len(recipes)} instances in {out}")
+
+
+@click.command()
+@click.argument("paths", metavar="PATH...", type=PATH, nargs=-1, required=True)
+@click.option("-o", "--out", type=PATH, required=True, metavar="DIR", help="The campaign's folder.")
+@click.option(
+    "--methods",
+    type=Several(str, "method"),
+    default=",".join(DEFAULT_METHODS),
+    help="Also search, a module:function, or a folder of schedules.",
+)
+@_seeds_option
+@proving_options
+@setups_option
+@click.option("--workers", type=int, metavar="N", help="Runs at a time.  [default: cores / threads]")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+def bench(paths: tuple[Path, ...], out: Path, seeds: list[tuple[int, int]], **settings: Any) -> None:
+    """Run methods on instance files and folders. The same command resumes; with more time it works on what is open."""
+    with interruptible() as cancel, shown_log(logging.WARNING), progress_bar() as progress:
+        runs = run_campaign(paths, out, seeds=spread(seeds), progress=progress, cancel=cancel, **settings)
+    for run in runs:
+        if not run.ok:
+            complain(f"{run.method} on {run.instance}: {run.status}: {run.error}")
+    counts = ", ".join(f"{count} {status}" for status, count in sorted(Counter(run.status for run in runs).items()))
+    click.echo(f"{len(runs)} runs ({counts or 'none finished'}) in {out / 'results.csv'}")
+    measure(runs)  # fails loudly if one run's bound is above another's schedule
+    sys.exit(INTERRUPTED if cancel.is_set() else 0 if all(run.ok for run in runs) else FAULT)
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=PATH)
+@click.option(
+    "--by", type=Several(click.Choice(list(GROUPS)), "column"), default="class", help=f"Of: {', '.join(GROUPS)}."
+)
+@click.option(
+    "--format", "style", type=click.Choice(list(_STYLES.values())), default="text", help="Of what is printed."
+)
+@click.option(
+    "-o",
+    "--output",
+    type=PATH,
+    multiple=True,
+    help="Also write .html, .md, .tex, .csv or .txt, or the gap figure as .png, .svg or .pdf.",
+)
+def report(folder: Path, by: list[str], style: str, output: tuple[Path, ...]) -> None:
+    """Report each method's gaps to the optimum in the campaign DIR."""
+    check_outputs(output, (*_STYLES, *PICTURE_SUFFIXES), folder / "results.csv")
+    table = gap_report(folder, by)
+    for path in output:
+        if path.suffix.lower() in _STYLES:
+            write_text(path, table.render(_STYLES[path.suffix.lower()]))
+        else:
+            from gzmilp.plot.gaps import gap_figure
+
+            save_figure(gap_figure(measure(read_campaign(folder))), path)
+    click.echo(table.render(style), nl=False)

@@ -1,0 +1,120 @@
+"""Options, exit statuses and signal handling that the commands share."""
+
+import re
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from gzmilp.errors import InputError
+from gzmilp.instance import Instance, Setups
+from gzmilp.io import check_suffix, read
+from gzmilp.io.files import check_writable
+from gzmilp.io.results import Claim
+from gzmilp.options import DEFAULT_TIME_LIMIT, FORMULATIONS
+from gzmilp.text import printable
+
+FAULT, USAGE, INTERRUPTED = 1, 2, 130
+
+PATH = click.Path(path_type=Path, readable=False)
+SETUPS = click.Choice([str(kind) for kind in Setups])
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+
+def _options(*options: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
+    def apply(command: _Command) -> _Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return apply
+
+
+setups_option = click.option("--setups", type=SETUPS, help="Override the file's kind of setups.")
+solver_option = click.option("--solver", default="highs", metavar="NAME", help="Run the models on this Pyomo solver.")
+time_limit_option = click.option("--time-limit", default=DEFAULT_TIME_LIMIT, metavar="S", help="Wall seconds, or inf.")
+
+reading_options = _options(
+    setups_option,
+    click.option("--encoding", metavar="NAME", help="The instance's encoding, such as cp1250, if that is ambiguous."),
+    click.option("--decimal", type=click.Choice([".", ","]), help="A table's decimal mark, if that is ambiguous."),
+    click.option("--sheet", metavar="NAME", help="The sheet to read, if a workbook has several tables."),
+)
+
+proving_options = _options(
+    click.option("--formulation", type=click.Choice(FORMULATIONS), default="auto", help="Any but auto runs alone."),
+    time_limit_option,
+    click.option("--gap", default=0.0, metavar="G", help="Stop at this relative gap; 0.01 is 1%."),
+    click.option("--threads", default=1, metavar="N", help="Threads for one solve."),
+    solver_option,
+)
+
+
+class Pair(click.ParamType):  # type: ignore[type-arg]
+    """Two whole numbers with a separator between them, as in 1..10 or 20x4."""
+
+    def __init__(self, separator: str, name: str, single: bool = False) -> None:
+        self._pattern = rf"([0-9]{{1,18}})(?:{re.escape(separator)}([0-9]{{1,18}})){'?' * single}"
+        self.name = name
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> tuple[int, int]:
+        if not (match := re.fullmatch(self._pattern, str(value).strip())):
+            self.fail(f"{value!r} is not of the form {self.name.upper()}", param, ctx)
+        return int(match[1]), int(match[2] or match[1])
+
+
+class Several(click.ParamType):  # type: ignore[type-arg]
+    """Values separated by commas."""
+
+    def __init__(self, member: Any, name: str) -> None:
+        self._member, self.name = click.types.convert_type(member), f"{name},..."
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> list[Any]:
+        return list(dict.fromkeys(self._member.convert(part.strip(), param, ctx) for part in str(value).split(",")))
+
+
+RANGE = Pair("..", "low..high", single=True)
+
+
+def spread(ranges: list[tuple[int, int]]) -> list[int]:
+    """All the numbers of ranges such as 0..4,7."""
+    if any(not 0 <= high - low < 100_000 for low, high in ranges):
+        raise InputError("a range of seeds must rise, by less than 100,000")
+    return [number for low, high in ranges for number in range(low, high + 1)]
+
+
+def complain(message: str) -> None:
+    """One line on standard error."""
+    click.echo(f"gzmilp: {printable(message)}", err=True)
+
+
+def read_for_claim(path: Path, claim: Claim, reading: dict[str, Any]) -> Instance:
+    """The instance, with the kind of setups that the option, else the result, else the instance's file gives."""
+    return read(path, **reading | {"setups": reading["setups"] or claim.setups})
+
+
+def check_outputs(outputs: Iterable[Path | None], suffixes: tuple[str, ...], *inputs: Path) -> None:
+    """Refuse now what could not be written later, or would destroy an input."""
+    for path in filter(None, outputs):
+        check_suffix(path, suffixes)
+        check_writable(path)
+        if any(path.exists() and source.exists() and path.samefile(source) for source in inputs):
+            raise InputError(f"cannot write {path}: it is the input")
+
+
+@contextmanager
+def interruptible() -> Iterator[threading.Event]:
+    """Within the block, Ctrl-C and SIGTERM only set the event, so that the work can end in order."""
+    event = threading.Event()
+    handled = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    previous = {number: signal.signal(number, lambda *_: event.set()) for number in handled}
+    try:
+        yield event
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)

@@ -1,0 +1,113 @@
+"""What a person sees on the terminal."""
+
+import logging
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from itertools import islice
+
+from gzmilp.instance import Instance
+from gzmilp.result import Progress, Result
+from gzmilp.schedule import Batch, Span
+from gzmilp.text import aligned, printable
+from gzmilp.times import Time, time_text
+
+_MOST_BATCHES, _MOST_JOBS = 300, 8
+
+
+def result_text(instance: Instance, result: Result) -> str:
+    """The figures, the batches, and the heuristics' distance."""
+    optimal = result.status == "optimal"
+    size = f"{instance.job_count} jobs, {len(instance.families)} families"
+    facts = [
+        [
+            "instance",
+            f"{printable(instance.name)}: {size}, {instance.setups} setups",
+        ],
+        ["status", result.status if optimal else f"{result.status} (stopped: {result.stop.replace('_', ' ')})"],
+        ["makespan", f"{time_text(result.makespan)} (found by {result.found_by})"],
+        ["lower bound", f"{time_text(result.lower_bound)} (proved by {result.proved_by})"],
+        ["gap", _percent(result.gap)],
+        ["time", f"{result.runtime:.2f} s"],
+        *(["note", printable(note)] for note in result.notes),
+    ]
+    batches = [["batch", "family", "setup 1", "machine 1", "setup 2", "machine 2", "jobs"]]
+    for index, (batch, times) in enumerate(zip(result.schedule[:_MOST_BATCHES], result.times, strict=False)):
+        number = f"{'*' * (index == result.critical_batch)}{index + 1}"
+        batches.append([number, printable(batch.family, 30), *map(_span, times), _jobs(batch)])
+    hidden = len(result.schedule) - _MOST_BATCHES
+    footer = f"... and {hidden} more batches, which --json and -o give\n" * (hidden > 0) + "* critical batch"
+    heuristics = [["heuristic", "makespan", "above C*" if optimal else "above this schedule"]]
+    heuristics += [
+        [name.upper(), time_text(value), _above(value, result.makespan)] for name, value in result.heuristics.items()
+    ]
+    return "\n\n".join([aligned(facts, {0, 1}), f"{aligned(batches, {1, 6})}\n{footer}", aligned(heuristics, {0})])
+
+
+def _percent(share: float) -> str:
+    """A gap that is not 0 never shows as 0."""
+    return f"{100 * share:.2f}%" if share == 0 or abs(share) >= 1e-4 else f"{100 * share:.1g}%"
+
+
+def _above(value: Time, base: Time) -> str:
+    return _percent(float(Fraction(value) / Fraction(base) - 1) if base else 0)
+
+
+def _span(span: Span) -> str:
+    return f"{time_text(span.start)}..{time_text(span.end)}"
+
+
+def _jobs(batch: Batch) -> str:
+    names = [printable(name, 20) + f" x{count}" * (count > 1) for name, count in islice(batch.jobs.items(), _MOST_JOBS)]
+    return ", ".join(names) + f", ... ({sum(batch.jobs.values())} jobs)" * (len(batch.jobs) > _MOST_JOBS)
+
+
+@contextmanager
+def live_progress(wanted: bool) -> Iterator[Callable[[Progress], None] | None]:
+    """A line on standard error that follows the run, if that is a terminal."""
+    if not wanted or not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.live import Live
+    from rich.text import Text
+
+    with Live(console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False) as live:
+
+        def show(state: Progress) -> None:
+            figures = f"makespan {time_text(state.makespan)}  bound {time_text(state.lower_bound)}"
+            live.update(
+                Text(f"{state.phase:10} {figures}  gap {_percent(state.gap)}  {state.seconds:.1f} s"), refresh=True
+            )
+
+        yield show
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[int, int], None] | None]:
+    """A campaign's bar on standard error, if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn()
+    with progress.Progress("runs", *columns, console=Console(stderr=True), redirect_stdout=False) as bar:
+        task = bar.add_task("", total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+@contextmanager
+def shown_log(level: int) -> Iterator[None]:
+    """The library's log from this level up, on standard error."""
+    logger, handler = logging.getLogger("gzmilp"), logging.StreamHandler(sys.stderr)
+    previous = logger.level
+    logger.setLevel(level)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(previous)

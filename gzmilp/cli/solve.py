@@ -1,0 +1,91 @@
+"""`gzmilp solve`."""
+
+import logging
+import time
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from gzmilp.cli.common import (
+    FAULT,
+    INTERRUPTED,
+    PATH,
+    check_outputs,
+    complain,
+    interruptible,
+    proving_options,
+    reading_options,
+)
+from gzmilp.cli.display import live_progress, result_text, shown_log
+from gzmilp.errors import InputError
+from gzmilp.io import SUFFIXES, read, write_result
+from gzmilp.io.files import about
+from gzmilp.io.json_text import json_text
+from gzmilp.io.results import load_schedule
+from gzmilp.options import METHODS, Options
+from gzmilp.plot import PICTURE_SUFFIXES, plot_gantt
+from gzmilp.solve import run
+from gzmilp.verify import require_valid
+
+
+@click.command()
+@click.argument("instance_path", metavar="INSTANCE", type=PATH)
+@click.option("--method", type=click.Choice(METHODS), default="exact", help="All but exact are heuristics.")
+@proving_options
+@click.option("--seed", default=0, metavar="N", help="For the search and the solver.")
+@click.option("--search/--no-search", default=None, help="Local search beside the proof.  [default: with auto only]")
+@click.option("--start", type=PATH, metavar="RESULT", help="Start from this schedule, once it is verified.")
+@click.option("--require-optimal", is_flag=True, help="Exit with 1 unless the makespan is proved optimal.")
+@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, and nothing else.")
+@click.option(
+    "-o", "--output", type=PATH, multiple=True, help="Write the result (.json) or the schedule (.csv, .tsv, .xlsx)."
+)
+@click.option("--gantt", type=PATH, metavar="FILE", help="Draw the schedule (.png, .svg, .pdf).")
+@click.option("-v", "--verbose", is_flag=True, help="Show each improvement and the solver's log.")
+@reading_options
+def solve(
+    instance_path: Path,
+    start: Path | None,
+    require_optimal: bool,
+    as_json: bool,
+    output: tuple[Path, ...],
+    gantt: Path | None,
+    verbose: bool,
+    **settings: Any,
+) -> None:
+    """Find the least makespan of INSTANCE and prove it."""
+    began = time.monotonic()
+    reading = {name: settings.pop(name) for name in ("setups", "encoding", "decimal", "sheet")}
+    options = Options(**settings)
+    check_outputs(output, SUFFIXES, instance_path)
+    check_outputs([gantt], PICTURE_SUFFIXES)
+    instance = read(instance_path, **reading)
+    schedule = None
+    if start:
+        schedule = load_schedule(start)
+        with about(start):
+            require_valid(instance, schedule)
+
+    unwritten = None
+    with interruptible() as cancel:
+        with shown_log(logging.INFO if verbose else logging.WARNING), live_progress(not verbose) as progress:
+            result = run(instance, options, schedule, progress, cancel, spent=time.monotonic() - began)
+        for path in output:
+            try:
+                write_result(instance, result, path)
+            except InputError as error:  # the result is still printed, so the solve is not lost
+                unwritten = error
+        click.echo(
+            json_text(result.to_dict(), ascii_only=True) if as_json else result_text(instance, result), nl=not as_json
+        )
+        if gantt:
+            plot_gantt(instance, result, path=gantt)
+    if unwritten:
+        raise unwritten
+    if cancel.is_set():
+        sys.exit(INTERRUPTED)
+    if require_optimal and result.status != "optimal":
+        complain(f"not proved optimal: the makespan is {result.makespan} and the bound {result.lower_bound}")
+        sys.exit(FAULT)

@@ -1,0 +1,86 @@
+"""`gzmilp verify`."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from gzmilp.cli.common import (
+    FAULT,
+    INTERRUPTED,
+    PATH,
+    interruptible,
+    read_for_claim,
+    reading_options,
+    solver_option,
+    time_limit_option,
+)
+from gzmilp.confirm import confirm
+from gzmilp.errors import DisagreementError
+from gzmilp.io.json_text import json_text
+from gzmilp.io.results import read_claim
+from gzmilp.text import printable
+from gzmilp.times import time_text
+from gzmilp.verify import verify as verify_schedule
+
+
+@click.command()
+@click.argument("instance_path", metavar="INSTANCE", type=PATH)
+@click.argument("result_path", metavar="RESULT", type=PATH)
+@click.option("--optimality", is_flag=True, help="Also prove the schedule optimal, by another route than recorded.")
+@click.option("--require-optimal", is_flag=True, help="As --optimality, and exit with 1 if no route finishes.")
+@time_limit_option
+@solver_option
+@click.option("--json", "as_json", is_flag=True, help="Print the findings as JSON.")
+@reading_options
+def verify(
+    instance_path: Path,
+    result_path: Path,
+    optimality: bool,
+    require_optimal: bool,
+    time_limit: float,
+    solver: str,
+    as_json: bool,
+    **reading: Any,
+) -> None:
+    """Check and price the schedule in RESULT, which any program may have written."""
+    claim = read_claim(result_path)
+    instance = read_for_claim(instance_path, claim, reading)
+    verdict = verify_schedule(instance, claim.schedule)
+    faults, lines = list(verdict.faults), []
+    findings: dict[str, Any] = {"setups": str(instance.setups), "makespan": verdict.makespan}
+    if verdict.makespan is not None:
+        lines.append(
+            f"valid: makespan {time_text(verdict.makespan)}, {len(claim.schedule)} batches, {instance.setups} setups"
+        )
+        if claim.setups in (None, instance.setups):
+            faults += claim.faults(verdict.makespan)
+    status = 0
+    if (optimality or require_optimal) and not faults:
+        try:
+            with interruptible() as cancel:
+                second = confirm(
+                    instance,
+                    claim.schedule,
+                    proved_by=claim.proved_by,
+                    time_limit=time_limit,
+                    solver=solver,
+                    cancel=cancel,
+                )
+        except DisagreementError as error:
+            faults.append(f"DISAGREEMENT: {error}")
+        else:
+            findings |= {"confirmed_by": second.confirmed_by, "tried": list(second.tried)}
+            if second:
+                lines.append(f"optimal: confirmed by {second.confirmed_by}")
+            else:
+                lines.append(
+                    f"not confirmed: no route finished in {time_limit:g} s (tried {', '.join(second.tried) or 'none'})"
+                )
+            status = INTERRUPTED if cancel.is_set() else FAULT if require_optimal and not second else 0
+    if as_json:
+        click.echo(json_text({"valid": not faults, **findings, "faults": faults}, ascii_only=True), nl=False)
+    else:
+        click.echo("\n".join([f"fault: {printable(fault)}" for fault in faults] or lines))
+    sys.exit(FAULT if faults else status)

@@ -1,0 +1,107 @@
+"""A second opinion: prove a claimed optimum again, from nothing and by another route."""
+
+import importlib.util
+import threading
+import time
+from dataclasses import dataclass
+from functools import partial
+
+from gzmilp.bounds import exhaustive
+from gzmilp.errors import DisagreementError
+from gzmilp.instance import Instance
+from gzmilp.milp.prove import suited_model
+from gzmilp.options import DEFAULT_TIME_LIMIT, Options, check_amount
+from gzmilp.problem import Encoding, Problem
+from gzmilp.race import Race
+from gzmilp.reduction import Reduction
+from gzmilp.result import Result
+from gzmilp.schedule import ScheduleLike
+from gzmilp.solve import checked_plan, supervise
+from gzmilp.strategy import improve
+
+_QUICK_EXHAUSTIVE_EFFORT = 100_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Confirmation:
+    """True if a route proved the schedule optimal. `tried` lists the routes that ran, in order."""
+
+    confirmed_by: str | None
+    tried: tuple[str, ...]
+
+    def __bool__(self) -> bool:
+        return self.confirmed_by is not None
+
+
+def confirm(
+    instance: Instance,
+    claim: Result | ScheduleLike,
+    *,
+    proved_by: str = "",
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    solver: str = "highs",
+    cancel: threading.Event | None = None,
+) -> Confirmation:
+    """Prove that no schedule is shorter than the claimed one, by no route that `proved_by` or the result names.
+
+    With another `solver`, only the models run, on that solver. Raises `DisagreementError` if a route finds a
+    shorter schedule.
+    """
+    seconds = float("inf") if time_limit is None else check_amount("the time limit", time_limit)
+    deadline = time.monotonic() + seconds
+    if isinstance(claim, Result):
+        proved_by = proved_by or claim.proved_by
+        claim = claim.schedule
+    encoding = Encoding(instance)
+    plan = checked_plan(encoding, claim)
+    claimed = encoding.problem.makespan(plan)
+    routes = [route for route in _routes(encoding.problem, claimed, solver) if not _recorded(*route, proved_by)]
+    tried: list[str] = []
+
+    def watch(race: Race) -> None:
+        race.cancelled |= race.upper < claimed or bool(cancel and cancel.is_set())
+
+    for number, (formulation, engine) in enumerate(routes):
+        left = deadline - time.monotonic()
+        if left <= 0:
+            break
+        # The likeliest route is first and gets most of the time; what it does not use passes on.
+        share = 1 if number == len(routes) - 1 else 2 / 3
+        options = Options(formulation=formulation, solver=engine, time_limit=left * share)
+        race = Race(encoding.problem, plan, "the claim", time.monotonic() + options.time_limit)
+        tried.append(formulation if engine == "highs" else f"{formulation} on {engine}")
+        race.offer(plan, "Johnson order")
+        if race.upper == claimed:
+            supervise(race, partial(improve, race, options), partial(watch, race))
+        if race.upper < claimed:
+            raise DisagreementError(
+                f"the schedule of makespan {encoding.time(claimed)} is NOT optimal: "
+                f"'{race.found_by}' gives one of {encoding.time(race.upper)}"
+            )
+        if race.lower == claimed:
+            return Confirmation(confirmed_by=race.proved_by if claimed else tried[-1], tried=tuple(tried))
+        if race.cancelled:
+            break
+    return Confirmation(confirmed_by=None, tried=tuple(tried))
+
+
+def _routes(original: Problem, makespan: int, solver: str) -> list[tuple[str, str]]:
+    """(formulation, solver), the most promising first."""
+    problem = Reduction(original).problem
+    models = [(name, solver) for name in dict.fromkeys([suited_model(problem, makespan), "ramps"])]
+    if solver != "highs":
+        return [*models, ("positional", solver)]
+    effort = exhaustive.effort(problem)
+    routes = [("exhaustive", solver)] * (effort <= _QUICK_EXHAUSTIVE_EFFORT) + [("tree", solver), *models]
+    routes += [("levels", solver)] + [("exhaustive", solver)] * (
+        _QUICK_EXHAUSTIVE_EFFORT < effort <= exhaustive.MOST_EFFORT
+    )
+    return routes + [(models[0][0], "scip")] * bool(importlib.util.find_spec("pyscipopt"))
+
+
+def _recorded(formulation: str, solver: str, proved_by: str) -> bool:
+    """Whether the route had a part in the recorded proof. The level bound may end in `columns`."""
+    parts = set(proved_by.split("+"))
+    if solver != "highs":
+        return f"{formulation} on {solver}" in parts
+    return formulation in parts or (formulation == "levels" and "columns" in parts)

@@ -1,0 +1,94 @@
+"""The text and the numbers in a table's cells."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any
+
+from gzmilp.errors import InputError
+from gzmilp.times import Time, as_time
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_SPACES = " \xa0\u202f\u2009'"
+_EITHER = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{other}{_SPACES}]\d{{3}})+(?:[{mark}]\d*)?")
+    for mark, other in (".,", ",.")
+}
+
+
+def _needs_quote(text: str, formulas: bool) -> bool:
+    bare = text.lstrip("'")
+    return bare != bare.strip() or (formulas and bare.startswith(_FORMULA_STARTS))
+
+
+def quote_text(text: str, formulas: bool = True) -> str:
+    """Put an apostrophe before text that would be run as a formula, or lose the spaces at its ends."""
+    return f"'{text}" if _needs_quote(text, formulas) else text
+
+
+def cell_text(cell: Any, formulas: bool = True) -> str:
+    """A cell as a name: trimmed, unless `quote_text` marked it."""
+    if cell is None:
+        return ""
+    text = str(cell)
+    return text[1:] if text.startswith("'") and _needs_quote(text, formulas) else text.strip()
+
+
+class Numbers:
+    """Reads a table's numbers with one decimal mark: the user's, or the one that the numbers themselves show."""
+
+    def __init__(self, cells: Iterable[tuple[int, Any]], delimiter: str | None, mark: str | None) -> None:
+        self._mark = mark
+        self._customary = {",": ".", "\t": ".", ";": ",", None: "."}.get(delimiter)
+        if mark:
+            return
+        seen: dict[str, str] = {}
+        for row, cell in cells:
+            if isinstance(cell, str) and not cell.isdigit() and (shown := _shown_mark(cell.strip())):
+                seen.setdefault(shown, f"row {row} has {cell.strip()!r}")
+        if len(seen) > 1:
+            raise InputError(f"decimal points and decimal commas are mixed: {' and '.join(seen.values())}")
+        self._mark = next(iter(seen), None)
+
+    def time(self, cell: Any, what: str) -> Time:
+        """The time in a cell."""
+        if cell is None:
+            raise InputError(f"{what} is missing")
+        if not isinstance(cell, str):
+            return as_time(cell, what)
+        text = cell.strip()
+        if text.isascii() and text.isdigit() and len(text) < 19:
+            return int(text)
+        mark = self._mark
+        if not mark and _EITHER.fullmatch(text) and text[-4] != self._customary:
+            raise InputError(
+                f"{what} is {text!r}, in which {text[-4]!r} may mark decimals or thousands; say which with --decimal"
+            )
+        mark = mark or ("," if "," in text else ".")
+        if _GROUPED[mark].fullmatch(text):
+            text = re.sub(rf"[^\d{mark}-]", "", text)
+        elif ("." if mark == "," else ",") in text or text.count(mark) > 1:
+            raise InputError(f"{what} must be a number with {mark!r} as its decimal mark, not {text!r:.40}")
+        try:
+            return as_time(text.replace(",", ".").replace("\u2212", "-"), what)
+        except InputError as error:
+            raise InputError(str(error).replace(repr(text.replace(",", ".")), repr(text))) from None
+
+    def count(self, cell: Any) -> int:
+        """The count in a cell, 1 if it is empty."""
+        if isinstance(cell, str) and not self._mark and _EITHER.fullmatch(cell.strip()) and cell.strip()[-3:] == "000":
+            raise InputError(f"count is {cell.strip()!r}, which may mean thousands or not; say which with --decimal")
+        count = 1 if cell is None else self.time(cell, "count")
+        if isinstance(count, Decimal):
+            raise InputError(f"count must be a whole number, not {count}")
+        return count
+
+
+def _shown_mark(text: str) -> str | None:
+    """The decimal mark that this number must have been written with, if it shows one."""
+    if _EITHER.fullmatch(text):
+        return None
+    plain = [mark for mark in ".," if re.fullmatch(rf"[+-]?\d*[{mark}]\d*(?:[eE][+-]?\d+)?", text) and text != mark]
+    fitting = plain or [mark for mark in ".," if _GROUPED[mark].fullmatch(text)]
+    return fitting[0] if len(fitting) == 1 else None

@@ -1,0 +1,100 @@
+"""The instance file, version 1."""
+
+from decimal import Decimal
+from typing import Any
+
+from gzmilp.errors import InputError
+from gzmilp.instance import Family, Instance, Job
+from gzmilp.io.json_text import check_version
+from gzmilp.options import suggestion
+
+INSTANCE_VERSION = 1
+
+
+def parse_instance(document: Any, default_name: str) -> Instance:
+    """The instance in a JSON document. An error names its JSON path."""
+    if isinstance(document, dict):
+        check_version(document, INSTANCE_VERSION)
+        if "schedule" in document:
+            raise InputError("this is a result, not an instance")
+    _check_keys(document, ("families",), ("version", "name", "setups", "origin"))
+    origin = document.get("origin")
+    if origin is not None and not isinstance(origin, dict):
+        raise InputError("origin: must be an object")
+    families = [_family(entry, index) for index, entry in enumerate(_list(document["families"], "families"))]
+    return Instance(families, document.get("setups", "detached"), document.get("name", default_name), origin)
+
+
+def _family(entry: Any, index: int) -> Family:
+    place = path = f"families[{index}]"
+    try:
+        _check_keys(entry, ("setup", "jobs"), ("name",))
+        jobs = []
+        for position, job in enumerate(_list(entry["jobs"], "jobs"), 1):
+            place = f"{path}.jobs[{position - 1}]"
+            jobs.append(_job(job, str(position)))
+        place = f"{path}.setup"
+        setup = _pair(entry["setup"], "s1", "s2")
+        place = path
+        return Family(setup, jobs, name=entry.get("name", str(index + 1)))
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def _job(entry: Any, position: str) -> Job:
+    if not isinstance(entry, dict):
+        return Job(*_pair(entry, "a", "b"), name=position)
+    _check_keys(entry, ("a", "b"), ("name", "count"))
+    count = entry.get("count", 1)
+    if isinstance(count, Decimal) and count.is_finite() and count.adjusted() < 20 and count == int(count):
+        count = int(count)
+    return Job(*_pair([entry["a"], entry["b"]], "a", "b"), name=entry.get("name", position), count=count)
+
+
+def _pair(entry: Any, first: str, second: str) -> tuple[Any, Any]:
+    if not isinstance(entry, list) or len(entry) != 2:
+        raise InputError(f"expected [{first}, {second}], not {entry!r:.40}")
+    for value, what in (entry[0], first), (entry[1], second):
+        if value is None or isinstance(value, str):
+            raise InputError(
+                f"{what} must be a number, not " + ("null" if value is None else f"the text {value!r:.40}")
+            )
+    return entry[0], entry[1]
+
+
+def _list(value: Any, key: str) -> list[Any]:
+    if not isinstance(value, list):
+        raise InputError(f"{key!r} must be a list")
+    return value
+
+
+def _check_keys(entry: Any, required: tuple[str, ...], optional: tuple[str, ...]) -> None:
+    if not isinstance(entry, dict):
+        raise InputError(f"expected an object with {' and '.join(map(repr, required))}, not {entry!r:.40}")
+    for key in entry:
+        if key not in required and key not in optional:
+            raise InputError(f"unknown key {key!r:.40}; {suggestion(key, required + optional)}")
+    for key in required:
+        if key not in entry:
+            raise InputError(f"the key {key!r} is missing")
+
+
+def instance_document(instance: Instance) -> dict[str, Any]:
+    """The instance as JSON values, without the names that are only positions."""
+
+    def named(name: str, position: int) -> dict[str, Any]:
+        return {} if name == str(position) else {"name": name}
+
+    def job_entry(job: Job, position: int) -> Any:
+        name, count = named(job.name, position), {"count": job.count} if job.count > 1 else {}
+        return name | {"a": job.a, "b": job.b} | count if name or count else [job.a, job.b]
+
+    document: dict[str, Any] = {"version": INSTANCE_VERSION, "name": instance.name, "setups": str(instance.setups)}
+    if instance.origin is not None:
+        document["origin"] = dict(instance.origin)
+    document["families"] = [
+        named(family.name, position)
+        | {"setup": list(family.setup), "jobs": [job_entry(job, k) for k, job in enumerate(family.jobs, 1)]}
+        for position, family in enumerate(instance.families, 1)
+    ]
+    return document

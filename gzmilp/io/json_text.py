@@ -1,0 +1,83 @@
+"""JSON with exact decimals, in and out."""
+
+import json
+from collections import Counter
+from collections.abc import Mapping
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+import simplejson
+
+from gzmilp.errors import InputError
+from gzmilp.io.encodings import decode
+from gzmilp.io.files import PathLike, write_text
+
+MAX_NESTING = 32
+
+_encode = simplejson.JSONEncoder(use_decimal=True, allow_nan=False, namedtuple_as_object=False).encode
+_encode_unicode = simplejson.JSONEncoder(use_decimal=True, allow_nan=False, ensure_ascii=False).encode
+
+
+def load_json(data: bytes, encoding: str | None = None) -> Any:
+    """The document, with a `Decimal` for each number that is not whole, for NaN and for infinity."""
+    text = decode(data, encoding)
+    try:
+        document = json.loads(text, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_unique_keys)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
+    except RecursionError:
+        raise _too_deep() from None
+    except InputError:
+        raise
+    except (ValueError, InvalidOperation):
+        raise InputError("a number has too many digits") from None
+    level = [document]
+    for _ in range(MAX_NESTING + 1):
+        members = (item.values() if type(item) is dict else item for item in level if type(item) in (dict, list))
+        level = [member for group in members for member in group if type(member) in (dict, list)]
+    if level:
+        raise _too_deep()
+    return document
+
+
+def _too_deep() -> InputError:
+    return InputError(f"the JSON is nested more than {MAX_NESTING} deep")
+
+
+def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        raise InputError(f"the key {key!r} stands twice in one object, the one that begins with {pairs[0]!r:.60}")
+    return members
+
+
+def check_version(document: Mapping[str, Any], newest: int) -> None:
+    """Refuse a format that is newer than this release knows."""
+    version = document.get("version", newest)
+    if isinstance(version, bool) or not isinstance(version, int | Decimal):
+        raise InputError(f"version: must be a number, not {version!r:.40}")
+    if version not in range(1, newest + 1):
+        raise InputError(f"version: this gzmilp reads format {newest}, not {version!s:.40}; a newer gzmilp may read it")
+
+
+def json_line(value: Any) -> str:
+    """The value on one line."""
+    return str(_encode_unicode(value))
+
+
+def json_text(document: Mapping[str, Any], ascii_only: bool = False) -> str:
+    """One key a line, and for a list of objects one object a line."""
+    encode = _encode if ascii_only else _encode_unicode
+    lines = []
+    for key, value in document.items():
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            lines.append(f" {encode(key)}: [\n  " + ",\n  ".join(map(encode, value)) + "\n ]")
+        else:
+            lines.append(f" {encode(key)}: {encode(value)}")
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def write_json(path: PathLike, document: Mapping[str, Any]) -> None:
+    """Write the document, atomically."""
+    write_text(path, json_text(document))

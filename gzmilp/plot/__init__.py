@@ -1,0 +1,45 @@
+"""Pictures. Matplotlib is loaded only when one is drawn."""
+
+import warnings
+from typing import TYPE_CHECKING
+
+from gzmilp.instance import Instance
+from gzmilp.io import check_suffix
+from gzmilp.io.files import PathLike, replacing
+from gzmilp.result import Result
+from gzmilp.schedule import Schedule, ScheduleLike
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def plot_gantt(
+    instance: Instance, schedule: Result | ScheduleLike, ax: "Axes | None" = None, *, path: PathLike | None = None
+) -> "Axes":
+    """Draw the schedule on `ax` or on a new figure, and save the figure if `path` is given (PNG, SVG or PDF)."""
+    from gzmilp.plot.gantt import draw_gantt, figure_size
+
+    batches = schedule.schedule if isinstance(schedule, Result) else Schedule(schedule)
+    if ax is None and path is None:
+        import matplotlib.pyplot as plt
+
+        ax = plt.figure(figsize=figure_size(batches), layout="constrained").add_subplot()
+    elif ax is None:
+        from matplotlib.figure import Figure
+
+        ax = Figure(figsize=figure_size(batches), layout="constrained").add_subplot()
+    draw_gantt(ax, instance, batches)
+    if path is not None:
+        save_figure(ax.get_figure(root=True), path)  # type: ignore[arg-type]
+    return ax
+
+
+def save_figure(figure: "Figure", path: PathLike) -> None:
+    """Write the figure, atomically, in the format that the suffix names."""
+    suffix = check_suffix(path, PICTURE_SUFFIXES)
+    with replacing(path) as scratch, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(scratch, format=suffix[1:], dpi=150)
