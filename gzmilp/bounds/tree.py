@@ -4,7 +4,7 @@ from collections.abc import Generator
 from enum import IntEnum
 
 from gzmilp.crew import Board, Work
-from gzmilp.native import Kernel, unpack_plan
+from gzmilp.native import PARETO_EFFORT, Kernel, unpack_plan
 from gzmilp.race import Race
 
 _SLICE = 300_000
@@ -20,9 +20,11 @@ class _State(IntEnum):
     UNDECIDED = 3
 
 
-def prove_by_tree(race: Race, board: Board, look_ahead_after: int = _LOOK_AHEAD_AFTER) -> Work:
+def prove_by_tree(
+    race: Race, board: Board, look_ahead_after: int = _LOOK_AHEAD_AFTER, pareto_effort: int = PARETO_EFFORT
+) -> Work:
     """Refute targets from below, in steps that grow while they are cheap, so that the bound rises on the way."""
-    kernel = Kernel(race.problem)
+    kernel = Kernel(race.problem, pareto_effort)
     looking_ahead, guide = False, None
 
     def attempt(target: int, patience: int) -> Generator[int, None, _State]:

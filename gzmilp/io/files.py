@@ -43,7 +43,7 @@ def _scratch(path: PathLike) -> tuple[Path, Path]:
         raise InputError("its folder does not exist")
     if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
         raise InputError("it is read-only, or not an ordinary file")
-    return target, target.with_name(f".{uuid.uuid4().hex[:12]}.partial{Path(path).suffix}")
+    return target, target.with_name(f".{uuid.uuid4().hex[:12]}.partial{Path(path).suffix.lower()}")
 
 
 def check_writable(path: PathLike) -> None:

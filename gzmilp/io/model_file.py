@@ -10,6 +10,6 @@ MODEL_SUFFIXES = (".lp", ".mps")
 
 def write_model(model: Any, path: PathLike) -> None:
     """Write a Pyomo model with the names that its variables and constraints have in models/."""
-    suffix = check_suffix(path, MODEL_SUFFIXES)
+    check_suffix(path, MODEL_SUFFIXES)
     with replacing(path) as scratch:
-        model.write(str(scratch), format=suffix[1:], io_options={"symbolic_solver_labels": True})
+        model.write(str(scratch), io_options={"symbolic_solver_labels": True})

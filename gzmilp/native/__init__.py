@@ -15,6 +15,9 @@ from gzmilp.problem import Lot, Plan, Problem
 MAX_HORIZON = 2**50
 """The kernel's 64-bit arithmetic is exact while `Problem.horizon` is at most this."""
 
+PARETO_EFFORT = 2_000_000
+"""A family whose Pareto points cost more than this to list is bounded by their hull."""
+
 
 @cache
 def _library() -> ctypes.CDLL:
@@ -33,10 +36,10 @@ def _pointer(numbers: "array[int]") -> ctypes.c_void_p:
 class Kernel:
     """A copy of the problem inside the kernel. The calls are those of kernel.cpp."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, pareto_effort: int = PARETO_EFFORT) -> None:
         if problem.horizon > MAX_HORIZON:
             raise OverflowError("the problem's times are too large for the kernel")
-        data = array("q", (problem.detached, len(problem.families)))
+        data = array("q", (pareto_effort, problem.detached, len(problem.families)))
         for family in problem.families:
             data.extend((family.setup_1, family.setup_2, len(family.a)))
             for row in family.rows():

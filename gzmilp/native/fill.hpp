@@ -33,7 +33,6 @@ class Filler {
 
   private:
     static constexpr int DEPTH = 600;  // keeps the recursion within a thread's stack
-    static constexpr Int FRONTIER_EFFORT = 300'000;
 
     // A family's steps in the order of processing; the main batch comes after the first `front` of them.
     struct Chain {
@@ -156,7 +155,7 @@ class Filler {
             if (narrowed == old) continue;
             std::vector<Range> ranges = step.frontier->allowed();
             ranges[choice.row] = narrowed;
-            rebuilt.push_back(std::make_unique<Frontier>(family, step.side, std::move(ranges), step.box.take_max, FRONTIER_EFFORT));
+            rebuilt.push_back(std::make_unique<Frontier>(family, step.side, std::move(ranges), step.box.take_max, problem.pareto_effort / 6));
             step.frontier = rebuilt.back().get();
             propagator.effort += 2 * step.frontier->effort + 200;
             if (propagator.effort > limit) return Answer::UNKNOWN;

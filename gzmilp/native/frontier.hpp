@@ -58,7 +58,7 @@ class Frontier {
     // All subsets of one of the problem's families.
     Frontier(const Problem& problem, int family, int side)
         : Frontier(problem.families[family], side, unrestricted(problem.families[family]), HUGE_TIME,
-                   std::min<Int>(2'000'000, 20'000'000 / length(problem.families))) {}
+                   problem.pareto_effort * 10 / std::max(10, length(problem.families))) {}
 
     const std::vector<Range>& allowed() const { return ranges; }
 

@@ -71,9 +71,10 @@ struct Shape {
 
 struct Problem {
     std::vector<Family> families;
-    Pair load{};  // with one setup a family
+    Pair load{};        // with one setup a family
+    Int pareto_effort;  // the most that listing one family's Pareto points may cost
 
-    explicit Problem(Reader in) {
+    explicit Problem(Reader in) : pareto_effort(in.next()) {
         const bool detached = in.next();
         families.resize(in.index());
         for (Family& family : families) {

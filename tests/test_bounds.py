@@ -1,0 +1,133 @@
+"""Each bound and rule of models/, forced on and held against the exhaustive method."""
+
+import math
+from itertools import permutations
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import InProcessSolver, finish, fresh_race, lot_streaming, optimum, problems, seeds
+
+from gzmilp.bounds import exhaustive
+from gzmilp.bounds.johnson import solve_without_setups
+from gzmilp.bounds.levels import LevelBound
+from gzmilp.bounds.pricing import Pricer
+from gzmilp.bounds.simple import load_bound
+from gzmilp.bounds.tree import prove_by_tree
+from gzmilp.crew import Board
+from gzmilp.milp.task import Task
+from gzmilp.native import Kernel, unpack_plan
+from gzmilp.problem import Lot, Problem
+from gzmilp.reduction import Reduction
+
+any_problem = problems() | problems(scale=1000) | seeds.map(lot_streaming)
+fewer = settings(max_examples=settings.default.max_examples // 2)
+
+
+def partitions(items):
+    if not items:
+        yield []
+        return
+    for rest in partitions(items[1:]):
+        yield [[items[0]], *rest]
+        for k, block in enumerate(rest):
+            if block[0][0] == items[0][0]:
+                yield [*rest[:k], [items[0], *block], *rest[k + 1 :]]
+
+
+@given(problems(jobs=5))
+def test_the_oracle_and_johnson_order_agree_with_listing_every_schedule(problem):
+    jobs = [(i, row) for i, f in enumerate(problem.families) for row, n in enumerate(f.counts) for _ in range(n)]
+    values = []
+    for blocks in partitions(jobs):
+        lots = [Lot(block[0][0], tuple((row, 1) for _, row in block)) for block in blocks]
+        values.append(min(map(problem.makespan, permutations(lots))))
+        assert problem.makespan(problem.ordered(lots)) == values[-1]
+    assert optimum(problem) == min(values)
+
+
+@given(any_problem)
+def test_load_bound_and_the_limits_on_batches_and_needs(problem):
+    plan = exhaustive.optimum(problem)
+    task = Task("ramps", problem, problem.makespan(plan))
+    assert load_bound(problem) <= task.target <= problem.horizon
+    assert len(plan) <= task.batches
+    for index, most in enumerate(task.family_batches):
+        assert sum(lot.family == index for lot in plan) <= most
+    assert max(max(problem.durations(lot)) - problem.overlap(lot.family) for lot in plan) <= task.peak
+
+
+@given(problems())
+def test_without_setups_johnson_is_optimal(problem):
+    bare = Problem(tuple(family._replace(setup_1=0, setup_2=0) for family in problem.families), problem.detached)
+    bound, plan = solve_without_setups(bare)
+    assert bound == bare.makespan(plan) == optimum(bare)
+
+
+@given(problems(scale=10), st.integers(1, 50))
+def test_rounding_down_and_merging_equal_jobs_keep_a_bound(problem, divisor):
+    reduction, best = Reduction(problem, divisor), optimum(problem)
+    plan = exhaustive.optimum(reduction.problem)
+    assert divisor * reduction.problem.makespan(plan) <= best <= problem.makespan(reduction.expand(plan))
+    merged = Reduction(problem)
+    assert optimum(merged.problem) == merged.problem.makespan(merged.reduce(exhaustive.optimum(problem))) == best
+
+
+@pytest.mark.parametrize("growth", [False, True])
+@pytest.mark.parametrize("pareto_effort", [0, 10**6], ids=["hull", "pareto"])
+@given(any_problem)
+def test_the_tree_finds_the_optimum_and_refutes_less(growth, pareto_effort, problem):
+    best = optimum(problem)
+    for target in best, best - 1:
+        kernel = Kernel(problem, pareto_effort)
+        kernel.call("tree_restart", [10**10])
+        if growth:
+            kernel.call("tree_look_ahead", [target])
+        state, *plan = kernel.call("tree_run", [target, 10**12])
+        assert state == (1 if target == best else 2)
+        assert not plan or problem.makespan(problem.ordered(unpack_plan(plan))) == best
+
+
+@given(any_problem)
+def test_the_tree_closes_a_race(problem):
+    race = fresh_race(problem)
+    finish(prove_by_tree(race, Board(), look_ahead_after=0), race)
+    assert race.lower == race.upper == optimum(problem)
+
+
+@pytest.mark.parametrize("exact_jobs", [0, 8], ids=["chains", "subsets"])
+@given(any_problem, st.randoms(use_true_random=False))
+def test_any_weights_give_a_bound(exact_jobs, problem, rng):
+    """With no cap, and levels up to the largest need of one job, which every plan reaches."""
+    pricer = Pricer(problem, exact_jobs)
+    priced = pricer.price({(0, 0): 1}, problem.horizon)
+    reached = 0
+    if pricer.exact:
+        singles = (Lot(i, ((row, 1),)) for i, family in enumerate(problem.families) for row in range(len(family.a)))
+        reached = max(max(problem.durations(lot)) - problem.overlap(lot.family) for lot in singles)
+    weights = {(rng.randint(0, 1), rng.randint(0, reached)): 0.01 + rng.random() for _ in range(4)}
+    assert max(priced.bound, pricer.price(weights, problem.horizon).bound) <= optimum(problem)
+
+
+@pytest.mark.parametrize("exact_jobs", [0, 8], ids=["chains", "subsets"])
+@fewer
+@given(any_problem, st.integers(1, 3))
+def test_the_level_bound_and_its_guide_keep_the_optimum(exact_jobs, problem, margin):
+    best, race, board = optimum(problem), fresh_race(problem), Board()
+    race.upper = best + margin  # the tightest case: little but an optimal plan is left
+    finish(LevelBound(race, board, exact_jobs).prove(None), race)
+    assert race.lower <= best
+    if board.guide:
+        kernel = Kernel(problem)
+        kernel.call("tree_restart", [10**10])
+        kernel.call("tree_follow", board.guide)
+        assert kernel.call("tree_run", [best, 10**12])[0] == 1
+
+
+@fewer
+@given(problems(), st.sampled_from([1, math.inf]))
+def test_windows_closed_by_columns_give_the_optimum(problem, margin):
+    best, race = optimum(problem), fresh_race(problem)
+    race.upper = min(race.upper, best + margin)
+    finish(LevelBound(race, Board()).prove(InProcessSolver(race)), race)
+    assert race.lower == race.upper == best
