@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import highspy
 from click.testing import CliRunner
 from hypothesis import strategies as st
 
@@ -99,6 +100,7 @@ class InProcessSolver(SolverProcess):
 
     def _reports(self, task, stale):
         reports = []
+        highspy.Highs.resetGlobalScheduler(True)  # another test may have run HiGHS with other threads
         solve_task(task, self.name, 1, 0, math.inf, lambda *report: bool(reports.append(report)))
         return iter(reports)
 

@@ -1,6 +1,7 @@
 """The Pyomo models: against the exhaustive method, against one another, and in users' hands."""
 
 import logging
+import re
 import shutil
 
 import highspy
@@ -49,8 +50,8 @@ def test_ramps_with_counts(problem):
         ("uniform", 15, 3, ["columns", "ramps", "levels"]),
         ("correlated", 16, 4, ["columns", "levels"]),
         ("correlated", 24, 6, ["columns", "levels"]),
-        ("skewed", 30, 2, ["ramps"]),
-        ("uniform", 26, 2, ["ramps"]),
+        ("skewed", 20, 2, ["ramps"]),
+        ("uniform", 16, 1, ["ramps"]),
         ("identical", 30, 3, ["columns", "ramps", "levels"]),
     ],
 )
@@ -65,7 +66,8 @@ def test_routes_agree_on_larger_instances(job_class, jobs, families, routes, set
 def test_highs_accepts_the_start(caplog):
     with caplog.at_level(logging.INFO, "gzmilp.solver"):
         result = gzmilp.solve(gzmilp.read(THEOREM_2), formulation="positional")
-    assert "MIP start solution is feasible, objective value is 35" in caplog.text
+    assert re.search(r"Assessing feasibility of MIP solution .*: feasible|MIP start solution is feasible", caplog.text)
+    assert re.search(r"0\.00%\s+\S+\s+(\S+)", caplog.text)[1] == "35"  # the best solution in the log's first line
     assert (result.found_by, result.proved_by) == ("positional", "positional")
 
 

@@ -73,7 +73,7 @@ class Filler {
             }
             propagator.effort += 30 + 3 * length(picks[k]);
             if (!holds || (give >= step.box.give_max && give - take >= step.box.gain_max)) continue;
-            if (skeleton.steps[k].box.take_min < skeleton.steps[k].box.take_max) culprit = k;
+            if (step.frontier->worth_halving(skeleton.steps[k].box)) culprit = k;
             step.box.take_max = std::max(take, step.box.take_min);
             step.box.give_max = std::min(give, step.box.give_max);
             step.box.gain_max = std::min(give - take, step.box.gain_max);
@@ -126,19 +126,24 @@ class Filler {
         return best;
     }
 
+    // The longest job that is not placed yet, of the earliest step that has one.
     std::optional<Choice> any_free(const Skeleton& skeleton) const {
+        std::optional<Choice> best;
+        std::pair<int, Int> urgency{length(skeleton.steps), 0};
         for (const Chain& chain : chains)
             for (int place = 0; place < length(chain.steps); ++place) {
                 const Step& step = skeleton.steps[chain.steps[place]];
                 const std::vector<Row>& rows = problem.families[chain.family].rows;
                 for (int row = 0; row < length(rows); ++row) {
                     const auto [least, most] = step.frontier->allowed()[row];
-                    if (least == most) continue;
+                    const std::pair<int, Int> key{chain.steps[place], -rows[row].time[0] - rows[row].time[1]};
+                    if (least == most || key >= urgency) continue;
                     const Int half = (least + most) / 2;
-                    return Choice{&chain, place, row, step.side ? rows[row].count - half : half + 1, !step.side};
+                    urgency = key;
+                    best = Choice{&chain, place, row, step.side ? rows[row].count - half : half + 1, !step.side};
                 }
             }
-        return std::nullopt;
+        return best;
     }
 
     Answer decide(Skeleton skeleton, const Choice& choice, bool at_least, int depth) {

@@ -62,6 +62,12 @@ class Frontier {
 
     const std::vector<Range>& allowed() const { return ranges; }
 
+    // Whether halving the box can tell more: a hull knows nothing finer than one job.
+    bool worth_halving(const Box& box) const {
+        const auto coarser = [&](const Item& item) { return item.take > box.take_max - box.take_min; };
+        return box.take_min < box.take_max && !(fluid && std::any_of(items.begin(), items.end(), coarser));
+    }
+
     // Shrinks the box to what some subset might reach. False if none can.
     bool tighten(Box& box) const {
         const Point& base = points.front();
