@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field
 
 from gzmilp.problem import Plan
@@ -32,6 +33,28 @@ class Worker:
     """Effort over share. The lowest goes next, so a worker that starts above 0 starts late."""
     essential: bool = True
     """The run ends when only workers that are not essential are left."""
+
+
+def limited(work: Work, effort: int) -> Work:
+    """The work, given up after this much effort."""
+    with closing(work):
+        for spent in work:
+            yield spent
+            if (effort := effort - spent) <= 0:
+                return
+
+
+def in_turn(first: Work, second: Work, head_start: int) -> Work:
+    """Both, with equal effort once the first has had its head start."""
+    spent = {first: -head_start, second: 0}
+    with closing(first), closing(second):
+        while spent:
+            work = min(spent, key=spent.__getitem__)
+            if (effort := next(work, None)) is None:
+                del spent[work]
+            else:
+                spent[work] += effort
+                yield effort
 
 
 def run_crew(race: Race, workers: Sequence[Worker], threads: int = 1) -> None:

@@ -18,8 +18,6 @@ from gzmilp.reduction import Reduction
 _LEVELS_AFTER = 30_000_000
 """The tree's head start, in effort. It proves most instances within it, before NumPy and HiGHS are even loaded."""
 
-_PAUSE = 300_000_000
-
 
 def improve(race: Race, options: Options) -> None:
     """Close the race's gap as far as the options allow."""
@@ -83,7 +81,7 @@ def _prove_by_levels(race: Race, board: Board, solver: SolverProcess, alone: boo
     from gzmilp.bounds.pricing import Pricer
 
     if Pricer.suits(race.problem):
-        yield from LevelBound(race, board).prove(solver, _PAUSE)
+        yield from LevelBound(race, board).prove(solver, sweep=not alone)
     elif alone:
         race.log.note("the instance has too many families, or too long times, for the level bound")
 

@@ -14,7 +14,7 @@ from gzmilp.bounds.levels import LevelBound
 from gzmilp.bounds.pricing import Pricer
 from gzmilp.bounds.simple import load_bound
 from gzmilp.bounds.tree import prove_by_tree
-from gzmilp.crew import Board
+from gzmilp.crew import Board, limited
 from gzmilp.milp.task import Task
 from gzmilp.native import Kernel, unpack_plan
 from gzmilp.problem import Lot, Problem
@@ -91,7 +91,7 @@ def test_the_tree_finds_the_optimum_and_refutes_less(growth, pareto_effort, prob
 @given(any_problem)
 def test_the_tree_closes_a_race(problem):
     race = fresh_race(problem)
-    finish(prove_by_tree(race, Board(), look_ahead_after=0), race)
+    finish(prove_by_tree(race, Board()), race)
     assert race.lower == race.upper == optimum(problem)
 
 
@@ -115,7 +115,7 @@ def test_any_weights_give_a_bound(exact_jobs, problem, rng):
 def test_the_level_bound_and_its_guide_keep_the_optimum(exact_jobs, problem, margin):
     best, race, board = optimum(problem), fresh_race(problem), Board()
     race.upper = best + margin  # the tightest case: little but an optimal plan is left
-    finish(LevelBound(race, board, exact_jobs).prove(None), race)
+    finish(limited(LevelBound(race, board, exact_jobs).narrow(1 / 32), 10**8), race)
     assert race.lower <= best
     if board.guide:
         kernel = Kernel(problem)
@@ -124,10 +124,20 @@ def test_the_level_bound_and_its_guide_keep_the_optimum(exact_jobs, problem, mar
         assert kernel.call("tree_run", [best, 10**12])[0] == 1
 
 
+@given(problems() | problems(scale=1000), st.sampled_from([1, 3, math.inf]), st.sampled_from([1, 1 / 32]))
+def test_the_sweep_gives_the_optimum(problem, margin, share):
+    best, race = optimum(problem), fresh_race(problem)
+    race.upper = min(race.upper, best + margin)
+    levels = LevelBound(race, Board())
+    finish(levels.narrow(share), race)
+    finish(levels.sweep(), race)
+    assert race.lower == race.upper == best
+
+
 @fewer
 @given(problems(), st.sampled_from([1, math.inf]))
 def test_windows_closed_by_columns_give_the_optimum(problem, margin):
     best, race = optimum(problem), fresh_race(problem)
     race.upper = min(race.upper, best + margin)
-    finish(LevelBound(race, Board()).prove(InProcessSolver(race)), race)
+    finish(LevelBound(race, Board()).prove(InProcessSolver(race), sweep=False), race)
     assert race.lower == race.upper == best

@@ -54,11 +54,21 @@ class Pricer:
 
     def batches_within(self, weights: dict[Level, float], cap: int, target: int) -> list[Lot]:
         """Every batch that the weights do not rule out of a plan that meets the target. Needs exact pricing."""
+        arguments = self._with_margin(weights, cap, target)
+        return list(dict.fromkeys(unpack_plan(self.kernel.call("pricing_within", arguments)))) if arguments else []
+
+    def start_sweep(self, weights: dict[Level, float], cap: int, target: int) -> bool:
+        """Set the kernel's sweep up over those batches. False if the weights alone refute the target."""
+        if arguments := self._with_margin(weights, cap, target):
+            self.kernel.call("sweep_start", [target, *arguments])
+        return bool(arguments)
+
+    def _with_margin(self, weights: dict[Level, float], cap: int, target: int) -> list[int]:
         priced = self.price(weights, cap)
         if priced is None or priced.bound > target:
             return []
         arguments, _, total = self._prices(weights, cap)
-        return unpack_plan(self.kernel.call("pricing_within", [int((target - priced.bound) * total), *arguments]))
+        return [int((target - priced.bound) * total), *arguments]
 
     def guide(self, weights: dict[Level, float], cap: int, target: int) -> Generator[int, None, list[int]]:
         """One window of the tree's guide: the bound, and what each number of batches of each family adds to it.

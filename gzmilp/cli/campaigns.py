@@ -1,10 +1,10 @@
 """`gzmilp generate`, `bench` and `report`."""
 
 import logging
+import sys
 from collections import Counter
 from functools import partial
 from itertools import product
-import sys
 from pathlib import Path
 from typing import Any
 

@@ -1,8 +1,8 @@
 """`gzmilp solve`."""
 
 import logging
-import time
 import sys
+import time
 from pathlib import Path
 from typing import Any
 

@@ -8,8 +8,6 @@ from gzmilp.native import Kernel, pack_plan, unpack_plan
 from gzmilp.problem import Plan
 from gzmilp.race import Race
 
-_SLICE = 300_000
-
 
 def search(race: Race, seed: int, hints: Sequence[Plan] = (), patience: float = math.inf) -> Work:
     """Improve the race's plan until `patience` units of effort bring nothing. `hints` may grow meanwhile."""
@@ -30,7 +28,7 @@ def search(race: Race, seed: int, hints: Sequence[Plan] = (), patience: float = 
             while taken < len(hints):
                 kernel.call("search_hint", pack_plan(hints[taken]))
                 taken += 1
-            (makespan,) = kernel.call("search_run", [min(20 * _SLICE, _SLICE + kernel.effort // 20), race.lower])
+            (makespan,) = kernel.call("search_run", [kernel.slice, race.lower])
             if makespan < best:
                 best, improved_at = makespan, kernel.effort
             if best <= race.lower or kernel.effort >= reported_at + report_effort:

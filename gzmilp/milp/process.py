@@ -27,10 +27,13 @@ class SolverProcess:
         if self._child:
             self._child.close()
 
-    def run(self, task: Task, on_bound: Callable[[int], None], restart: bool = False) -> Generator[int, None, int]:
-        """Offer the task's solutions to the race, and return the bound proved on them, at most the target plus 1.
+    def run(
+        self, task: Task, name: str, elsewhere: int | None = None, restart: bool = False
+    ) -> Generator[int, None, int]:
+        """Pass the task's solutions and bounds to the race, and return its last bound, at most the target plus 1.
 
-        With `restart`, return early once another worker has beaten the target, since a new model will be smaller.
+        `elsewhere` bounds the plans that the task leaves out. With `restart`, return early once another worker has
+        beaten the target, since a new model will be smaller.
         """
         race, bound = self._race, 0
         if task.entries > min(MAX_ENTRIES, ENTRIES_PER_SECOND * (race.seconds_left() + 1)):
@@ -45,7 +48,8 @@ class SolverProcess:
             if kind == "plan" and _is_partition(race.problem, content):
                 race.offer(content, task.formulation)
             elif kind == "bound":
-                on_bound(bound := content)
+                bound = content
+                race.prove(bound if elsewhere is None else min(bound, elsewhere), name)
             elif kind == "log":
                 solver_log.info("%s", content.rstrip("\n"))
             elif kind == "pause":

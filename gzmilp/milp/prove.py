@@ -18,7 +18,7 @@ def prove_by_model(race: Race, formulation: str, solver: SolverProcess) -> Work:
         else:
             task = Task(formulation, race.problem, upper - 1, slots=slots if formulation == "ramps" else None)
         notes = len(race.log.notes)
-        yield from solver.run(task, lambda bound: race.prove(bound, name))
+        yield from solver.run(task, name)
         if race.upper == upper:
             if len(race.log.notes) > notes or not task.slots or slots >= task.batches:
                 return

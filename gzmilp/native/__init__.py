@@ -7,6 +7,7 @@ import ctypes
 import weakref
 from array import array
 from collections.abc import Iterable, Iterator
+from enum import IntEnum
 from functools import cache
 from pathlib import Path
 
@@ -17,6 +18,15 @@ MAX_HORIZON = 2**50
 
 PARETO_EFFORT = 2_000_000
 """A family whose Pareto points cost more than this to list is bounded by their hull."""
+
+
+class State(IntEnum):
+    """How a search for a plan that meets a target stands."""
+
+    PAUSED = 0
+    FOUND = 1
+    REFUTED = 2
+    UNDECIDED = 3
 
 
 @cache
@@ -62,10 +72,15 @@ class Kernel:
         self.effort = answer[1]
         return array("q", ctypes.string_at(answer, 8 * (answer[0] + 2)))[2:]
 
+    @property
+    def slice(self) -> int:
+        """The effort for one turn: short at first, since most instances are easy, and then about 10 ms."""
+        return min(6_000_000, 300_000 + self.effort // 20)
+
     def charge(self) -> int:
         """The effort spent since this was last asked."""
         spent, self._charged = self.effort - self._charged, self.effort
-        return spent
+        return spent + 20_000  # the call itself
 
 
 def pack_plan(plan: Plan) -> Iterator[int]:

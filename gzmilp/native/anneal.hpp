@@ -3,10 +3,8 @@
 #pragma once
 
 #include <cmath>
-#include <cstdlib>
 
 #include "problem.hpp"
-inline double env(const char* n, double d) { const char* v = getenv(n); return v ? atof(v) : d; }
 
 class Annealer {
   public:
@@ -51,8 +49,10 @@ class Annealer {
 
   private:
     static constexpr int HINTS = 4;
-    static constexpr Int STAGE = 256;  // moves at one temperature
-    double SOFT = env("SOFT", 8), HOT = env("HOT", 0.1), COLD = env("COLD", 0.002), GROW = env("GROW", 1.2);
+    static constexpr Int STAGE = 256;                 // moves at one temperature
+    static constexpr double HOT = 0.1, COLD = 0.002;  // temperatures, as shares of `scale`
+    static constexpr double SOFT = 8;                 // the soft maximum's width, in temperatures
+    static constexpr double GROW = 1.2;               // each cycle is this much longer than the last
 
     struct Batch {
         int family;
@@ -84,8 +84,10 @@ class Annealer {
     std::vector<double> terms;
     std::vector<Transfer> transfers;
     std::vector<Change> changes;
+    std::vector<std::pair<Int, int>> sizes;  // what each lot has received, and the lot
     Int load_2 = 0, makespan = 0, moves_left = 0, cycles = 0;
-    double scale = 1, score = 0, temperature = 1, softness = 1, cooling = 1;
+    double scale = 1;  // a typical setup
+    double score = 0, temperature = 1, softness = 1, cooling = 1;
 
     std::uint64_t random() {  // SplitMix64
         std::uint64_t z = state += 0x9e3779b97f4a7c15;
@@ -101,7 +103,7 @@ class Annealer {
     // In turn: cool from the best plan, cool from a hint, and hot from wherever the last cycle ended.
     void next_cycle() {
         ++cycles;
-        if (cycles % 3 == 0) return begin_cycle(env("H3", 2));
+        if (cycles % 3 == 0) return begin_cycle(2);
         if (cycles % 3 == 1 || hints.empty()) {
             load(best);
         } else {
@@ -183,10 +185,10 @@ class Annealer {
         const Family& family = problem.families[batches[batch].family];
         if (below(2)) {
             const int other = sibling(batch);
-            for (const Share& share : batches[batch].shares) transfers.push_back({batch, other, share.row, share.count});
+            for (const Share& share : batches[batch].shares)
+                transfers.push_back({batch, other, share.row, share.count});
             return;
         }
-        std::vector<std::pair<Int, int>>& sizes = scratch;
         sizes.clear();
         for (int other : lots_of[batches[batch].family])
             if (other != batch) sizes.push_back({0, other});
@@ -200,7 +202,6 @@ class Annealer {
             }
         }
     }
-    std::vector<std::pair<Int, int>> scratch;
 
     // Opens a lot: with one row, with a random part of a lot, with its jobs of best ratio, or with a bit of every lot.
     void split(int batch) {
@@ -276,7 +277,8 @@ class Annealer {
         changes.clear();
         for (const Transfer& transfer : transfers) {
             const Pair& time = problem.families[batches[transfer.from].family].rows[transfer.row].time;
-            for (const auto& [batch, count] : {std::pair{transfer.from, -transfer.count}, std::pair{transfer.to, transfer.count}}) {
+            for (const auto& [batch, count] :
+                 {std::pair{transfer.from, -transfer.count}, std::pair{transfer.to, transfer.count}}) {
                 Change& change = change_of(batch);
                 change.jobs += count;
                 for (int side : {0, 1}) change.work[side] += count * time[side];
@@ -290,10 +292,12 @@ class Annealer {
             load += problem.families[batch.family].setup[1] * ((change.jobs > 0) - (batch.jobs > 0));
             const auto place = [&](Pair work) {
                 const Shape shape = problem.shape(batch.family, work);
-                return std::partition_point(trial.begin(), trial.end(), [&](const Entry& entry) { return entry.shape < shape; });
+                return std::partition_point(trial.begin(), trial.end(),
+                                            [&](const Entry& entry) { return entry.shape < shape; });
             };
             if (batch.jobs)
-                trial.erase(std::find_if(place(batch.work), trial.end(), [&](const Entry& entry) { return entry.batch == change.batch; }));
+                trial.erase(std::find_if(place(batch.work), trial.end(),
+                                         [&](const Entry& entry) { return entry.batch == change.batch; }));
             if (change.jobs) trial.insert(place(change.work), {problem.shape(batch.family, change.work), change.batch});
         }
         const double cutoff = score - temperature * std::log(uniform());
@@ -306,16 +310,21 @@ class Annealer {
 
     void commit() {
         for (const Transfer& transfer : transfers)
-            for (const auto& [batch, count] : {std::pair{transfer.to, transfer.count}, std::pair{transfer.from, -transfer.count}}) {
+            for (const auto& [batch, count] :
+                 {std::pair{transfer.to, transfer.count}, std::pair{transfer.from, -transfer.count}}) {
                 std::vector<Share>& shares = batches[batch].shares;
-                auto share = std::find_if(shares.begin(), shares.end(), [&](const Share& s) { return s.row == transfer.row; });
+                auto share =
+                    std::find_if(shares.begin(), shares.end(), [&](const Share& s) { return s.row == transfer.row; });
                 effort += 10 + length(shares) / 2;
-                if (share == shares.end()) shares.push_back({transfer.row, count});
-                else if (!(share->count += count)) *share = shares.back(), shares.pop_back();
+                if (share == shares.end())
+                    shares.push_back({transfer.row, count});
+                else if (!(share->count += count))
+                    *share = shares.back(), shares.pop_back();
             }
         for (const Change& change : changes) {
             Batch& batch = batches[change.batch];
-            std::vector<int>&from = change.jobs ? spare : lots_of[batch.family], &to = change.jobs ? lots_of[batch.family] : spare;
+            std::vector<int>&from = change.jobs ? spare : lots_of[batch.family],
+            &to = change.jobs ? lots_of[batch.family] : spare;
             if (!batch.jobs != !change.jobs) {
                 from.erase(std::find(from.begin(), from.end(), change.batch));
                 to.push_back(change.batch);

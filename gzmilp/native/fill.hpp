@@ -23,7 +23,8 @@ class Filler {
         for (int k = 0; k < length(skeleton.steps); ++k) {
             const Step& step = skeleton.steps[k];
             if (step.family == Step::CLOSE) continue;
-            auto chain = std::find_if(chains.begin(), chains.end(), [&](const Chain& c) { return c.family == step.family; });
+            auto chain =
+                std::find_if(chains.begin(), chains.end(), [&](const Chain& c) { return c.family == step.family; });
             if (chain == chains.end()) chain = chains.insert(chain, {step.family, {}, 0});
             chain->steps.insert(chain->steps.begin() + chain->front, k);
             chain->front += step.side == 0;
@@ -115,12 +116,14 @@ class Filler {
             for (int place = 0; place + 1 < length(chain.steps); ++place) {
                 const int first = chain.steps[place], second = chain.steps[place + 1];
                 for (int row = 0; row < length(picks[first]); ++row) {
-                    const Int early = before_cut(skeleton, picks, first, row), late = before_cut(skeleton, picks, second, row);
+                    const Int early = before_cut(skeleton, picks, first, row),
+                              late = before_cut(skeleton, picks, second, row);
                     const Pair& time = problem.families[chain.family].rows[row].time;
                     const std::pair<int, Int> key{std::min(first, second), -time[0] - time[1]};
                     if (early <= late || key >= urgency) continue;
                     urgency = key;
-                    best = Choice{&chain, first < second ? place : place + 1, row, (early + late + 1) / 2, first < second};
+                    best =
+                        Choice{&chain, first < second ? place : place + 1, row, (early + late + 1) / 2, first < second};
                 }
             }
         return best;
@@ -151,7 +154,8 @@ class Filler {
         const Int total = family.rows[choice.row].count;
         const Range before = at_least ? Range{choice.count, total} : Range{0, choice.count - 1};
         std::vector<std::unique_ptr<Frontier>> rebuilt;
-        for (int place = at_least ? choice.place : 0; place < (at_least ? length(choice.chain->steps) : choice.place + 1); ++place) {
+        for (int place = at_least ? choice.place : 0;
+             place < (at_least ? length(choice.chain->steps) : choice.place + 1); ++place) {
             Step& step = skeleton.steps[choice.chain->steps[place]];
             const Range wanted = step.side ? Range{total - before.most, total - before.least} : before;
             const Range old = step.frontier->allowed()[choice.row];
@@ -160,7 +164,8 @@ class Filler {
             if (narrowed == old) continue;
             std::vector<Range> ranges = step.frontier->allowed();
             ranges[choice.row] = narrowed;
-            rebuilt.push_back(std::make_unique<Frontier>(family, step.side, std::move(ranges), step.box.take_max, problem.pareto_effort / 6));
+            rebuilt.push_back(std::make_unique<Frontier>(family, step.side, std::move(ranges), step.box.take_max,
+                                                         problem.pareto_effort / 6));
             step.frontier = rebuilt.back().get();
             propagator.effort += 2 * step.frontier->effort + 200;
             if (propagator.effort > limit) return Answer::UNKNOWN;
@@ -181,7 +186,8 @@ class Filler {
                 Lot lot{index, {}};
                 for (int row = 0; row < length(rows); ++row) {
                     const Int from = place ? before_cut(skeleton, picks, steps[place - 1], row) : 0;
-                    const Int to = place < length(steps) ? before_cut(skeleton, picks, steps[place], row) : rows[row].count;
+                    const Int to =
+                        place < length(steps) ? before_cut(skeleton, picks, steps[place], row) : rows[row].count;
                     if (to > from) lot.jobs.push_back({row, to - from});
                 }
                 propagator.effort += 50 + 3 * length(rows);

@@ -46,7 +46,8 @@ class Frontier {
             trail = {};
             points = {base};
             for (const Item& item : items)
-                points.push_back({points.back().take + item.take * item.count, points.back().give + item.give * item.count, -1});
+                points.push_back(
+                    {points.back().take + item.take * item.count, points.back().give + item.give * item.count, -1});
         }
         rising.resize(points.size());
         falling.resize(points.size());
@@ -83,12 +84,14 @@ class Frontier {
             const Int best = std::clamp(points[summit()].take, box.take_min, box.take_max);
             gain = hull_give(best) - best;
         } else {
-            if (box.give_min > base.give) box.take_min = std::max(box.take_min, points[first_giving(box.give_min)].take);
+            if (box.give_min > base.give)
+                box.take_min = std::max(box.take_min, points[first_giving(box.give_min)].take);
             if (box.take_min > box.take_max) return false;
             const int first = last_within(box.take_min), last = last_within(box.take_max);
             box.give_max = std::min(box.give_max, points[last].give);
             gain = points[first].give - box.take_min;
-            if (last - first > 8) gain = std::max(gain, std::min(rising[last], falling[first + 1]));
+            if (last - first > 8)
+                gain = std::max(gain, std::min(rising[last], falling[first + 1]));
             else
                 for (int k = first + 1; k <= last; ++k) gain = std::max(gain, points[k].gain());
         }
@@ -113,7 +116,8 @@ class Frontier {
         Int gain = points[best].give - box.take_min;
         for (int k = best + 1, last = last_within(box.take_max); k <= last; ++k)
             if (points[k].gain() >= gain) best = k, gain = points[k].gain();
-        for (int link = points[best].link; link >= 0; link = trail[link].before) counts[trail[link].row] += trail[link].count;
+        for (int link = points[best].link; link >= 0; link = trail[link].before)
+            counts[trail[link].row] += trail[link].count;
         return counts;
     }
 
@@ -159,7 +163,8 @@ class Frontier {
                 const int count = length(points), movable = last_within(take_limit - take) + 1;
                 merged.clear();
                 for (int stay = 0, move = 0; stay < count || move < movable;) {
-                    const bool stays = move == movable || (stay < count && points[stay].take <= points[move].take + take);
+                    const bool stays =
+                        move == movable || (stay < count && points[stay].take <= points[move].take + take);
                     Point next = points[stays ? stay++ : move++];
                     if (!stays) next.take += take, next.give += give;
                     if (!merged.empty() && next.give <= merged.back().give) continue;

@@ -37,14 +37,17 @@ class Growth {
             if (!suffices(high - 1)) continue;
             for (Int low = 0; low < high;) {
                 const Int middle = (low + high) / 2;
-                if (suffices(middle)) high = middle;
-                else low = middle + 1;
+                if (suffices(middle))
+                    high = middle;
+                else
+                    low = middle + 1;
             }
         }
     }
 
     Int cost(Int slack) const {
-        return unit * (std::partition_point(least.begin(), least.end(), [slack](Int need) { return need > slack; }) - least.begin());
+        return unit * (std::partition_point(least.begin(), least.end(), [slack](Int need) { return need > slack; }) -
+                       least.begin());
     }
 
   private:

@@ -39,7 +39,9 @@ class Guide {
             allowed = true;
             for (int family = 0; family < length(batches); ++family) {
                 Int count = batches[family];
-                for (const Int most = margin + window.at(family, count).at_least; window.at(family, count).exactly > most;) ++count;
+                for (const Int most = margin + window.at(family, count).at_least;
+                     window.at(family, count).exactly > most;)
+                    ++count;
                 least[family] = std::min(least[family], count);
             }
         }

@@ -1,6 +1,6 @@
 // The C interface that gzmilp/native/__init__.py calls. Arguments and answers are flat lists of integers.
 #include "anneal.hpp"
-#include "pricing.hpp"
+#include "sweep.hpp"
 #include "tree.hpp"
 
 #ifdef _WIN32
@@ -16,12 +16,13 @@ struct Session {
     std::optional<Tree> tree;
     std::vector<std::optional<SubsetPricer>> subsets;
     std::vector<std::optional<ChainPricer>> chains;
+    std::optional<Sweep> sweep;
     std::vector<Int> answer;
 
     explicit Session(Reader in) : problem(in) {}
 
     Int effort() const {
-        Int sum = (annealer ? annealer->effort : 0) + (tree ? tree->effort() : 0);
+        Int sum = (annealer ? annealer->effort : 0) + (tree ? tree->effort() : 0) + (sweep ? sweep->effort : 0);
         for (int k = 0; k < length(subsets); ++k) sum += subsets[k] ? subsets[k]->effort : chains[k]->effort;
         return sum;
     }
@@ -41,11 +42,11 @@ const Int* answered(Session& session, Body body) {
     }
 }
 
-#define CALL(name)                                                                           \
-    static void name(Session& session, Reader in, std::vector<Int>& out);                    \
-    EXPORT const Int* gz_##name(Session* session, const Int* data) {                         \
+#define CALL(name)                                                                              \
+    static void name(Session& session, Reader in, std::vector<Int>& out);                       \
+    EXPORT const Int* gz_##name(Session* session, const Int* data) {                            \
         return answered(*session, [&](std::vector<Int>& out) { name(*session, {data}, out); }); \
-    }                                                                                        \
+    }                                                                                           \
     static void name(Session& session, [[maybe_unused]] Reader in, [[maybe_unused]] std::vector<Int>& out)
 
 EXPORT Session* gz_open(const Int* data) {
@@ -84,7 +85,7 @@ CALL(tree_follow) { session.tree->follow(Guide(in, length(session.problem.famili
 CALL(tree_run) {
     const Int target = in.next(), budget = in.next();
     out.push_back(session.tree->run(target, budget));
-    if (out.back() == Tree::FOUND) write_plan(session.tree->plan(), out);
+    if (out.back() == FOUND) write_plan(session.tree->plan(), out);
 }
 
 // Families of up to this many jobs are priced exactly.
@@ -92,8 +93,10 @@ CALL(pricing_start) {
     const Int most_jobs = in.next();
     for (int index = 0; index < length(session.problem.families); ++index) {
         session.subsets.emplace_back(), session.chains.emplace_back();
-        if (session.problem.families[index].jobs <= most_jobs) session.subsets.back().emplace(session.problem.families[index]);
-        else session.chains.back().emplace(session.problem, index);
+        if (session.problem.families[index].jobs <= most_jobs)
+            session.subsets.back().emplace(session.problem.families[index]);
+        else
+            session.chains.back().emplace(session.problem, index);
     }
 }
 
@@ -110,7 +113,8 @@ CALL(pricing_cheapest) {
         costs.push_back(pattern.cost);
         for (const Pair& work : pattern.batches) {
             batches.insert(batches.end(), {Int{index}, family.setup[0] + work[0], family.setup[1] + work[1]});
-            for (int side : {0, 1}) batches.push_back(std::max<Int>(0, family.head[side] + work[side] - pattern.relief));
+            for (int side : {0, 1})
+                batches.push_back(std::max<Int>(0, family.head[side] + work[side] - pattern.relief));
         }
     }
     out.insert(out.end(), costs.begin(), costs.end());
@@ -123,6 +127,22 @@ CALL(pricing_within) {
     const Prices prices(in);
     Plan lots;
     for (int index = 0; index < length(session.subsets); ++index)
-        for (std::vector<Share>& jobs : session.subsets[index]->batches_within(prices, margin)) lots.push_back({index, std::move(jobs)});
+        for (int set : session.subsets[index]->sets_within(prices, margin))
+            lots.push_back({index, session.subsets[index]->jobs_of(set)});
     write_plan(lots, out);
+}
+
+CALL(sweep_start) {
+    const Int target = in.next(), margin = in.next(), spent = session.sweep ? session.sweep->effort : 0;
+    session.sweep.emplace(session.problem, session.subsets, Prices(in), target, margin);
+    session.sweep->effort += spent;
+}
+
+CALL(sweep_run) {
+    out.push_back(session.sweep->run(in.next()));
+    if (out.back() != FOUND) return;
+    Plan plan;
+    for (const auto& [family, set] : session.sweep->chosen())
+        plan.push_back({family, session.subsets[family]->jobs_of(set)});
+    write_plan(plan, out);
 }

@@ -37,7 +37,8 @@ struct Prices {
         if (family.head[0] + work[0] > cap || family.head[1] + work[1] > cap) return HUGE_TIME;
         const Pair time{family.setup[0] + work[0], family.setup[1] + work[1]};
         const int side = time[0] > time[1];
-        return toll_for(family) + total[0] * time[1] + total[1] * time[0] - (time[1 - side] - time[side]) * above(side, family.head[side] + work[side]);
+        return toll_for(family) + total[0] * time[1] + total[1] * time[0] -
+               (time[1 - side] - time[side]) * above(side, family.head[side] + work[side]);
     }
 };
 
@@ -65,28 +66,30 @@ class SubsetPricer {
     Pattern cheapest(const Prices& prices) {
         tabulate(prices, 2);
         Pattern pattern{best.back(), {}};
-        for (int set = length(work) - 1; set && pattern.cost < HUGE_TIME; set ^= choice[set]) pattern.batches.push_back(work[choice[set]]);
+        for (int set = length(work) - 1; set && pattern.cost < HUGE_TIME; set ^= choice[set])
+            pattern.batches.push_back(work[choice[set]]);
         return pattern;
     }
 
-    // Each batch that is part of a partition which costs at most `margin` more than the cheapest.
-    std::vector<std::vector<Share>> batches_within(const Prices& prices, Int margin) {
+    // Each set of jobs that is a batch of a partition which costs at most `margin` more than the cheapest.
+    std::vector<int> sets_within(const Prices& prices, Int margin) {
         tabulate(prices, 1);
-        std::vector<std::vector<Share>> found;
-        for (int all = length(work) - 1, set = 1; set <= all; ++set) {
-            bool first_copies = cost[set] + best[all ^ set] <= std::min(best[all] + margin, HUGE_TIME - 1);
-            std::vector<Share> shares;
-            for (int job = 0; first_copies && job < length(row_of); ++job) {
-                if (!(set >> job & 1)) continue;
-                if (job && row_of[job - 1] == row_of[job]) {
-                    if ((first_copies = set >> (job - 1) & 1)) ++shares.back().count;
-                } else {
-                    shares.push_back({row_of[job], 1});
-                }
-            }
-            if (first_copies) found.push_back(std::move(shares));
-        }
+        std::vector<int> found;
+        for (int all = length(work) - 1, set = 1; set <= all; ++set)
+            if (cost[set] + best[all ^ set] <= std::min(best[all] + margin, HUGE_TIME - 1)) found.push_back(set);
         return found;
+    }
+
+    Pair work_of(int set) const { return work[set]; }
+
+    std::vector<Share> jobs_of(int set) const {
+        std::vector<Share> shares;
+        for (int job = 0; job < length(row_of); ++job) {
+            if (!(set >> job & 1)) continue;
+            if (shares.empty() || shares.back().row != row_of[job]) shares.push_back({row_of[job], 0});
+            ++shares.back().count;
+        }
+        return shares;
     }
 
   private:
@@ -175,11 +178,13 @@ class ChainPricer {
                     while (window.first < window.last && queue[window.last - 1].first >= value) --window.last;
                     queue[window.last++] = {value, to - 1};
                 }
-                while (window.first < window.last && (queue[window.first].second < oldest ||
-                                                      points[to][window.side] - points[queue[window.first].second][window.side] > window.span))
+                while (window.first < window.last &&
+                       (queue[window.first].second < oldest ||
+                        points[to][window.side] - points[queue[window.first].second][window.side] > window.span))
                     ++window.first;
                 if (window.first == window.last) continue;
-                const Int value = queue[window.first].first + window.price(points[to]) + window.price(family.setup) + toll;
+                const Int value =
+                    queue[window.first].first + window.price(points[to]) + window.price(family.setup) + toll;
                 if (value < best[to]) best[to] = value, from[to] = queue[window.first].second;
             }
         }

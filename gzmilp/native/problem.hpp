@@ -22,6 +22,9 @@ int length(const Container& items) {
     return static_cast<int>(items.size());
 }
 
+// How a search for a plan that meets a target stands.
+enum State : Int { PAUSED, FOUND, REFUTED, UNDECIDED };
+
 struct Row {
     Pair time;
     Int count;
@@ -65,7 +68,8 @@ struct Shape {
     Int key, need, gain;
 
     Shape() = default;
-    Shape(Int need_1, Int gained) : key(gained >= 0 ? need_1 : HUGE_TIME - need_1 - gained), need(need_1), gain(gained) {}
+    Shape(Int need_1, Int gained)
+        : key(gained >= 0 ? need_1 : HUGE_TIME - need_1 - gained), need(need_1), gain(gained) {}
     bool operator<(const Shape& other) const { return key < other.key; }
 };
 

@@ -33,14 +33,16 @@ class Propagator {
     Int effort = 0;
     Guide guide;
 
-    explicit Propagator(const Problem& given) : problem(given), frontiers(given.families.size()), slot(given.families.size(), -1) {
+    explicit Propagator(const Problem& given)
+        : problem(given), frontiers(given.families.size()), slot(given.families.size(), -1) {
         for (int side : {0, 1}) {
             for (int index = 0; index < length(problem.families); ++index) {
                 const Family& family = problem.families[index];
                 const Int gain = family.job_gain(side) + family.setup_gain(side);
                 wholes[side].push_back({family.head[side] + family.total[side], std::max<Int>(gain, 0), index});
             }
-            std::stable_sort(wholes[side].begin(), wholes[side].end(), [](auto& p, auto& q) { return p.need < q.need; });
+            std::stable_sort(wholes[side].begin(), wholes[side].end(),
+                             [](auto& p, auto& q) { return p.need < q.need; });
         }
     }
 
@@ -70,7 +72,8 @@ class Propagator {
             changed = false;
             effort += 40 * length(skeleton.steps) + 4 * length(problem.families) + 20;
             for (int side : {0, 1}) start[side] = target - problem.load[1 - side] - skeleton.extra[1 - side];
-            alive = start[0] >= 0 && start[1] >= 0 && climb(skeleton, 0) && climb(skeleton, 1) && fit_under_peak(skeleton, target);
+            alive = start[0] >= 0 && start[1] >= 0 && climb(skeleton, 0) && climb(skeleton, 1) &&
+                    fit_under_peak(skeleton, target);
             if (!changed) break;
         }
         for (const Split& split : splits) slot[split.family] = -1;
@@ -101,10 +104,10 @@ class Propagator {
     std::vector<int> slot;                     // family -> index in `splits`
     std::vector<Split> splits;
     std::vector<Growth> growths;  // for each ramp and machine
-    std::vector<int> before;  // step -> the family's previous step on the same ramp
-    std::vector<Int> rank;    // step -> how many of those there are, itself included
-    std::vector<Pair> rooms;  // step -> the most that its take may exceed the previous give, and the previous take
-    std::vector<Int> counts;  // family -> the fewest batches that it can end with
+    std::vector<int> before;      // step -> the family's previous step on the same ramp
+    std::vector<Int> rank;        // step -> how many of those there are, itself included
+    std::vector<Pair> rooms;      // step -> the most that its take may exceed the previous give, and the previous take
+    std::vector<Int> counts;      // family -> the fewest batches that it can end with
     Pair spent{}, start{};
     bool changed = false;
     const Box nothing{0, 0, 0, 0, 0};
@@ -115,7 +118,9 @@ class Propagator {
     void cap(Int& bound, Int value) {
         if (value < bound) bound = value, changed = true;
     }
-    const Box& box_at(const Skeleton& skeleton, int step) const { return step < 0 ? nothing : skeleton.steps[step].box; }
+    const Box& box_at(const Skeleton& skeleton, int step) const {
+        return step < 0 ? nothing : skeleton.steps[step].box;
+    }
 
     bool gather(Skeleton& skeleton) {
         splits.clear();
@@ -222,7 +227,8 @@ class Propagator {
                     lift(skeleton.steps[split.last[side]].box.take_min, over_peak - other.give_max);
                 }
                 if (split.last[1 - side] >= 0)
-                    lift(skeleton.steps[split.last[1 - side]].box.give_min, std::max(excess - own.give_max, over_peak - own.take_max));
+                    lift(skeleton.steps[split.last[1 - side]].box.give_min,
+                         std::max(excess - own.give_max, over_peak - own.take_max));
             }
         // The same inequalities, read from the later batch to the earlier one.
         for (int k = end - 1; k >= 0; --k) {
@@ -267,16 +273,20 @@ class Propagator {
             const Int whole = std::min(family.setup[0] + family.total[0], family.setup[1] + family.total[1]);
             const bool affordable = family.setup[0] <= target - problem.load[0] - spent[0] &&
                                     family.setup[1] <= target - problem.load[1] - spent[1] && family.jobs > 1;
-            if (batches > 1) shared += family.shared + batches * setup;
-            else shared += affordable ? std::min(whole, family.shared + 2 * setup) : whole;
+            if (batches > 1)
+                shared += family.shared + batches * setup;
+            else
+                shared += affordable ? std::min(whole, family.shared + 2 * setup) : whole;
         }
         for (int machine : {0, 1}) {
             Int climbing = spent[machine];
             for (int side : {0, 1})
-                if (!growths.empty() && !skeleton.closed[side]) climbing += growths[2 * side + machine].cost(skeleton.reach[side]);
+                if (!growths.empty() && !skeleton.closed[side])
+                    climbing += growths[2 * side + machine].cost(skeleton.reach[side]);
             lift(skeleton.extra[machine], std::max(due[machine], climbing));
         }
         cap(skeleton.peak, target - shared);
-        return !skeleton.complete() || skeleton.peak >= target - std::min(problem.load[0] + spent[0], problem.load[1] + spent[1]);
+        return !skeleton.complete() ||
+               skeleton.peak >= target - std::min(problem.load[0] + spent[0], problem.load[1] + spent[1]);
     }
 };

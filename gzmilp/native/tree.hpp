@@ -5,8 +5,6 @@
 
 class Tree {
   public:
-    enum State : Int { PAUSED, FOUND, REFUTED, UNDECIDED };
-
     explicit Tree(const Problem& given) : problem(given), propagator(given), filler(given, propagator) {}
 
     const Plan& plan() const { return filler.plan; }
@@ -89,14 +87,16 @@ class Tree {
 
     void extend(const Frame& frame, int family, Skeleton& child) {
         child = frame.skeleton;
-        child.steps.push_back({frame.side, family, {}, family == Step::CLOSE ? nullptr : &propagator.frontier(family, frame.side)});
+        child.steps.push_back(
+            {frame.side, family, {}, family == Step::CLOSE ? nullptr : &propagator.frontier(family, frame.side)});
         child.closed[frame.side] = family == Step::CLOSE;
     }
 
     // Tries one more way to go on along the ramp with less slack.
     void weigh_next(Frame& frame, Int target) {
         const Skeleton& skeleton = frame.skeleton;
-        if (frame.side < 0) frame.side = skeleton.closed[0] || (!skeleton.closed[1] && skeleton.reach[1] < skeleton.reach[0]);
+        if (frame.side < 0)
+            frame.side = skeleton.closed[0] || (!skeleton.closed[1] && skeleton.reach[1] < skeleton.reach[0]);
         const int family = frame.next_family++;
         propagator.effort += 10;
         extend(frame, family, trial);

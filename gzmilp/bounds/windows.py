@@ -1,0 +1,78 @@
+"""The level bound on one window of the largest need, by column generation (models/levels.md)."""
+
+from collections.abc import Generator
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import numpy as np
+
+from gzmilp.bounds.master import Level, Master, Pattern
+from gzmilp.bounds.pricing import Pricer
+from gzmilp.race import Race
+
+_STRIDE = 5
+"""Patterns are sought on every so many points of a chain; only the final bound needs them all."""
+
+_SMOOTHING = 0.4
+_MOST_PATTERN_ENTRIES = 300_000
+
+
+@dataclass(order=True)
+class Window:
+    """The plans whose largest need is from `low` to `high`, and a bound on their makespans."""
+
+    bound: Fraction
+    low: int
+    high: int
+    promise: float
+    """The most that halving the window is expected to add to the bound."""
+    weights: dict[Level, float] = field(compare=False)
+    patterns: list[Pattern] = field(compare=False, default_factory=list)
+    """Those that the linear program used, the ones with the largest shares last."""
+
+
+def tighten(window: Window, pricer: Pricer, race: Race, share: float) -> Generator[int, None, Window | None]:
+    """Generate patterns and levels until the bound is within about `share` of the gap of its best. None if refuted."""
+    low, cap = window.low, window.high
+    priced = pricer.price(window.weights, cap)
+    yield pricer.kernel.charge() + 100_000
+    if priced is None or priced.bound > race.upper - 1:
+        return None
+    fitting = [pattern for pattern in window.patterns if pattern[:, 3:].max() <= cap]
+    levels = [*window.weights, (0, 0), (1, 0), (0, low), (1, low)]
+    master = Master(len(race.problem.families), levels, priced.patterns + fitting)
+    centre, estimate, promise = window.weights, priced.bound, 0.0
+    stride, smoothing, mixture = 1 if pricer.exact else _STRIDE, _SMOOTHING, None
+    while estimate <= race.upper - 1 and (solved := master.solve()):
+        mixture = solved
+        promise = max(master.excess(mixture, cap))[0]
+        tolerance = max(0.02, min(promise, cap - low) / 8, share * (race.upper - 1 - mixture.value) / 2)
+        levels = [level for excess, level in master.excess(mixture, low) if excess > tolerance]
+        too_large = len(master.patterns) * len(master.levels) > _MOST_PATTERN_ENTRIES
+        if too_large or (not levels and mixture.value - estimate <= tolerance):
+            break
+        weights = _blend(centre, mixture.weights, smoothing)
+        trial = pricer.price(weights, cap, stride) or pricer.price(weights, cap)
+        assert trial
+        if trial.bound > estimate:
+            centre, estimate = weights, trial.bound
+        grown = master.add_patterns(trial.patterns) | master.add_levels(levels)
+        if not grown and not smoothing:
+            break
+        smoothing = _SMOOTHING if grown else 0
+        yield pricer.kernel.charge() + master.effort
+        master.effort = 0
+    priced = pricer.price(centre, cap)
+    assert priced
+    if priced.bound > race.upper - 1:
+        return None
+    if mixture:
+        fitting = [master.patterns[k] for k in np.argsort(mixture.shares, kind="stable") if mixture.shares[k] > 0]
+    return Window(max(window.bound, priced.bound), low, cap, promise, centre, fitting)
+
+
+def _blend(old: dict[Level, float], new: dict[Level, float], keep: float) -> dict[Level, float]:
+    """Weights between the best so far and the newest, which stops them from swinging."""
+    total = sum(old.values())
+    mixed = {level: keep * old.get(level, 0) / total + (1 - keep) * new.get(level, 0) for level in old | new}
+    return {level: weight for level, weight in mixed.items() if weight > 1e-5}
