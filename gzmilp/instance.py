@@ -136,7 +136,7 @@ def _checked_name(name: object) -> str:
 
 
 def _pair(value: Any, what: str) -> tuple[Any, Any]:
-    if not isinstance(value, str | bytes | dict | set):
+    if type(value) is tuple or not isinstance(value, str | bytes | dict | set):
         try:
             first, second = value
         except (TypeError, ValueError):

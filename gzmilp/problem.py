@@ -4,11 +4,14 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from operator import attrgetter, mul
+from typing import Any, NamedTuple
 
 from gzmilp.instance import Instance, Setups
 from gzmilp.schedule import Batch, Schedule
 from gzmilp.times import Time, from_scaled, to_scaled
+
+_ROW = attrgetter("a", "b", "count")
 
 
 class Group(NamedTuple):
@@ -61,6 +64,14 @@ class Problem:
             for family in self.families
             for a, b, count in family.rows()
         )
+
+    @cached_property
+    def totals(self) -> list[tuple[int, int]]:
+        """T1 and T2 of each family as one lot."""
+        return [
+            (setup_1 + sum(map(mul, a, counts)), setup_2 + sum(map(mul, b, counts)))
+            for setup_1, setup_2, a, b, counts in self.families
+        ]
 
     def whole(self, family: int) -> Lot:
         """All the jobs of a family as one lot."""
@@ -119,16 +130,22 @@ class Encoding:
         self.instance = instance
         self._places = places = instance.decimal_places
 
-        def scaled(times: Iterable[Time]) -> tuple[int, ...]:
-            return tuple(to_scaled(time, places) for time in times) if places else tuple(map(int, times))
+        families: list[Any] = [
+            Group(*family.setup, *zip(*map(_ROW, family.jobs), strict=True))  # type: ignore[arg-type]
+            for family in instance.families
+        ]
+        if places:
 
-        families = []
+            def scaled(times: Iterable[Time]) -> tuple[int, ...]:
+                return tuple(to_scaled(time, places) for time in times)
+
+            for index, (*setup, a, b, counts) in enumerate(families):
+                setup_1, setup_2 = scaled(setup)
+                families[index] = Group(setup_1, setup_2, scaled(a), scaled(b), counts)
         self._divisor = 0
-        for family in instance.families:
-            setup_1, setup_2 = scaled(family.setup)
-            a, b = scaled([job.a for job in family.jobs]), scaled([job.b for job in family.jobs])
-            families.append(Group(setup_1, setup_2, a, b, tuple([job.count for job in family.jobs])))
-            self._divisor = math.gcd(self._divisor, setup_1, setup_2, *a, *b)
+        for setup_1, setup_2, a, b, _ in families:
+            if self._divisor != 1:
+                self._divisor = math.gcd(self._divisor, setup_1, setup_2, *a, *b)
         self._divisor = self._divisor or 1
         problem = Problem(tuple(families), instance.setups is Setups.DETACHED)
         self.problem = problem if self._divisor == 1 else problem.coarsened(self._divisor)
@@ -144,7 +161,7 @@ class Encoding:
     def schedule(self, plan: Plan) -> Schedule:
         """The plan in the instance's names."""
         families = self.instance.families
-        return Schedule(
+        return Schedule._of(
             Batch(families[family].name, {families[family].jobs[row].name: count for row, count in sorted(jobs)})
             for family, jobs in plan
         )

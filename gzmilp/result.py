@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import Any
 
 from gzmilp.instance import Setups
-from gzmilp.schedule import BatchTimes, Schedule
+from gzmilp.schedule import BatchTimes, Schedule, Span
 from gzmilp.times import Time, plain_number, relative_gap
 
 RESULT_VERSION = 1
@@ -68,6 +68,10 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The content of a result file. A time stays a `Decimal` only where a float would change its digits."""
+
+        def plain(span: Span) -> list[Any]:
+            return list(span) if type(span[0]) is int is type(span[1]) else list(map(plain_number, span))
+
         return {
             "version": RESULT_VERSION,
             "instance": self.instance,
@@ -89,11 +93,8 @@ class Result:
             "critical_batch": self.critical_batch,
             "schedule": self.schedule.to_list(),
             "times": [
-                {
-                    operation: [plain_number(start), plain_number(end)]
-                    for operation, (start, end) in zip(BatchTimes._fields, times, strict=True)
-                }
-                for times in self.times
+                {"setup_1": plain(s1), "processing_1": plain(p1), "setup_2": plain(s2), "processing_2": plain(p2)}
+                for s1, p1, s2, p2 in self.times
             ],
         }
 

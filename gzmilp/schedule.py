@@ -29,9 +29,16 @@ class Schedule(tuple[Batch, ...]):
     __slots__ = ()
 
     def __new__(cls, batches: "ScheduleLike" = ()) -> "Schedule":
+        if type(batches) is cls:
+            return batches
         if isinstance(batches, str | bytes | Mapping) or not isinstance(batches, Iterable):
             raise InputError(f"schedule must be a list of batches, not {type(batches).__name__}")
         return super().__new__(cls, (_as_batch(batch, index) for index, batch in enumerate(batches)))
+
+    @classmethod
+    def _of(cls, batches: Iterable[Batch]) -> "Schedule":
+        """Batches that gzmilp made itself, whose shape needs no check."""
+        return super().__new__(cls, batches)
 
     def to_list(self) -> list[dict[str, Any]]:
         """The schedule as it stands in a result file."""

@@ -8,7 +8,6 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from functools import cache
 
-from gzmilp.bounds.simple import load_bound
 from gzmilp.errors import DisagreementError, InputError
 from gzmilp.heuristics.published import Published
 from gzmilp.instance import Instance
@@ -17,7 +16,7 @@ from gzmilp.problem import Encoding, Plan
 from gzmilp.race import Race
 from gzmilp.result import Progress, Result, Stop
 from gzmilp.schedule import Schedule, ScheduleLike
-from gzmilp.strategy import improve
+from gzmilp.strategy import improve, settle_at_once
 from gzmilp.times import Time
 from gzmilp.verify import require_valid, verify
 from gzmilp.version import __version__
@@ -84,7 +83,7 @@ def run(
     race = Race(encoding.problem, outcomes[first].plan, first, began - spent + options.time_limit, options.gap)
     if start is not None:
         race.offer(checked_plan(encoding, start), "start")
-    race.prove(load_bound(encoding.problem), "load")
+    settle_at_once(race, options)
     if known_bound:
         race.prove(encoding.units(known_bound[0]), known_bound[1])
     instance_hash = instance.hash
@@ -101,9 +100,11 @@ def run(
         if progress:
             progress(Progress(phase=race.log.phase, makespan=upper, lower_bound=lower, seconds=seconds))
 
-    # Reducing the problem, and verifying and writing the result, each take about as long as the passes so far.
-    preparation = time.monotonic() - began
-    race.deadline -= 4 * max(0.0, preparation - 0.05)
+    # Verifying and writing the result take about twice as long as the passes so far, and reducing about as long.
+    preparation = max(0.0, time.monotonic() - began - 0.1)
+    race.deadline -= 2 * preparation
+    if race.seconds_left() < preparation:
+        race.deadline = began
     report()
     if options.method not in PUBLISHED and not race.over:
         supervise(race, lambda: improve(race, options), report)

@@ -4,6 +4,7 @@ import math
 
 from gzmilp.bounds import exhaustive
 from gzmilp.bounds.johnson import solve_without_setups
+from gzmilp.bounds.simple import load_bound
 from gzmilp.bounds.tree import prove_by_tree
 from gzmilp.crew import Board, Work, Worker, run_crew
 from gzmilp.heuristics.search import search
@@ -19,21 +20,26 @@ _LEVELS_AFTER = 30_000_000
 """The tree's head start, in effort. It proves most instances within it, before NumPy and HiGHS are even loaded."""
 
 
-def improve(race: Race, options: Options) -> None:
-    """Close the race's gap as far as the options allow."""
+def settle_at_once(race: Race, options: Options) -> None:
+    """The bounds that take one pass, and so are had at any size and time limit. Without setups they are exact."""
     problem = race.problem
-    exact, automatic = options.method == "exact", options.formulation == "auto" and options.solver == "highs"
-    if exact and automatic and not any(family.setup_1 or family.setup_2 for family in problem.families):
+    race.prove(load_bound(problem), "load")
+    automatic = (options.method, options.formulation, options.solver) == ("exact", "auto", "highs")
+    if automatic and not race.settled and not any(family.setup_1 or family.setup_2 for family in problem.families):
         bound, plan = solve_without_setups(problem)
         race.offer(plan, "johnson")
         race.prove(bound, "johnson")
-        return
+
+
+def improve(race: Race, options: Options) -> None:
+    """Close the race's gap as far as the options allow."""
+    problem = race.problem
     divisor = max(1, -(-problem.horizon // MAX_HORIZON))
     if options.formulation in MODELS or options.solver != "highs":
         divisor = max(divisor, -(-race.upper // TRUSTED_MAKESPAN))
     if options.formulation != "exhaustive":
         _run_workers(_inner_race(race, Reduction(problem, divisor), options.gap), options)
-    if exact and not race.over and (divisor > 1 or options.formulation == "exhaustive"):
+    if options.method == "exact" and not race.over and (divisor > 1 or options.formulation == "exhaustive"):
         _run_exhaustive(race)
 
 

@@ -1,8 +1,9 @@
 """The verifier. It works from the instance and the schedule alone and shares no evaluation code with the solvers."""
 
 import numbers
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 from gzmilp.errors import DisagreementError, InputError
@@ -72,7 +73,7 @@ def require_valid(instance: Instance, schedule: ScheduleLike) -> Verdict:
 
 def _read_batches(instance: Instance, schedule: Schedule) -> tuple[list[_Work], list[str]]:
     """Each batch's durations in whole units, and every way in which the batches fail to partition the jobs."""
-    places = instance.decimal_places
+    scaled: Callable[[Time], int] = partial(to_scaled, places=places) if (places := instance.decimal_places) else int
     families = {family.name: family for family in instance.families}
     jobs = {(family.name, job.name): job for family in instance.families for job in family.jobs}
     placed = dict.fromkeys(jobs, 0)
@@ -92,11 +93,12 @@ def _read_batches(instance: Instance, schedule: Schedule) -> tuple[list[_Work], 
             elif not _is_count(count):
                 faults.append(f"batch {number}: the count of job {name!r} must be a whole number, not {count!s:.40}")
             else:
-                placed[key] += int(count)
-                processing_1 += int(count) * to_scaled(jobs[key].a, places)
-                processing_2 += int(count) * to_scaled(jobs[key].b, places)
+                count, job = int(count), jobs[key]
+                placed[key] += count
+                processing_1 += count * scaled(job.a)
+                processing_2 += count * scaled(job.b)
         setup_1, setup_2 = family.setup
-        work.append(_Work(to_scaled(setup_1, places), processing_1, to_scaled(setup_2, places), processing_2))
+        work.append(_Work(scaled(setup_1), processing_1, scaled(setup_2), processing_2))
     for (family_name, name), job in jobs.items():
         if (count := placed[family_name, name]) != job.count:
             state = f"is scheduled {count} times, not {job.count}" if count else "is missing"
@@ -136,10 +138,10 @@ def _longest_paths(work: list[_Work], attached: bool) -> tuple[list[int], list[i
             graph.add_edge(2 * k, 2 * k + 2, weight=s1 + p1)
             graph.add_edge(2 * k + 1, 2 * k + 3, weight=s2 + p2)
             graph.add_edge(2 * k + 2, 2 * k + 3, weight=s2 + p2 if attached else p2)
-        successors = dict(graph.adjacency())
-        for node in nx.topological_sort(graph):
-            for successor, edge in successors[node].items():
-                distance[successor] = max(distance[successor], distance[node] + edge["weight"])
+        for node, successors in sorted(graph.adjacency()):  # every edge leads to a higher node
+            for successor, edge in successors.items():
+                if (length := distance[node] + edge["weight"]) > distance[successor]:
+                    distance[successor] = length
         graph.clear()  # a graph's views point back at it, so it would wait for the cycle collector
     return distance[2::2], distance[3::2]
 

@@ -5,8 +5,7 @@ from gzmilp.problem import Group, Problem
 
 def loads(problem: Problem) -> tuple[int, int]:
     """Each machine's work with one setup a family."""
-    totals = [problem.durations(problem.whole(family)) for family in range(len(problem.families))]
-    return sum(total for total, _ in totals), sum(total for _, total in totals)
+    return sum(total for total, _ in problem.totals), sum(total for _, total in problem.totals)
 
 
 def load_bound(problem: Problem) -> int:
@@ -14,7 +13,7 @@ def load_bound(problem: Problem) -> int:
     load_1, load_2 = loads(problem)
     starts, finishes = [], []
     for index, family in enumerate(problem.families):
-        total_1, total_2 = problem.durations(problem.whole(index))
+        total_1, total_2 = problem.totals[index]
         overlap = problem.overlap(index)
         starts.append(max(0, total_1 - overlap))
         finishes.append(total_2 - overlap)

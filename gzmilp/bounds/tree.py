@@ -13,16 +13,18 @@ _LOOK_AHEAD_AFTER = 5_000_000
 def prove_by_tree(race: Race, board: Board) -> Work:
     """Search for plans below the race's makespan, and prove that there are none."""
     kernel = Kernel(race.problem)
-    looking_ahead, guide = False, None
+    look_ahead_after, guide = _LOOK_AHEAD_AFTER, None
 
     def attempt(target: int) -> Attempt:
-        nonlocal looking_ahead, guide
+        nonlocal look_ahead_after, guide
         kernel.call("tree_restart", [patience])
-        state = State.PAUSED
+        state, look_ahead_at, tabulated = State.PAUSED, kernel.effort + look_ahead_after, None
         while state != State.UNDECIDED and race.lower <= (target := min(target, race.upper - 1)):
-            if not looking_ahead and kernel.effort >= _LOOK_AHEAD_AFTER:
-                kernel.call("tree_look_ahead", [race.upper - 1])
-                looking_ahead = True
+            if tabulated != target and (effort := kernel.effort) >= look_ahead_at:
+                # The tables are tightest for the very target, but may not take more effort than the search does.
+                kernel.call("tree_look_ahead", [tabulated := target])
+                look_ahead_after = max(_LOOK_AHEAD_AFTER, kernel.effort - effort)
+                look_ahead_at = kernel.effort + look_ahead_after
             if board.guide is not guide and (guide := board.guide):
                 kernel.call("tree_follow", guide)
             answer = kernel.call("tree_run", [target, kernel.slice])

@@ -54,6 +54,8 @@ def _job(entry: Any, position: str) -> Job:
 def _pair(entry: Any, first: str, second: str) -> tuple[Any, Any]:
     if not isinstance(entry, list) or len(entry) != 2:
         raise InputError(f"expected [{first}, {second}], not {entry!r:.40}")
+    if type(entry[0]) is int is type(entry[1]):
+        return entry[0], entry[1]
     for value, what in (entry[0], first), (entry[1], second):
         if value is None or isinstance(value, str):
             raise InputError(

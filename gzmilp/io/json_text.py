@@ -14,9 +14,6 @@ from gzmilp.io.files import PathLike, write_text
 
 MAX_NESTING = 32
 
-_encode = simplejson.JSONEncoder(use_decimal=True, allow_nan=False, namedtuple_as_object=False).encode
-_encode_unicode = simplejson.JSONEncoder(use_decimal=True, allow_nan=False, ensure_ascii=False).encode
-
 
 def load_json(data: bytes, encoding: str | None = None) -> Any:
     """The document, with a `Decimal` for each number that is not whole, for NaN and for infinity."""
@@ -61,20 +58,22 @@ def check_version(document: Mapping[str, Any], newest: int) -> None:
         raise InputError(f"version: this gzmilp reads format {newest}, not {version!s:.40}; a newer gzmilp may read it")
 
 
-def json_line(value: Any) -> str:
+def json_line(value: Any, ascii_only: bool = False) -> str:
     """The value on one line."""
-    return str(_encode_unicode(value))
+    return simplejson.dumps(value, use_decimal=True, allow_nan=False, ensure_ascii=ascii_only)
 
 
 def json_text(document: Mapping[str, Any], ascii_only: bool = False) -> str:
     """One key a line, and for a list of objects one object a line."""
-    encode = _encode if ascii_only else _encode_unicode
     lines = []
     for key, value in document.items():
+        text = json_line(value, ascii_only)
         if isinstance(value, list) and value and isinstance(value[0], dict):
-            lines.append(f" {encode(key)}: [\n  " + ",\n  ".join(map(encode, value)) + "\n ]")
-        else:
-            lines.append(f" {encode(key)}: {encode(value)}")
+            # A quote inside a string is escaped, so this is always the start of an object with a known first key.
+            for first in {next(iter(item)) for item in value}:
+                text = text.replace(f'}}, {{"{first}": ', f'}},\n  {{"{first}": ')
+            text = f"[\n  {text[1:-1]}\n ]"
+        lines.append(f' "{key}": {text}')
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 

@@ -58,10 +58,11 @@ class Propagator {
     // Switches on the rule "growth" for `target` and below. Its tables cost more than an easy proof does.
     void look_ahead(Int target) {
         growths.clear();
+        growth_target = target;
         for (int side : {0, 1}) {
             std::vector<const Frontier*> tables;
             for (int family = 0; family < length(problem.families); ++family) tables.push_back(&frontier(family, side));
-            for (int machine : {0, 1}) effort += growths.emplace_back(problem, tables, side, machine, target).effort;
+            effort += growths.emplace_back(problem, tables, side, target).effort;
         }
     }
 
@@ -103,11 +104,12 @@ class Propagator {
     std::array<std::vector<Whole>, 2> wholes;  // by rising need
     std::vector<int> slot;                     // family -> index in `splits`
     std::vector<Split> splits;
-    std::vector<Growth> growths;  // for each ramp and machine
-    std::vector<int> before;      // step -> the family's previous step on the same ramp
-    std::vector<Int> rank;        // step -> how many of those there are, itself included
-    std::vector<Pair> rooms;      // step -> the most that its take may exceed the previous give, and the previous take
-    std::vector<Int> counts;      // family -> the fewest batches that it can end with
+    std::vector<Growth> growths;  // for each ramp
+    Int growth_target = -1;
+    std::vector<int> before;  // step -> the family's previous step on the same ramp
+    std::vector<Int> rank;    // step -> how many of those there are, itself included
+    std::vector<Pair> rooms;  // step -> the most that its take may exceed the previous give, and the previous take
+    std::vector<Int> counts;  // family -> the fewest batches that it can end with
     Pair spent{}, start{};
     bool changed = false;
     const Box nothing{0, 0, 0, 0, 0};
@@ -281,8 +283,8 @@ class Propagator {
         for (int machine : {0, 1}) {
             Int climbing = spent[machine];
             for (int side : {0, 1})
-                if (!growths.empty() && !skeleton.closed[side])
-                    climbing += growths[2 * side + machine].cost(skeleton.reach[side]);
+                if (target <= growth_target && !skeleton.closed[side])
+                    climbing += growths[side].cost(machine, skeleton.reach[side]);
             lift(skeleton.extra[machine], std::max(due[machine], climbing));
         }
         cap(skeleton.peak, target - shared);
