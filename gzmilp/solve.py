@@ -100,10 +100,10 @@ def run(
         if progress:
             progress(Progress(phase=race.log.phase, makespan=upper, lower_bound=lower, seconds=seconds))
 
-    # Verifying and writing the result take about twice as long as the passes so far, and reducing about as long.
-    preparation = max(0.0, time.monotonic() - began - 0.1)
-    race.deadline -= 2 * preparation
-    if race.seconds_left() < preparation:
+    # Keep time back for verifying and writing the result, judging by how long the passes so far took.
+    preparation = max(0.0, time.monotonic() - began - 0.05)
+    race.deadline -= preparation * (1.2 + 1.5 * len(instance.families) / encoding.problem.row_count)
+    if race.seconds_left() < preparation / 2:  # too little even to set the search up
         race.deadline = began
     report()
     if options.method not in PUBLISHED and not race.over:

@@ -5,6 +5,7 @@ import math
 import random
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import highspy
@@ -125,3 +126,12 @@ def spawn(*arguments, **options):
     """The command, in a process of its own."""
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
     return subprocess.Popen([*COMMAND, *map(str, arguments)], **options)
+
+
+def wait_for(condition, seconds=120):
+    """The condition's first true value."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.02)
+    return value

@@ -71,10 +71,13 @@ def test_highs_accepts_the_start(caplog):
     assert (result.found_by, result.proved_by) == ("positional", "positional")
 
 
-def test_auto_ends_in_a_model_where_the_tree_cannot_finish():
-    result = gzmilp.solve(gzmilp.generate("correlated", 45, 9, setup_range=(1, 6), seed=2), time_limit=120)
-    assert result.status == "optimal"
-    assert result.proved_by.startswith("levels")
+def test_in_auto_the_model_finds_a_better_schedule_and_closes_the_proof(monkeypatch):
+    instance = gzmilp.generate("correlated", 30, 6)
+    best = gzmilp.solve(instance).makespan
+    monkeypatch.setattr("gzmilp.bounds.levels.LevelBound.sweep", lambda _: (effort for effort in ()))
+    monkeypatch.setattr("gzmilp.strategy.prove_by_tree", lambda *_: (effort for effort in ()))
+    result = gzmilp.solve(instance, search=False)
+    assert (result.makespan, result.status, result.found_by) == (best, "optimal", "columns")
 
 
 @pytest.mark.parametrize("formulation", MODELS)

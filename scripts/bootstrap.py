@@ -1,0 +1,51 @@
+"""Install gzmilp into .venv if that is not done yet, then run it: `python3 scripts/bootstrap.py solve FILE`.
+
+`test` installs the development tools too and runs the tests; `check` runs the linters. Needs only Python 3.11+.
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+VENV = ROOT / ".venv"
+PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+LINTERS = [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"]]
+
+
+def install(extras: str) -> None:
+    """Install again whenever the requirements or the kernel's source have changed."""
+    sources = [ROOT / "pyproject.toml", ROOT / "constraints.txt", *sorted(ROOT.glob("gzmilp/native/*pp"))]
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+    stamp = VENV / "gzmilp-installed"
+    done = stamp.exists() and stamp.read_text() in (digest + extras, digest + "[dev]")
+    if done and (ROOT / "gzmilp" / "native" / "kernel.bin").exists():
+        return
+    if not Path(PYTHON).exists():
+        venv.create(VENV, with_pip=True)
+    print("Installing gzmilp into .venv ...", file=sys.stderr)
+    command = [PYTHON, "-m", "pip", "install", "--quiet", "--constraint", "constraints.txt", "--editable", f".{extras}"]
+    if subprocess.run(command, cwd=ROOT, stdout=sys.stderr).returncode:
+        sys.exit("The installation failed; see pip's messages above.")
+    stamp.write_text(digest + extras)
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("gzmilp needs Python 3.11 or later.")
+    if arguments[:1] not in (["test"], ["check"]):
+        install("")
+        command = [PYTHON, "-m", "gzmilp", *arguments]
+        if os.name == "posix":
+            os.execv(PYTHON, command)  # so that Ctrl-C reaches gzmilp alone
+        return subprocess.run(command).returncode
+    install("[dev]")
+    steps = LINTERS if arguments[0] == "check" else [["pytest", "-n", "auto", *arguments[1:]]]
+    return max(subprocess.run([PYTHON, "-m", *step], cwd=ROOT).returncode for step in steps)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,67 @@
+"""The generated suites that the benchmark scripts run."""
+
+from collections.abc import Callable
+from itertools import product
+
+import gzmilp
+from gzmilp.generate import CLASSES
+
+SHAPES = [(12, 3), (20, 4), (30, 6), (50, 10), (100, 20), (1000, 200), (40, 1), (50, 5), (100, 5), (200, 20)]
+SHAPES += [(500, 25), (1000, 20)]
+KINDS = list(gzmilp.Setups)
+SEED = 2026
+
+
+def standard() -> dict[str, list[gzmilp.Instance]]:
+    """For each shape, each class with small and with medium setups; the two kinds of setups alternate."""
+    return {
+        f"{jobs}x{families}": [
+            gzmilp.generate(job_class, jobs, families, setup_range=setups, setups=KINDS[(s + c + r) % 2], seed=SEED)
+            for (c, job_class), (r, setups) in product(enumerate(CLASSES), enumerate([(1, 10), (10, 50)]))
+        ]
+        for s, (jobs, families) in enumerate(SHAPES)
+    }
+
+
+def lots() -> dict[str, list[gzmilp.Instance]]:
+    """Lot streaming: 10 families of 10,000 identical jobs."""
+    return {
+        f"setups {low}..{high}": [
+            gzmilp.generate("identical", 100_000, 10, setup_range=(low, high), setups=KINDS[k % 2], seed=SEED + k)
+            for k in range(20)
+        ]
+        for low, high in [(1, 10), (10, 50), (50, 200)]
+    }
+
+
+def stress() -> dict[str, list[gzmilp.Instance]]:
+    """Each class and four shapes, with one thing changed."""
+    grid = list(enumerate(product(CLASSES, [(50, 10), (100, 5), (200, 20), (1000, 20)])))
+
+    def group(setup_range: tuple[int, int], sizes: str = "equal", max_time: int = 99) -> list[gzmilp.Instance]:
+        return [
+            gzmilp.generate(
+                job_class,
+                *shape,
+                setup_range=setup_range,
+                sizes=sizes,
+                max_time=max_time,
+                setups=KINDS[k % 2],
+                seed=SEED,
+            )
+            for k, (job_class, shape) in grid
+        ]
+
+    return {
+        "unequal families": group((1, 10), sizes="unequal"),
+        "setups 50..200": group((50, 200)),
+        "no setups": group((0, 0)),
+        "times to 10,000": group((100, 1000), max_time=10_000),
+    }
+
+
+SUITES: dict[str, Callable[[], dict[str, list[gzmilp.Instance]]]] = {
+    "standard": standard,
+    "lots": lots,
+    "stress": stress,
+}

@@ -1,0 +1,38 @@
+"""Gantt charts."""
+
+import pytest
+from matplotlib.figure import Figure
+from support import THEOREM_2, run, solved
+
+import gzmilp
+
+
+@pytest.mark.parametrize(("suffix", "mark"), [(".png", b"\x89PNG"), (".svg", b"<svg"), (".pdf", b"%PDF")])
+def test_both_commands_draw_each_format(tmp_path, suffix, mark):
+    solved(THEOREM_2, "-o", tmp_path / "r.json", "--gantt", tmp_path / f"a{suffix}")
+    run("plot", THEOREM_2, tmp_path / "r.json", "-o", tmp_path / f"b{suffix}")
+    assert all(mark in (tmp_path / f"{name}{suffix}").read_bytes()[:400] for name in "ab")
+
+
+def test_what_the_chart_shows():
+    instance = gzmilp.read(THEOREM_2)
+    ax = gzmilp.plot_gantt(instance, gzmilp.solve(instance), Figure().add_subplot())
+    _, setups_1, _, setups_2, work_2 = ax.collections
+    assert [tuple(path.get_extents().intervalx) for path in work_2.get_paths()] == [(4, 8), (10, 18), (20, 34)]
+    assert (bool(setups_1.get_hatch()), bool(setups_2.get_hatch()), work_2.get_hatch()) == (True, True, None)
+    shafts, gears, shafts_again = map(tuple, work_2.get_facecolors())
+    assert shafts == shafts_again != gears
+    assert (ax.lines[0].get_xdata()[0], ax.lines[0].get_xdata()[-1]) == (0, 34)
+
+
+def test_names_are_drawn_as_text(tmp_path):
+    names = [r"$\nonsense{$", "_hidden", "</svg>"]
+    instance = gzmilp.Instance([gzmilp.Family((1, 1), [(50, 50)], name=name) for name in names], name="$x^$")
+    ax = gzmilp.plot_gantt(instance, gzmilp.solve(instance), path=tmp_path / "g.svg")
+    assert [text.get_text() for text in ax.get_legend().get_texts()][:3] == names
+    assert (tmp_path / "g.svg").read_text().count("</svg>") == 1
+
+
+def test_an_invalid_schedule_is_not_drawn(tmp_path):
+    (tmp_path / "r.json").write_text('{"schedule": []}')
+    assert "is missing" in run("plot", THEOREM_2, tmp_path / "r.json", "-o", tmp_path / "g.png", status=2).stderr
