@@ -47,7 +47,8 @@ def test_each_form_gives_the_clean_instance(tmp_path, form, encoding):
 
 
 @pytest.mark.parametrize(
-    ("name", "page"), [("Größe", "cp1252"), ("Śruby", "cp1250"), ("Болты", "cp1251"), ("Łożyska", "cp1250")]
+    ("name", "page"),
+    [("Größe", "cp1252"), ("Noël Straße", "cp1252"), ("Śruby", "cp1250"), ("Болты", "cp1251"), ("Łożyska", "cp1250")],
 )
 def test_a_code_page_that_one_name_settles(tmp_path, name, page):
     assert read(tmp_path, f"{HEADER}{name},1,1,1,1,1".encode(page)).families[0].name == name
@@ -94,6 +95,8 @@ def test_decimal_marks(tmp_path, delimiter, a, b, mark, expected):
         (HEADER + "f,j,1,1,1,1\nf,k,1,1,2,1", "row 3: s1 of family 'f' is 2, which conflicts with 1 in row 2"),
         (HEADER + "f,j,1,1,1,1\nf,j,1,1,1,1", "row 3: family 'f' has a job 'j' in row 2 already"),
         (HEADER + "f,j,1,1,1,1\n,total,1,1,,", "row 3: the family is missing"),
+        (HEADER + "f,j,1,1,1,1\nTotal,,1,1,1,1", "row 3: 'Total' looks like a row of totals"),
+        (HEADER + "gears,j,1,1,1,1\nGears.,k,1,1,1,1", "row 3: the family 'Gears.' looks like 'gears' in row 2"),
         (HEADER + "f,j,1,5,1,1,1", "row 2: more cells than the header"),
         (HEADER + 'f,j,"1,234",1,1,1', "row 2: a is '1,234', in which ',' may mark decimals or thousands"),
         (HEADER + 'f,j,"1,5",1.5,1,1', "decimal points and decimal commas are mixed"),

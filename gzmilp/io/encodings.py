@@ -23,7 +23,11 @@ _ALPHABETS = {
     "cp1254": ("çğıİöşü",),
 }
 _SYMBOLS = "\xa0°±×§µ€½¼–—‘’‚“”„«»…·®©™Øø"  # noqa: RUF001
-_MISSPELT = re.compile("œ(?![ui])|[a-z][а-я]|[а-я][a-z]|(?<![а-я])[а-я](?![а-я])|[º¹³ª][a-z]")  # noqa: RUF001
+_CYRILLIC = "[\u0430-\u0491]"
+# What no language writes: Latin and Cyrillic in one word, a Cyrillic letter alone, an ordinal sign within a word.
+_MISSPELT = re.compile(
+    f"œ(?![ui])|[a-z]{_CYRILLIC}|{_CYRILLIC}[a-z]|(?<!{_CYRILLIC}){_CYRILLIC}(?!{_CYRILLIC})|[ºª][a-z]"
+)
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
@@ -70,6 +74,8 @@ def _decode_code_page(data: bytes) -> str:
         spelt = any(letters <= set(alphabet + alphabet.upper()) for alphabet in alphabets)
         if spelt and not _MISSPELT.search(text.lower()):
             readings.setdefault(text, page)
+    if not readings and data.decode("cp1250", "replace") == data.decode("cp1252", "ignore"):
+        return data.decode("cp1252")  # letters of several languages, on which the two Latin pages agree
     if len(readings) == 1:
         return data.decode(*readings.values())
     spellings = [{word.decode(page, "replace") for page in readings.values()} for word in words]

@@ -1,5 +1,6 @@
 """The instance as a table, one row a job."""
 
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -23,6 +24,7 @@ COLUMNS = {
     "instance": (),
     "origin": ("gzmilporigin",),
 }
+_TOTALS = ("total", "totals", "grand total", "sum", "suma", "razem", "summe", "gesamt")
 
 
 @dataclass
@@ -62,9 +64,31 @@ def parse_instance(data: bytes, dialect: Dialect, default_name: str) -> Instance
                 _agree(overall, "origin", load_json(text.encode()), row)
         except InputError as error:
             raise InputError(f"row {row}: {error}") from None
+    row, (_, job, *_) = grid.rows[-1]
+    if job is None and _plain(family) in _TOTALS and drafts[family].first_row == row and len(drafts) > 1:
+        raise InputError(f"row {row}: {family!r} looks like a row of totals; delete it, or give it a job name")
+    if "instance" not in overall:  # in a table that gzmilp wrote, names are as they were meant
+        _refuse_look_alikes(drafts)
     families = [Family(_setup(name, draft), draft.jobs, name=name) for name, draft in drafts.items()]
     given = {what: value for what, (value, _) in overall.items()}
     return Instance(families, given.get("setups", "detached"), given.get("instance", default_name), given.get("origin"))
+
+
+def _plain(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".:").split())
+
+
+def _refuse_look_alikes(drafts: dict[str, _Draft]) -> None:
+    """Two spellings of one name, with no setups to tell them apart, are more likely a slip than two families."""
+    first: dict[str, str] = {}
+    for name, draft in drafts.items():
+        other = first.setdefault(_plain(name), name)
+        setups = drafts[other].setups
+        if other != name and all(setups.get(what, given)[0] == given[0] for what, given in draft.setups.items()):
+            raise InputError(
+                f"row {draft.first_row}: the family {name!r} looks like {other!r} in row {drafts[other].first_row}; "
+                "spell them alike, or clearly apart"
+            )
 
 
 def _agree(known: dict[str, tuple[Any, int]], what: str, value: Any, row: int, owner: str = "") -> None:

@@ -29,7 +29,7 @@ def load_json(data: bytes, encoding: str | None = None) -> Any:
     except (ValueError, InvalidOperation):
         raise InputError("a number has too many digits") from None
     level = [document]
-    for _ in range(MAX_NESTING + 1):
+    for _ in range(MAX_NESTING):
         members = (item.values() if type(item) is dict else item for item in level if type(item) in (dict, list))
         level = [member for group in members for member in group if type(member) in (dict, list)]
     if level:

@@ -31,6 +31,7 @@ def draw_gantt(ax: Axes, instance: Instance, schedule: Schedule) -> None:
     assert verdict.makespan is not None
     end = float(verdict.makespan) or 1.0
     palette = [mpl.colormaps["tab20"](k) for k in (*range(0, 20, 2), *range(1, 20, 2)) if k // 2 != 7]  # no greys
+    palette = [tuple(0.25 + 0.75 * part for part in colour) for colour in palette]  # light enough for black text
     names = dict.fromkeys(batch.family for batch in schedule)
     if len(names) <= len(palette):
         names = dict.fromkeys(family.name for family in instance.families)
@@ -80,9 +81,11 @@ def _label_batches(ax: Axes, schedule: Schedule, verdict: Verdict, end: float) -
         size = f"{jobs} job" + "s" * (jobs != 1)
         for lane, span in (1, times.processing_1), (0, times.processing_2):
             start, stop = float(span.start), float(span.end)
-            if (room := (stop - start) / end * characters) >= len(name):
-                label = f"{name}\n{size}" if room >= len(size) else name
-                ax.text((start + stop) / 2, lane, label, ha="center", va="center", fontsize=8, parse_math=False)
+            style: dict[str, Any] = {"ha": "center", "va": "center", "parse_math": False}
+            if (room := (stop - start) / end * characters) >= max(len(name), len(size)):
+                ax.text((start + stop) / 2, lane, f"{name}\n{size}", fontsize=8, **style)
+            elif room >= 1:
+                ax.text((start + stop) / 2, lane, printable(name, 12), fontsize=min(8, 5 * room), rotation=90, **style)
 
 
 def _add_legend(ax: Axes, colours: dict[str, Any]) -> None:
