@@ -78,7 +78,7 @@ def confirm(
                 f"the schedule of makespan {encoding.time(claimed)} is NOT optimal: "
                 f"'{race.found_by}' gives one of {encoding.time(race.upper)}"
             )
-        if race.lower == claimed:
+        if race.lower == claimed and race.proved_by != proved_by:  # long numbers send any route to "exhaustive"
             return Confirmation(confirmed_by=race.proved_by if claimed else tried[-1], tried=tuple(tried))
         if race.cancelled:
             break

@@ -20,6 +20,8 @@ class RunLog:
     phase: str = "bounds"
     notes: list[str] = field(default_factory=list)
     failed: bool = False
+    short_of_time: bool = False
+    """Whether some work ended before the deadline because it could not have finished by then."""
 
     def note(self, text: str, failed: bool = False) -> None:
         """Tell the user of something left undone; `failed` if the cause was a crash, not a limit."""

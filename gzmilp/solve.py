@@ -184,7 +184,7 @@ def _stop(race: Race, options: Options) -> Stop:
         return Stop.GAP
     if race.log.failed:
         return Stop.SOLVER_FAILED
-    return Stop.FINISHED if race.seconds_left() else Stop.TIME_LIMIT
+    return Stop.FINISHED if race.seconds_left() and not race.log.short_of_time else Stop.TIME_LIMIT
 
 
 @cache

@@ -4,10 +4,11 @@ import math
 from itertools import permutations
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
-from support import InProcessSolver, finish, fresh_race, lot_streaming, optimum, problems, seeds
+from support import InProcessSolver, finish, fresh_race, lot_streaming, optimum, problems, random_problem, seeds
 
+import gzmilp
 from gzmilp.bounds import exhaustive
 from gzmilp.bounds.johnson import solve_without_setups
 from gzmilp.bounds.levels import LevelBound
@@ -15,9 +16,10 @@ from gzmilp.bounds.pricing import Pricer
 from gzmilp.bounds.simple import load_bound
 from gzmilp.bounds.tree import prove_by_tree
 from gzmilp.crew import Board, limited
+from gzmilp.heuristics.published import Published
 from gzmilp.milp.task import Task
-from gzmilp.native import Kernel, unpack_plan
-from gzmilp.problem import Lot, Problem
+from gzmilp.native import Kernel, State, unpack_plan
+from gzmilp.problem import Encoding, Lot, Problem
 from gzmilp.reduction import Reduction
 
 any_problem = problems() | problems(scale=1000) | seeds.map(lot_streaming)
@@ -84,8 +86,26 @@ def test_the_tree_finds_the_optimum_and_refutes_less(growth, pareto_effort, prob
         if growth:
             kernel.call("tree_look_ahead", [target])
         state, *plan = kernel.call("tree_run", [target, 10**12])
-        assert state == (1 if target == best else 2)
+        assert state == (State.FOUND if target == best else State.REFUTED)
         assert not plan or problem.makespan(problem.ordered(unpack_plan(plan))) == best
+
+
+@settings(max_examples=settings.default.max_examples // 4)
+@given(seeds, st.sampled_from([("identical", 400), ("skewed", 60), ("uniform", 60)]), st.integers(2, 5))
+def test_growth_keeps_the_optimum_of_long_ramps(seed, kind, families):
+    """Too large for the oracle; but a schedule exists, so the rule may not refute its makespan."""
+    instance = gzmilp.generate(
+        *kind, families, setup_range=(4, 20), setups=["attached", "detached"][seed % 2], seed=seed
+    )
+    problem = Encoding(instance).problem
+    plain, target = Kernel(problem), problem.makespan(Published(problem).prk.plan)
+    plain.call("tree_restart", [10**6])
+    while (answer := plain.call("tree_run", [target - 1, 3 * 10**7]))[0] == State.FOUND:
+        target = problem.makespan(problem.ordered(unpack_plan(answer[1:])))
+    growing = Kernel(problem)
+    growing.call("tree_restart", [10**6])
+    growing.call("tree_look_ahead", [target])
+    assert growing.call("tree_run", [target, 10**8])[0] != State.REFUTED
 
 
 @given(any_problem)
@@ -121,7 +141,7 @@ def test_the_level_bound_and_its_guide_keep_the_optimum(exact_jobs, problem, mar
         kernel = Kernel(problem)
         kernel.call("tree_restart", [10**10])
         kernel.call("tree_follow", board.guide)
-        assert kernel.call("tree_run", [best, 10**12])[0] == 1
+        assert kernel.call("tree_run", [best, 10**12])[0] == State.FOUND
 
 
 @given(problems() | problems(scale=1000), st.sampled_from([1, 3, math.inf]), st.sampled_from([1, 1 / 32]))
@@ -136,6 +156,7 @@ def test_the_sweep_gives_the_optimum(problem, margin, share):
 
 @fewer
 @given(problems(), st.sampled_from([1, math.inf]))
+@example(random_problem(404), 1)  # a window with no candidates
 def test_windows_closed_by_columns_give_the_optimum(problem, margin):
     best, race = optimum(problem), fresh_race(problem)
     race.upper = min(race.upper, best + margin)

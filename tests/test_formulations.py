@@ -2,7 +2,6 @@
 
 import logging
 import re
-import shutil
 
 import highspy
 import pyomo.environ as pyo
@@ -87,7 +86,7 @@ def test_scip(formulation):
 
 
 def test_a_solver_with_pyomos_older_interface():
-    solver = "glpk" if shutil.which("glpsol") else "appsi_highs"
+    solver = "appsi_highs"
     result = gzmilp.solve(gzmilp.read(THEOREM_2), solver=solver)
     assert (result.makespan, result.status, result.proved_by) == (34, "optimal", f"columns on {solver}")
 
@@ -152,6 +151,11 @@ def test_a_model_that_cannot_fit_is_not_built():
     assert "too large for memory" in result.notes[0]
     with pytest.raises(gzmilp.InputError, match="coefficients"):
         gzmilp.build_model(instance, "columns")
+
+
+def test_a_model_that_the_time_left_does_not_allow():
+    result = gzmilp.solve(gzmilp.generate("uniform", 14, 1), formulation="columns", time_limit=2)
+    assert (result.stop, "too large for the time left" in result.notes[0]) == ("time_limit", True)
 
 
 def test_an_upper_bound_shrinks_the_export(tmp_path):

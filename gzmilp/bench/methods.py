@@ -30,7 +30,7 @@ class Method:
         """The folder's schedule for an instance known by one of these names."""
         assert self.folder
         for name in names:
-            for suffix in SUFFIXES:
+            for suffix in (".result.json", *SUFFIXES):
                 if Path(name).name == name and (path := self.folder / f"{name}{suffix}").is_file():
                     return path
         raise InputError(f"{self.folder} has no schedule {names[0]}.json")

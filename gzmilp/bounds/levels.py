@@ -96,6 +96,9 @@ class LevelBound:
             lots = self._pricer.batches_within(window.weights, window.high, upper - 1)
             if len(lots) > _MOST_COLUMNS:
                 return
+            if not lots:  # the window's weights alone refute the target
+                window.bound = Fraction(upper)
+                continue
             others = min([upper] + [math.ceil(other.bound) for other in self._windows[1:]])
             task = Task("columns", race.problem, upper - 1, lots=lots, floor=window.low, offset=offset)
             bound = yield from solver.run(task, name, others, restart=True)

@@ -41,7 +41,7 @@ class Master:
         self._highs = highs = highspy.Highs()
         for option, value in ("output_flag", False), ("presolve", "off"), ("threads", 1), ("simplex_strategy", 4):
             highs.setOptionValue(option, value)
-        highs.setOptionValue("simplex_iteration_limit", 5000)
+        highs.setOptionValue("simplex_iteration_limit", 2000)  # a solve cannot be interrupted
         highs.addRows(families, np.ones(families), np.ones(families), 0, [], [], [])
         highs.addCol(1, -np.inf, np.inf, 0, [], [])
         self.add_levels(levels)

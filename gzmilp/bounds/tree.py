@@ -13,6 +13,7 @@ _LOOK_AHEAD_AFTER = 5_000_000
 def prove_by_tree(race: Race, board: Board) -> Work:
     """Search for plans below the race's makespan, and prove that there are none."""
     kernel = Kernel(race.problem)
+    few_families = len(race.problem.families) <= 1000  # with more, one entry of the growth tables takes too long
     look_ahead_after, guide = _LOOK_AHEAD_AFTER, None
 
     def attempt(target: int) -> Attempt:
@@ -20,7 +21,7 @@ def prove_by_tree(race: Race, board: Board) -> Work:
         kernel.call("tree_restart", [patience])
         state, look_ahead_at, tabulated = State.PAUSED, kernel.effort + look_ahead_after, None
         while state != State.UNDECIDED and race.lower <= (target := min(target, race.upper - 1)):
-            if tabulated != target and (effort := kernel.effort) >= look_ahead_at:
+            if few_families and tabulated != target and (effort := kernel.effort) >= look_ahead_at:
                 # The tables are tightest for the very target, but may not take more effort than the search does.
                 kernel.call("tree_look_ahead", [tabulated := target])
                 look_ahead_after = max(_LOOK_AHEAD_AFTER, kernel.effort - effort)

@@ -54,11 +54,11 @@ def solve_with_other(model: pyo.ConcreteModel, listener: Listener, name: str, th
     # So only infeasibility is believed, and the caller solves again below each schedule found.
     options = {"timelimit": int(limit)} if limit else {}
     results = pyo.SolverFactory(name).solve(model, load_solutions=False, tee=True, **options)
-    ended = results.solver.termination_condition
-    if ended == pyo.TerminationCondition.infeasible:
+    ended, ends = results.solver.termination_condition, pyo.TerminationCondition
+    if ended == ends.infeasible:
         listener.bound(math.inf)
-    elif len(results.solution) and ended in (pyo.TerminationCondition.optimal, pyo.TerminationCondition.feasible):
+    elif len(results.solution) and ended in (ends.optimal, ends.feasible, ends.maxTimeLimit):
         model.solutions.load_from(results)
         listener.solution()
-    elif ended not in (pyo.TerminationCondition.maxTimeLimit, pyo.TerminationCondition.intermediateNonInteger):
+    elif ended not in (ends.maxTimeLimit, ends.intermediateNonInteger):
         raise RuntimeError(f"it ended with '{ended}'")

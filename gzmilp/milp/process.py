@@ -37,6 +37,7 @@ class SolverProcess:
         """
         race, bound = self._race, 0
         if task.entries > min(MAX_ENTRIES, ENTRIES_PER_SECOND * (race.seconds_left() + 1)):
+            race.log.short_of_time |= task.entries <= MAX_ENTRIES
             scarce = "memory" if task.entries > MAX_ENTRIES else "the time left"
             race.log.note(
                 f"the {task.formulation} model (about {task.entries:.1e} coefficients) is too large for {scarce}"
