@@ -51,8 +51,8 @@ def _run_workers(race: Race, options: Options) -> None:
         route = suited_model(race.problem, race.upper)
 
     def lead(name: str) -> float:
-        """The proof that holds the best bound gets most of the effort."""
-        return 6 if name in race.proved_by else 1
+        """The proof that holds the best bound gets most of the effort; so does the level bound until it has one."""
+        return 6 if name in race.proved_by or (name == "levels" and board.guide is None) else 1
 
     solver_threads = max(1, options.threads - bool(options.search)) if route in MODELS else 1
     with SolverProcess(race, options.solver, solver_threads, options.seed) as solver:

@@ -7,7 +7,7 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
-from gzmilp.bounds.pricing import EXACT_JOBS, Pricer
+from gzmilp.bounds.pricing import Pricer
 from gzmilp.bounds.rounding import realise
 from gzmilp.bounds.simple import shared_work
 from gzmilp.bounds.targets import Attempt, raise_bound
@@ -28,7 +28,7 @@ _SOLVER_AFTER = 500_000_000
 class LevelBound:
     """The windows that may still hold a better plan than the race's."""
 
-    def __init__(self, race: Race, board: Board, exact_jobs: int = EXACT_JOBS) -> None:
+    def __init__(self, race: Race, board: Board, exact_jobs: int | None = None) -> None:
         self._race, self._board = race, board
         self._pricer = Pricer(race.problem, exact_jobs)
         self._windows = [Window(Fraction(0), 0, race.upper, race.upper, {(0, 0): 1, (1, 0): 1})]

@@ -11,9 +11,6 @@ from gzmilp.bounds.master import Level, Pattern
 from gzmilp.native import Kernel, unpack_plan
 from gzmilp.problem import Lot, Problem
 
-EXACT_JOBS = 12
-"""Families of up to this many jobs are priced over all their partitions, larger ones as chains."""
-
 _MOST_FAMILIES = 1000
 _MOST_CHAINS = 100
 _PARTS = 256  # as in guide.hpp
@@ -29,7 +26,9 @@ class Priced(NamedTuple):
 class Pricer:
     """Prices every family of a problem."""
 
-    def __init__(self, problem: Problem, exact_jobs: int = EXACT_JOBS) -> None:
+    def __init__(self, problem: Problem, exact_jobs: int | None = None) -> None:
+        """Families of up to `exact_jobs` jobs are priced over all their partitions, larger ones as chains."""
+        exact_jobs = _exact_jobs(problem) if exact_jobs is None else exact_jobs
         self.kernel = Kernel(problem)
         self.kernel.call("pricing_start", [exact_jobs])
         self.exact = all(sum(family.counts) <= exact_jobs for family in problem.families)
@@ -39,7 +38,8 @@ class Pricer:
     @staticmethod
     def suits(problem: Problem) -> bool:
         """Whether one round of pricing is short, and there are digits left for the weights."""
-        chains = sum(sum(family.counts) > EXACT_JOBS for family in problem.families)
+        exact_jobs = _exact_jobs(problem)
+        chains = sum(sum(family.counts) > exact_jobs for family in problem.families)
         return len(problem.families) <= _MOST_FAMILIES and chains <= _MOST_CHAINS and _scale(problem) >= 2**12
 
     def price(self, weights: dict[Level, float], cap: int, stride: int = 1) -> Priced | None:
@@ -101,6 +101,13 @@ class Pricer:
             ramp = [(height, units) for (own, height), units in whole if own == side]
             arguments += [len(ramp), *(number for pair in ramp for number in pair)]
         return arguments, sum(level[1] * units for level, units in whole), sum(units for _, units in whole)
+
+
+def _exact_jobs(problem: Problem) -> int:
+    """From 12 to 15, as far as a round of pricing stays short; a family of n jobs takes about 3**n / 6 steps."""
+    sizes = [sum(family.counts) for family in problem.families]
+    affordable = (most for most in (15, 14, 13) if sum(3**size for size in sizes if size <= most) <= 20_000_000)
+    return next(affordable, 12)
 
 
 def _scale(problem: Problem) -> int:
