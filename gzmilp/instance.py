@@ -92,8 +92,7 @@ class Instance:
         object.__setattr__(self, "setups", Setups(setups))
         object.__setattr__(self, "name", _checked_name(name))
         object.__setattr__(self, "origin", origin)
-        if self.job_count > MAX_JOBS:
-            raise InputError(f"the instance has {self.job_count:,} jobs; the limit is {MAX_JOBS:,}")
+        check_job_count(self.job_count)
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.job_count} jobs, {len(self.families)} families, {self.setups}>"
@@ -125,6 +124,12 @@ class Instance:
             for family in self.families
         ]
         return hashlib.sha256(json.dumps([self.setups, families], separators=(",", ":")).encode()).hexdigest()
+
+
+def check_job_count(jobs: int) -> None:
+    """Refuse more jobs than the limit."""
+    if jobs > MAX_JOBS:
+        raise InputError(f"the instance has {jobs:,} jobs; the limit is {MAX_JOBS:,}")
 
 
 def _checked_name(name: object) -> str:

@@ -1,6 +1,7 @@
 """What runs after the published heuristics, and in which order."""
 
 import math
+from collections.abc import Iterator
 
 from gzmilp.bounds import exhaustive
 from gzmilp.bounds.johnson import solve_without_setups
@@ -15,6 +16,9 @@ from gzmilp.native import MAX_HORIZON
 from gzmilp.options import MODELS, Options
 from gzmilp.race import Race
 from gzmilp.reduction import Reduction
+
+_LEAD_SHARE, _SEARCH_SHARE = 6, 2
+"""Shares of the effort, against 1 for a proof that lags."""
 
 _LEVELS_AFTER = 30_000_000
 """The tree's head start, in effort. It proves most instances within it, before NumPy and HiGHS are even loaded."""
@@ -45,41 +49,45 @@ def improve(race: Race, options: Options) -> None:
 
 def _run_workers(race: Race, options: Options) -> None:
     """Search and proof take turns, or run side by side on more threads, until they meet."""
-    board = Board()
-    route = options.formulation
+    board, route = Board(), options.formulation
+    if options.method == "search":
+        patience = min(5e9, 1e7 * race.problem.job_count)
+        works = [search(race, seed, patience=patience) for seed in _seeds(options, options.threads)]
+        run_crew(race, [Worker("search", work) for work in works], options.threads)
+        return
     if route == "auto" and options.solver != "highs":
         route = suited_model(race.problem, race.upper)
-
-    def lead(name: str) -> float:
-        """The proof that holds the best bound gets most of the effort; so does the level bound until it has one."""
-        return 6 if name in race.proved_by or (name == "levels" and board.guide is None) else 1
-
     solver_threads = max(1, options.threads - bool(options.search)) if route in MODELS else 1
     with SolverProcess(race, options.solver, solver_threads, options.seed) as solver:
-        provers = []
-        if route in ("auto", "tree"):
-            provers.append(Worker("tree", prove_by_tree(race, board), lambda: lead("tree")))
-        if route in ("auto", "levels"):
-            work = _prove_by_levels(race, board, solver, alone=route == "levels")
-            provers.append(Worker("levels", work, lambda: lead("levels"), turn=_LEVELS_AFTER / 6 * (route == "auto")))
-        if route in MODELS:
-            # A model is built below the best makespan known, so the search goes first.
-            head_start = min(2e8, 1e6 * race.problem.row_count) if options.search else 0
-            provers.append(Worker(route, prove_by_model(race, route, solver), lambda: 8, turn=head_start))
-        if options.method == "search":
-            provers.clear()
-        searchers = max(1, options.threads - len(provers) - solver_threads + 1) if options.search or not provers else 0
-        patience = math.inf if provers else min(5e9, 1e7 * race.problem.job_count)
+        provers = list(_provers(race, route, board, solver, bool(options.search)))
+        spare_threads = options.threads - len(provers) - (solver_threads - 1)
+        # When every proof has given up, the search may still use the time that is left, if that has an end.
+        outlasts = route == "auto" and options.time_limit < math.inf
         searches = [
-            Worker(
-                "search",
-                search(race, options.seed + (k << 32), board.hints, patience),
-                lambda: 2 if route == "auto" else 1,
-                essential=not provers or (route == "auto" and options.time_limit < math.inf),
-            )
-            for k in range(searchers)
+            Worker("search", search(race, seed, board.hints), lambda: _SEARCH_SHARE, essential=outlasts)
+            for seed in _seeds(options, max(1, spare_threads) if options.search else 0)
         ]
         run_crew(race, searches + provers, options.threads)
+
+
+def _seeds(options: Options, count: int) -> list[int]:
+    return [options.seed + (number << 32) for number in range(count)]
+
+
+def _provers(race: Race, route: str, board: Board, solver: SolverProcess, searching: bool) -> Iterator[Worker]:
+    def share(name: str) -> float:
+        """The proof that holds the best bound gets most of the effort; so does the level bound until it has one."""
+        return _LEAD_SHARE if name in race.proved_by or (name == "levels" and board.guide is None) else 1
+
+    if route in ("auto", "tree"):
+        yield Worker("tree", prove_by_tree(race, board), lambda: share("tree"))
+    if route in ("auto", "levels"):
+        work = _prove_by_levels(race, board, solver, alone=route == "levels")
+        yield Worker("levels", work, lambda: share("levels"), turn=_LEVELS_AFTER / _LEAD_SHARE * (route == "auto"))
+    if route in MODELS:
+        # A model is built below the best makespan known, so the search goes first.
+        head_start = min(2e8, 1e6 * race.problem.row_count) / _SEARCH_SHARE * searching
+        yield Worker(route, prove_by_model(race, route, solver), lambda: 2 * _LEAD_SHARE, turn=head_start)
 
 
 def _prove_by_levels(race: Race, board: Board, solver: SolverProcess, alone: bool) -> Work:
@@ -101,7 +109,9 @@ def _inner_race(outer: Race, reduction: Reduction, gap: float) -> Race:
     if exact:
         inner.prove(outer.lower, outer.proved_by)
     else:
-        outer.log.note(f"the times are too long to use as they are, and were rounded down to 1/{reduction.divisor}")
+        outer.log.note(
+            f"the times have too many digits, so the proof used them divided by {reduction.divisor} and rounded down"
+        )
     passed_on = inner.upper
 
     def pass_on() -> None:

@@ -66,6 +66,11 @@ def test_a_campaign_and_its_files(project):
         run("verify", source, f"out/runs/{row['id']}.json")
 
 
+def test_a_campaign_above_or_among_its_instances_does_not_read_itself(project):
+    for out in ".", "in", "in/out", "in/out":
+        assert "2 runs" in run("bench", "in", "--out", out, "--methods", "prk").stdout
+
+
 def test_a_run_is_known_by_content_and_options(project):
     first, second = sorted((project / "in").iterdir())
     run("bench", "in", "--out", "out", "--methods", "exact")

@@ -1,11 +1,11 @@
 """Runs a campaign: instances x methods x seeds."""
 
 import math
+import os
 import queue
 import threading
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from gzmilp.bench.job import Outcome, failure
@@ -22,7 +22,7 @@ DEFAULT_METHODS = ("exact", "ujr", "prk", "mjr")
 
 
 def run_campaign(
-    instances: Iterable[Instance | PathLike] | PathLike,
+    instances: Iterable[Instance | PathLike] | Instance | PathLike,
     out: PathLike,
     methods: Iterable[MethodLike] = DEFAULT_METHODS,
     *,
@@ -56,7 +56,7 @@ def run_campaign(
     if workers is not None and scheduler:
         raise InputError("with a scheduler, its workers decide how many runs go at once")
     workers = max(1, usable_cores() // options.threads) if workers is None else check_whole("workers", workers, 1, 4096)
-    sources = find_sources([instances] if isinstance(instances, str | Path | Instance) else instances, Path(out))  # type: ignore[arg-type]
+    sources = find_sources([instances] if isinstance(instances, str | os.PathLike | Instance) else instances)
     total, done = len(sources) * len(chosen) * len(seeds), 0
     runs: list[Run] = []
 

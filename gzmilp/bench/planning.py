@@ -11,7 +11,7 @@ from typing import Any
 
 from gzmilp.bench.job import Job, Outcome, failure
 from gzmilp.bench.methods import Method
-from gzmilp.bench.records import Run, Store
+from gzmilp.bench.records import Run, Store, belongs_to_campaign
 from gzmilp.errors import InputError
 from gzmilp.generate import CLASSES
 from gzmilp.instance import Instance, Setups
@@ -33,21 +33,20 @@ class Step:
     outcome: Outcome | None = None
 
 
-def find_sources(sources: Iterable[Instance | PathLike], out: Path) -> list[Instance | Path]:
+def find_sources(sources: Iterable[Instance | PathLike]) -> list[Instance | Path]:
     """A folder stands for the instance files in it and below it, apart from results and campaigns."""
     found: list[Instance | Path] = []
     for source in sources:
         if isinstance(source, Instance):
             found.append(source)
         elif Path(source).is_dir():
-            skipped = {out.resolve(), *(path.parent.resolve() for path in Path(source).rglob("campaign.json"))}
             found += (
                 path
                 for path in sorted(Path(source).rglob("[!.~]*"))
                 if path.suffix.lower() in SUFFIXES
                 and not path.name.endswith(_NOT_INSTANCES)
                 and path.is_file()
-                and not skipped.intersection(path.resolve().parents)
+                and not belongs_to_campaign(path)
             )
         elif Path(source).exists():
             found.append(Path(source))
@@ -114,7 +113,7 @@ class Planner:
         job, fingerprint = Job(instance, options, method.function), method.fingerprint
         if method.folder:
             try:
-                path = method.schedule_file(*[source.stem] * isinstance(source, Path), instance.name)  # type: ignore[union-attr]
+                path = method.schedule_file(source.stem if isinstance(source, Path) else instance.name, instance.name)
             except InputError as error:
                 return Step(replace(run, id=_digest(series)), outcome=failure(str(error)))
             try:

@@ -58,6 +58,13 @@ class Run:
 _COLUMNS = [field.name for field in fields(Run)]
 
 
+def belongs_to_campaign(path: Path) -> bool:
+    """Whether the file is one of a campaign folder's own."""
+    if path.name in ("campaign.json", "results.csv"):
+        return (path.parent / "campaign.json").exists()
+    return path.parent.name == "runs" and (path.parent.parent / "campaign.json").exists()
+
+
 def read_campaign(folder: PathLike) -> list[Run]:
     """The runs stored in a campaign folder, oldest first. It may be read while the campaign goes on."""
     return _read_runs(Path(folder), repair=False)
@@ -107,7 +114,7 @@ class Store:
             write_json(folder / "campaign.json", {"version": CAMPAIGN_VERSION})
         self.runs = {run.id: run for run in _read_runs(folder, repair=True)}
         self.next_number = 1 + max((run.number for run in self.runs.values()), default=0)
-        for leftover in folder.glob("**/.*.partial.*"):
+        for leftover in [*folder.glob(".*.partial.csv"), *folder.glob("runs/.*.partial.json")]:
             leftover.unlink()
         self.write_table()
 

@@ -32,6 +32,7 @@ class LevelBound:
         self._race, self._board = race, board
         self._pricer = Pricer(race.problem, exact_jobs)
         self._windows = [Window(Fraction(0), 0, race.upper, race.upper, {(0, 0): 1, (1, 0): 1})]
+        self._name = "levels"  # of what has proved the windows' bounds so far
         self._hinted: set[tuple[int, ...]] = set()
 
     def prove(self, solver: SolverProcess, sweep: bool) -> Work:
@@ -47,7 +48,7 @@ class LevelBound:
     def narrow(self, share: float) -> Work:
         """Halve windows, least bound first, until none promises more than this share of its gap. Tell the tree."""
         race, pricer = self._race, self._pricer
-        while self._publish("levels"):
+        while self._publish():
             self._hint(self._windows[0])
             wide = (window for window in self._windows if window.low < window.high)
             window = next((w for w in wide if w.promise > max(_LEAST_PROMISE, share * (race.upper - w.bound))), None)
@@ -81,7 +82,7 @@ class LevelBound:
                     yield kernel.charge()
                 if state != State.REFUTED:
                     return state != State.UNDECIDED
-            race.prove(target + 1, "levels+sweep")
+            race.prove(target + 1, f"{self._name}+sweep")
             yield kernel.charge()
             return True
 
@@ -91,7 +92,7 @@ class LevelBound:
     def close(self, solver: SolverProcess) -> Work:
         """Solve the `columns` model of each window, on the batches that the bound leaves."""
         race, offset, name = self._race, shared_work(self._race.problem), "levels+columns"
-        while self._pricer.exact and race.upper - offset <= TRUSTED_MAKESPAN and self._publish(name):
+        while self._pricer.exact and race.upper - offset <= TRUSTED_MAKESPAN and self._publish():
             window, upper = self._windows[0], race.upper
             lots = self._pricer.batches_within(window.weights, window.high, upper - 1)
             if len(lots) > _MOST_COLUMNS:
@@ -102,15 +103,16 @@ class LevelBound:
             others = min([upper] + [math.ceil(other.bound) for other in self._windows[1:]])
             task = Task("columns", race.problem, upper - 1, lots=lots, floor=window.low, offset=offset)
             bound = yield from solver.run(task, name, others, restart=True)
-            window.bound = max(window.bound, Fraction(bound))
+            if bound > math.ceil(window.bound):
+                window.bound, self._name = Fraction(bound), name
             if race.log.failed or (bound < upper and race.upper == upper):
                 return
 
-    def _publish(self, name: str) -> bool:
+    def _publish(self) -> bool:
         """Sort the windows, drop the refuted ones, prove the least bound, and say if any are left."""
         upper = self._race.upper
         self._windows = sorted(window for window in self._windows if window.bound <= upper - 1)
-        self._race.prove(math.ceil(self._windows[0].bound) if self._windows else upper, name)
+        self._race.prove(math.ceil(self._windows[0].bound) if self._windows else upper, self._name)
         return bool(self._windows)
 
     def _hint(self, window: Window) -> None:

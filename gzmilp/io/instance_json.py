@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import Any
 
 from gzmilp.errors import InputError
-from gzmilp.instance import Family, Instance, Job
+from gzmilp.instance import Family, Instance, Job, check_job_count
 from gzmilp.io.json_text import check_version
 from gzmilp.options import suggestion
 
@@ -21,7 +21,11 @@ def parse_instance(document: Any, default_name: str) -> Instance:
     origin = document.get("origin")
     if origin is not None and not isinstance(origin, dict):
         raise InputError("origin: must be an object")
-    families = [_family(entry, index) for index, entry in enumerate(_list(document["families"], "families"))]
+    entries = _list(document["families"], "families")
+    check_job_count(
+        sum(len(jobs) for entry in entries if type(entry) is dict and type(jobs := entry.get("jobs")) is list)
+    )
+    families = [_family(entry, index) for index, entry in enumerate(entries)]
     return Instance(families, document.get("setups", "detached"), document.get("name", default_name), origin)
 
 

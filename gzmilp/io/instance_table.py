@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gzmilp.errors import InputError
-from gzmilp.instance import Family, Instance, Job, Setups
+from gzmilp.instance import Family, Instance, Job, Setups, check_job_count
 from gzmilp.io.cells import Numbers, cell_text
 from gzmilp.io.grid import Dialect, read_grid
 from gzmilp.io.json_text import json_line, load_json
@@ -40,6 +40,7 @@ def parse_instance(data: bytes, dialect: Dialect, default_name: str) -> Instance
     grid = read_grid(data, dialect, COLUMNS, ("family", "a", "b", "s1", "s2"))
     if not grid.rows:
         raise InputError("the table has a header but no jobs")
+    check_job_count(len(grid.rows))
     numbers = Numbers(((row, cell) for row, cells in grid.rows for cell in cells[2:7]), grid.delimiter, dialect.decimal)
     formulas = grid.delimiter is not None
     drafts: dict[str, _Draft] = {}
