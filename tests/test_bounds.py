@@ -78,6 +78,10 @@ def test_rounding_down_and_merging_equal_jobs_keep_a_bound(problem, divisor):
 @pytest.mark.parametrize("growth", [False, True])
 @pytest.mark.parametrize("pareto_effort", [0, 10**6], ids=["hull", "pareto"])
 @given(any_problem)
+@example(random_problem(316))  # batches that fill the peak exactly
+@example(random_problem(702))  # extra setups that eat into a family's gain
+@example(random_problem(2332))  # the optimum lies where a box is halved
+@example(random_problem(2816))
 def test_the_tree_finds_the_optimum_and_refutes_less(growth, pareto_effort, problem):
     best = optimum(problem)
     for target in best, best - 1:
@@ -145,6 +149,7 @@ def test_the_level_bound_and_its_guide_keep_the_optimum(exact_jobs, problem, mar
 
 
 @given(problems() | problems(scale=1000), st.sampled_from([1, 3, math.inf]), st.sampled_from([1, 1 / 32]))
+@example(random_problem(285), 1, 1)  # an optimal batch that uses most of the margin
 def test_the_sweep_gives_the_optimum(problem, margin, share):
     best, race = optimum(problem), fresh_race(problem)
     race.upper = min(race.upper, best + margin)
