@@ -14,8 +14,9 @@ from gzmilp.times import relative_gap
 def row(title: str, runs: list[gzmilp.Run]) -> str:
     gaps = [100 * relative_gap(run.makespan or 0, run.lower_bound or 0) for run in runs]
     proved = sum(run.status == "optimal" for run in runs)
-    seconds = median(run.runtime or 0 for run in runs)
-    return f"| {title} | {proved}/{len(runs)} | {seconds:.3f} | {fmean(gaps):.4f} | {max(gaps):.4f} |"
+    seconds = [run.runtime or 0 for run in runs]
+    figures = f"{median(seconds):.3f} | {fmean(seconds):.2f} | {fmean(gaps):.4f} | {max(gaps):.4f}"
+    return f"| {title} | {proved}/{len(runs)} | {figures} |"
 
 
 @click.command(help=__doc__, context_settings={"show_default": True})
@@ -31,7 +32,7 @@ def main(suite: str, time_limit: float, threads: int, only: str) -> None:
     if failed := [run for run in runs if not run.ok]:
         raise click.ClickException(f"{failed[0].instance}: {failed[0].error}")
     by_name = {run.instance: run for run in runs}
-    print("| group | proved | median s | mean gap % | worst gap % |\n|:--|--:|--:|--:|--:|")
+    print("| group | proved | median s | mean s | mean gap % | worst gap % |\n|:--|--:|--:|--:|--:|--:|")
     for title, members in groups.items():
         if members:
             print(row(title, [by_name[instance.name] for instance in members]))
