@@ -167,3 +167,12 @@ def test_windows_closed_by_columns_give_the_optimum(problem, margin):
     race.upper = min(race.upper, best + margin)
     finish(LevelBound(race, Board()).prove(InProcessSolver(race), sweep=False), race)
     assert race.lower == race.upper == best
+
+
+@fewer
+@given(problems(), st.sampled_from([1, math.inf]))
+def test_exact_pricing_takes_over_from_chains_and_gives_the_optimum(problem, margin):
+    best, race = optimum(problem), fresh_race(problem)
+    race.upper = min(race.upper, best + margin)
+    finish(LevelBound(race, Board(), exact_jobs=0).prove(InProcessSolver(race), sweep=True), race)
+    assert race.lower == race.upper == best

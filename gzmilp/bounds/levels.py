@@ -41,9 +41,14 @@ class LevelBound:
         if sweep:
             yield from limited(self.sweep(), _FIRST_SWEEP)
         yield from self.narrow(1 / 32)
-        if not self._pricer.exact:
+        if self._pricer.exact:
+            yield from in_turn(self.sweep(), self.close(solver), _SOLVER_AFTER) if sweep else self.close(solver)
+        elif exact_jobs := self._pricer.finer():
+            # A chain's windows hold the needs of the relaxed instance, so they cannot be carried over.
+            self._board.guide_is_due = True
+            yield from LevelBound(self._race, self._board, exact_jobs).prove(solver, sweep)
+        else:
             yield from self.narrow(1 / 256)
-        yield from in_turn(self.sweep(), self.close(solver), _SOLVER_AFTER) if sweep else self.close(solver)
 
     def narrow(self, share: float) -> Work:
         """Halve windows, least bound first, until none promises more than this share of its gap. Tell the tree."""
@@ -64,7 +69,7 @@ class LevelBound:
             for window in self._windows:
                 self._hint(window)
                 guide += yield from pricer.guide(window.weights, window.high, race.upper - 1)
-            self._board.guide = guide
+            self._board.guide, self._board.guide_is_due = guide, False
 
     def sweep(self) -> Work:
         """Decide target after target by the kernel's sweep of each window."""

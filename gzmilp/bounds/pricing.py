@@ -14,6 +14,8 @@ from gzmilp.problem import Lot, Problem
 _MOST_FAMILIES = 1000
 _MOST_CHAINS = 100
 _PARTS = 256  # as in guide.hpp
+_QUICK, _THOROUGH = 20_000_000, 200_000_000
+"""Limits on the sum of 3**n over the families of n jobs that are priced exactly, which is six times a round's steps."""
 
 
 class Priced(NamedTuple):
@@ -28,7 +30,7 @@ class Pricer:
 
     def __init__(self, problem: Problem, exact_jobs: int | None = None) -> None:
         """Families of up to `exact_jobs` jobs are priced over all their partitions, larger ones as chains."""
-        exact_jobs = _exact_jobs(problem) if exact_jobs is None else exact_jobs
+        self._exact_jobs = exact_jobs = _exact_jobs(problem, _QUICK) if exact_jobs is None else exact_jobs
         self.kernel = Kernel(problem)
         self.kernel.call("pricing_start", [exact_jobs])
         self.exact = all(sum(family.counts) <= exact_jobs for family in problem.families)
@@ -38,9 +40,14 @@ class Pricer:
     @staticmethod
     def suits(problem: Problem) -> bool:
         """Whether one round of pricing is short, and there are digits left for the weights."""
-        exact_jobs = _exact_jobs(problem)
+        exact_jobs = _exact_jobs(problem, _QUICK)
         chains = sum(sum(family.counts) > exact_jobs for family in problem.families)
         return len(problem.families) <= _MOST_FAMILIES and chains <= _MOST_CHAINS and _scale(problem) >= 2**12
+
+    def finer(self) -> int | None:
+        """A larger `exact_jobs`, if slower rounds would price more families exactly."""
+        most = _exact_jobs(self._problem, _THOROUGH)
+        return most if any(self._exact_jobs < sum(family.counts) <= most for family in self._problem.families) else None
 
     def price(self, weights: dict[Level, float], cap: int, stride: int = 1) -> Priced | None:
         """None if some family has no partition with all needs within `cap`. Only a stride of 1 gives a true bound."""
@@ -103,10 +110,10 @@ class Pricer:
         return arguments, sum(level[1] * units for level, units in whole), sum(units for _, units in whole)
 
 
-def _exact_jobs(problem: Problem) -> int:
-    """From 12 to 15, as far as a round of pricing stays short; a family of n jobs takes about 3**n / 6 steps."""
+def _exact_jobs(problem: Problem, limit: int) -> int:
+    """From 12 to 17, as far as a round of pricing keeps within the limit."""
     sizes = [sum(family.counts) for family in problem.families]
-    affordable = (most for most in (15, 14, 13) if sum(3**size for size in sizes if size <= most) <= 20_000_000)
+    affordable = (most for most in range(17, 12, -1) if sum(3**size for size in sizes if size <= most) <= limit)
     return next(affordable, 12)
 
 
