@@ -20,8 +20,8 @@ class Board:
     """Plans for the search to try."""
     guide: list[int] | None = None
     """For the tree, as guide.hpp reads it."""
-    guide_is_due: bool = True
-    """Whether the level bound has yet to make a guide with its present pricing."""
+    levels_starting: bool = True
+    """Whether the level bound has yet to show what its present pricing can do."""
 
 
 @dataclass

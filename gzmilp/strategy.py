@@ -77,7 +77,7 @@ def _seeds(options: Options, count: int) -> list[int]:
 def _provers(race: Race, route: str, board: Board, solver: SolverProcess, searching: bool) -> Iterator[Worker]:
     def share(name: str) -> float:
         """The proof that holds the best bound gets most of the effort; so does the level bound while it starts."""
-        return _LEAD_SHARE if name in race.proved_by or (name == "levels" and board.guide_is_due) else 1
+        return _LEAD_SHARE if name in race.proved_by or (name == "levels" and board.levels_starting) else 1
 
     if route in ("auto", "tree"):
         yield Worker("tree", prove_by_tree(race, board), lambda: share("tree"))

@@ -3,6 +3,7 @@
 import math
 from itertools import permutations
 
+import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
@@ -10,8 +11,10 @@ from support import InProcessSolver, finish, fresh_race, lot_streaming, optimum,
 
 import gzmilp
 from gzmilp.bounds import exhaustive
+from gzmilp.bounds.job_prices import JobPricer
 from gzmilp.bounds.johnson import solve_without_setups
 from gzmilp.bounds.levels import LevelBound
+from gzmilp.bounds.master import Duals
 from gzmilp.bounds.pricing import Pricer
 from gzmilp.bounds.simple import load_bound
 from gzmilp.bounds.tree import prove_by_tree
@@ -124,13 +127,13 @@ def test_the_tree_closes_a_race(problem):
 def test_any_weights_give_a_bound(exact_jobs, problem, rng):
     """With no cap, and levels up to the largest need of one job, which every plan reaches."""
     pricer = Pricer(problem, exact_jobs)
-    priced = pricer.price({(0, 0): 1}, problem.horizon)
+    priced = pricer.price(Duals({(0, 0): 1}), problem.horizon)
     reached = 0
     if pricer.exact:
         singles = (Lot(i, ((row, 1),)) for i, family in enumerate(problem.families) for row in range(len(family.a)))
         reached = max(max(problem.durations(lot)) - problem.overlap(lot.family) for lot in singles)
     weights = {(rng.randint(0, 1), rng.randint(0, reached)): 0.01 + rng.random() for _ in range(4)}
-    assert max(priced.bound, pricer.price(weights, problem.horizon).bound) <= optimum(problem)
+    assert max(priced.bound, pricer.price(Duals(weights), problem.horizon).bound) <= optimum(problem)
 
 
 @pytest.mark.parametrize("exact_jobs", [0, 8], ids=["chains", "subsets"])
@@ -139,13 +142,48 @@ def test_any_weights_give_a_bound(exact_jobs, problem, rng):
 def test_the_level_bound_and_its_guide_keep_the_optimum(exact_jobs, problem, margin):
     best, race, board = optimum(problem), fresh_race(problem), Board()
     race.upper = best + margin  # the tightest case: little but an optimal plan is left
-    finish(limited(LevelBound(race, board, exact_jobs).narrow(1 / 32), 10**8), race)
+    finish(limited(LevelBound(race, board, Pricer(problem, exact_jobs)).narrow(1 / 32), 10**8), race)
     assert race.lower <= best
     if board.guide:
         kernel = Kernel(problem)
         kernel.call("tree_restart", [10**10])
         kernel.call("tree_follow", board.guide)
         assert kernel.call("tree_run", [best, 10**12])[0] == State.FOUND
+
+
+@pytest.mark.parametrize("exact_jobs", [0, 2])
+@given(problems() | seeds.map(lot_streaming), seeds, st.sampled_from([0, 1, 30, 10**9]))
+def test_any_job_prices_give_a_bound(exact_jobs, problem, seed, spread):
+    """In the narrowest window that holds an optimal plan."""
+    plan, rng = exhaustive.optimum(problem), np.random.default_rng(seed)
+    need = max(max(problem.durations(lot)) - problem.overlap(lot.family) for lot in plan)
+    weights = {(int(rng.integers(2)), int(rng.integers(need + 1))): 0.01 + rng.random() for _ in range(4)}
+    fair = [a for family in problem.families if sum(family.counts) > exact_jobs for a in family.a]
+    prices = np.array([0] * len(problem.families) + fair)
+    duals = Duals(weights, prices + spread * rng.normal(size=len(prices)))
+    assert JobPricer(problem, exact_jobs).price(duals, need).bound <= problem.makespan(plan)
+
+
+@pytest.mark.parametrize("exact_jobs", [0, 2])
+@fewer
+@given(problems() | seeds.map(lot_streaming), st.integers(1, 3))
+def test_the_best_job_prices_keep_the_optimum(exact_jobs, problem, margin):
+    best, race = optimum(problem), fresh_race(problem)
+    race.upper = best + margin
+    finish(limited(LevelBound(race, Board(), JobPricer(problem, exact_jobs)).narrow(1 / 32), 10**8), race)
+    assert race.lower <= best
+
+
+@pytest.mark.parametrize("exact_jobs", [0, 4], ids=["all families", "beside a small family"])
+def test_job_prices_are_stronger_than_chains(exact_jobs):
+    problem = Encoding(gzmilp.generate("correlated", 12, 2, sizes="unequal", seed=1)).problem
+    best, bounds = optimum(problem), []
+    for pricer in Pricer(problem, exact_jobs), JobPricer(problem, exact_jobs):
+        race = fresh_race(problem)
+        race.upper = best + 1
+        finish(LevelBound(race, Board(), pricer).narrow(1 / 32), race)
+        bounds.append(race.lower)
+    assert bounds[0] < bounds[1] <= best
 
 
 @given(problems() | problems(scale=1000), st.sampled_from([1, 3, math.inf]), st.sampled_from([1, 1 / 32]))
@@ -171,8 +209,8 @@ def test_windows_closed_by_columns_give_the_optimum(problem, margin):
 
 @fewer
 @given(problems(), st.sampled_from([1, math.inf]))
-def test_exact_pricing_takes_over_from_chains_and_gives_the_optimum(problem, margin):
+def test_chains_job_prices_and_exact_pricing_in_turn_give_the_optimum(problem, margin):
     best, race = optimum(problem), fresh_race(problem)
     race.upper = min(race.upper, best + margin)
-    finish(LevelBound(race, Board(), exact_jobs=0).prove(InProcessSolver(race), sweep=True), race)
+    finish(LevelBound(race, Board(), Pricer(problem, 0)).prove(InProcessSolver(race), sweep=True), race)
     assert race.lower == race.upper == best

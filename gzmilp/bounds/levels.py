@@ -7,6 +7,8 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
+from gzmilp.bounds.job_prices import JobPricer
+from gzmilp.bounds.master import Duals
 from gzmilp.bounds.pricing import Pricer
 from gzmilp.bounds.rounding import realise
 from gzmilp.bounds.simple import shared_work
@@ -23,32 +25,44 @@ _MOST_GUIDE_WINDOWS = 100
 _MOST_COLUMNS = 30_000
 _FIRST_SWEEP = 100_000_000
 _SOLVER_AFTER = 500_000_000
+_LAST_NARROWING = 50_000
+"""Times the square of the rows, the effort for one pricing's fine windows before a stronger one starts."""
 
 
 class LevelBound:
     """The windows that may still hold a better plan than the race's."""
 
-    def __init__(self, race: Race, board: Board, exact_jobs: int | None = None) -> None:
+    def __init__(self, race: Race, board: Board, pricer: Pricer | None = None) -> None:
         self._race, self._board = race, board
-        self._pricer = Pricer(race.problem, exact_jobs)
-        self._windows = [Window(Fraction(0), 0, race.upper, race.upper, {(0, 0): 1, (1, 0): 1})]
+        self._pricer = pricer or Pricer(race.problem)
+        self._windows = [Window(Fraction(0), 0, race.upper, race.upper, Duals({(0, 0): 1, (1, 0): 1}))]
         self._name = "levels"  # of what has proved the windows' bounds so far
         self._hinted: set[tuple[int, ...]] = set()
 
     def prove(self, solver: SolverProcess, sweep: bool) -> Work:
-        """Narrow the windows roughly, then finely. Then the solver closes them, in a race with the sweep."""
+        """Narrow the windows roughly, then finely. With exact pricing, the solver and the sweep race to close them."""
+        self._board.levels_starting = True
         yield from self.narrow(1 / 4)
-        if sweep:
-            yield from limited(self.sweep(), _FIRST_SWEEP)
-        yield from self.narrow(1 / 32)
+        self._board.levels_starting = False
         if self._pricer.exact:
+            if sweep:
+                yield from limited(self.sweep(), _FIRST_SWEEP)
+            yield from self.narrow(1 / 32)
             yield from in_turn(self.sweep(), self.close(solver), _SOLVER_AFTER) if sweep else self.close(solver)
-        elif exact_jobs := self._pricer.finer():
-            # A chain's windows hold the needs of the relaxed instance, so they cannot be carried over.
-            self._board.guide_is_due = True
-            yield from LevelBound(self._race, self._board, exact_jobs).prove(solver, sweep)
+        elif stronger := self._stronger_pricer():
+            yield from limited(self.narrow(1 / 32), _LAST_NARROWING * self._race.problem.row_count**2)
+            # A chain's windows hold the needs of the relaxed instance, so no window is carried over.
+            yield from LevelBound(self._race, self._board, stronger).prove(solver, sweep)
         else:
+            yield from self.narrow(1 / 32)
             yield from self.narrow(1 / 256)
+
+    def _stronger_pricer(self) -> Pricer | None:
+        """After chains come job prices, and then exact pricing of larger families, each if it is affordable."""
+        problem, pricer = self._race.problem, self._pricer
+        if pricer.partitions and JobPricer.suits_beyond(problem, pricer.exact_jobs):
+            return JobPricer(problem, pricer.exact_jobs)
+        return Pricer(problem, exact_jobs) if (exact_jobs := pricer.finer()) else None
 
     def narrow(self, share: float) -> Work:
         """Halve windows, least bound first, until none promises more than this share of its gap. Tell the tree."""
@@ -64,12 +78,12 @@ class LevelBound:
             second = yield from tighten(replace(window, low=middle + 1), pricer, race, share)
             self._windows.remove(window)
             self._windows += filter(None, (first, second))
-        if 0 < len(self._windows) <= _MOST_GUIDE_WINDOWS:
+        if pricer.partitions and 0 < len(self._windows) <= _MOST_GUIDE_WINDOWS:
             guide = [len(self._windows)]
             for window in self._windows:
                 self._hint(window)
-                guide += yield from pricer.guide(window.weights, window.high, race.upper - 1)
-            self._board.guide, self._board.guide_is_due = guide, False
+                guide += yield from pricer.guide(window.duals.weights, window.high, race.upper - 1)
+            self._board.guide = guide
 
     def sweep(self) -> Work:
         """Decide target after target by the kernel's sweep of each window."""
@@ -77,7 +91,7 @@ class LevelBound:
 
         def attempt(target: int) -> Attempt:
             for window in list(self._windows):
-                if window.bound > target or not self._pricer.start_sweep(window.weights, window.high, target):
+                if window.bound > target or not self._pricer.start_sweep(window.duals.weights, window.high, target):
                     continue
                 state = State.PAUSED
                 while state == State.PAUSED and race.lower <= target < race.upper:
@@ -99,7 +113,7 @@ class LevelBound:
         race, offset, name = self._race, shared_work(self._race.problem), "levels+columns"
         while self._pricer.exact and race.upper - offset <= TRUSTED_MAKESPAN and self._publish():
             window, upper = self._windows[0], race.upper
-            lots = self._pricer.batches_within(window.weights, window.high, upper - 1)
+            lots = self._pricer.batches_within(window.duals.weights, window.high, upper - 1)
             if len(lots) > _MOST_COLUMNS:
                 return
             if not lots:  # the window's weights alone refute the target
@@ -122,6 +136,8 @@ class LevelBound:
 
     def _hint(self, window: Window) -> None:
         """Give the search the batch sizes that the linear program likes best, if their numbers are new."""
+        if not self._pricer.partitions:
+            return
         chosen = {int(pattern[0, 0]): pattern for pattern in window.patterns}
         counts = tuple(len(chosen[family]) for family in sorted(chosen))
         if len(chosen) == len(self._race.problem.families) and counts not in self._hinted:

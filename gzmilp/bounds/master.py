@@ -13,25 +13,34 @@ Level = tuple[int, int]
 """A ramp (0 front, 1 back) and a height on it."""
 
 Pattern = NDArray[np.int64]
-"""A partition of one family: for each batch the family, T1, T2, need1 and need2."""
+"""Batches of one family: for each the family, T1, T2, need1, need2, and its count of each row that has a price."""
+
+Limits = list[tuple[float, float]]
+"""The least and most patterns of each family, and then jobs of each row that has a price."""
 
 _STRETCHES = 4
+
+
+class Duals(NamedTuple):
+    """Weights on the levels, and for a weight of 1 in all, a price for each of the `Limits` or one for them all."""
+
+    weights: dict[Level, float]
+    prices: NDArray[np.float64] | float = 0.0
 
 
 class Mixture(NamedTuple):
     """An optimum of the linear program."""
 
     value: float
-    weights: dict[Level, float]
-    family_prices: NDArray[np.float64]
+    duals: Duals
     shares: NDArray[np.float64]
 
 
 class Master:
-    """Minimise Z over mixtures of patterns, one in all for each family, subject to the levels listed so far."""
+    """Minimise Z over mixtures of patterns within the limits, subject to the levels listed so far."""
 
-    def __init__(self, families: int, levels: list[Level], patterns: list[Pattern]) -> None:
-        self._families = families
+    def __init__(self, families: int, limits: Limits, levels: list[Level], patterns: list[Pattern]) -> None:
+        self._families, self._limits = families, len(limits)
         self.levels: list[Level] = []
         self.patterns: list[Pattern] = []
         self._known: set[bytes] = set()
@@ -42,7 +51,8 @@ class Master:
         for option, value in ("output_flag", False), ("presolve", "off"), ("threads", 1), ("simplex_strategy", 4):
             highs.setOptionValue(option, value)
         highs.setOptionValue("simplex_iteration_limit", 2000)  # a solve cannot be interrupted
-        highs.addRows(families, np.ones(families), np.ones(families), 0, [], [], [])
+        least, most = np.array(limits, float).T.copy()
+        highs.addRows(len(limits), least, most, 0, [], [], [])
         highs.addCol(1, -np.inf, np.inf, 0, [], [])
         self.add_levels(levels)
         self.add_patterns(patterns)
@@ -55,12 +65,13 @@ class Master:
         self._known.update(pattern.tobytes() for pattern in patterns)
         batches = np.concatenate(patterns)
         starts = np.cumsum([0] + [len(pattern) for pattern in patterns[:-1]])
-        count, height = len(patterns), len(self.levels) + 1
-        rows = np.tile(np.arange(self._families - 1, self._families - 1 + height), (count, 1))
+        count, jobs, batches = len(patterns), batches[starts, 5:], batches[:, :5]
+        rows = np.tile(np.arange(self._families - 1, self._limits + len(self.levels)), (count, 1))
         rows[:, 0] = batches[starts, 0]
-        values = np.column_stack([np.ones(count), -_loads(batches, starts, self.levels)])
-        zeros, offsets = np.zeros(count), np.arange(count) * height
-        self._highs.addCols(count, zeros, zeros, zeros + np.inf, values.size, offsets, rows.ravel(), values.ravel())
+        values = np.column_stack([np.ones(count), jobs, -_loads(batches, starts, self.levels)])
+        zeros, used = np.zeros(count), values != 0
+        offsets = np.cumsum(used.sum(axis=1)) - used.sum(axis=1)
+        self._highs.addCols(count, zeros, zeros, zeros + np.inf, used.sum(), offsets, rows[used], values[used])
         self._starts = np.append(self._starts, starts + len(self._batches))
         self._batches = np.concatenate([self._batches, batches])
         self.patterns += patterns
@@ -85,6 +96,8 @@ class Master:
         """The optimum, or None if HiGHS did not reach it."""
         self._highs.run()
         size = len(self.patterns) * (len(self.levels) + 1)
+        if self._limits > self._families:  # patterns of one batch take about half as long
+            size //= 2
         self.effort += (
             600_000 + 15_000 * self._families + size * (100 + 2 * self._highs.getInfo().simplex_iteration_count)
         )
@@ -92,9 +105,9 @@ class Master:
             return None
         solution = self._highs.getSolution()
         values, duals = np.array(solution.col_value), np.array(solution.row_dual)
-        weights = zip(self.levels, duals[self._families :].tolist(), strict=True)
+        weights = zip(self.levels, duals[self._limits :].tolist(), strict=True)
         positive = {level: weight for level, weight in weights if weight > 1e-9}
-        return Mixture(values[0], positive, duals[: self._families], values[1:])
+        return Mixture(values[0], Duals(positive, duals[: self._limits]), values[1:])
 
     def excess(self, mixture: Mixture, top: int) -> list[tuple[float, Level]]:
         """For a few stretches of each ramp, the level up to `top` that the mixture breaks most, and by how much."""

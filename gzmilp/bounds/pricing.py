@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gzmilp.bounds.master import Level, Pattern
+from gzmilp.bounds.master import Duals, Level, Limits, Pattern
 from gzmilp.native import Kernel, unpack_plan
 from gzmilp.problem import Lot, Problem
 
@@ -19,18 +19,24 @@ _QUICK, _THOROUGH = 20_000_000, 200_000_000
 
 
 class Priced(NamedTuple):
-    """The bound from one set of weights, and the cheapest pattern of each family."""
+    """The bound from one set of weights, the cheapest patterns, and what the linear program needs to mix them."""
 
     bound: Fraction
     patterns: list[Pattern]
+    limits: Limits
+    basis: list[Pattern]
+    """Patterns that can meet the limits."""
 
 
 class Pricer:
     """Prices every family of a problem."""
 
+    partitions = True
+    """Whether each pattern stands for a whole family, as the tree's guide and the search's hints need."""
+
     def __init__(self, problem: Problem, exact_jobs: int | None = None) -> None:
         """Families of up to `exact_jobs` jobs are priced over all their partitions, larger ones as chains."""
-        self._exact_jobs = exact_jobs = _exact_jobs(problem, _QUICK) if exact_jobs is None else exact_jobs
+        self.exact_jobs = exact_jobs = _exact_jobs(problem, _QUICK) if exact_jobs is None else exact_jobs
         self.kernel = Kernel(problem)
         self.kernel.call("pricing_start", [exact_jobs])
         self.exact = all(sum(family.counts) <= exact_jobs for family in problem.families)
@@ -45,19 +51,20 @@ class Pricer:
         return len(problem.families) <= _MOST_FAMILIES and chains <= _MOST_CHAINS and _scale(problem) >= 2**12
 
     def finer(self) -> int | None:
-        """A larger `exact_jobs`, if slower rounds would price more families exactly."""
+        """A larger `exact_jobs`, if slower rounds would price every family exactly."""
         most = _exact_jobs(self._problem, _THOROUGH)
-        return most if any(self._exact_jobs < sum(family.counts) <= most for family in self._problem.families) else None
+        return most if all(sum(family.counts) <= most for family in self._problem.families) else None
 
-    def price(self, weights: dict[Level, float], cap: int, stride: int = 1) -> Priced | None:
+    def price(self, duals: Duals, cap: int, stride: int = 1) -> Priced | None:
         """None if some family has no partition with all needs within `cap`. Only a stride of 1 gives a true bound."""
-        arguments, heights, total = self._prices(weights, cap)
+        arguments, heights, total = self._prices(duals.weights, cap)
         answer = self.kernel.call("pricing_cheapest", [stride, *arguments])
         if not answer:
             return None
         batches = np.array(answer[self._families :], np.int64).reshape(-1, 5)
         patterns = np.split(batches, np.flatnonzero(np.diff(batches[:, 0])) + 1)
-        return Priced(Fraction(heights + sum(answer[: self._families]), total), patterns)
+        bound = Fraction(heights + sum(answer[: self._families]), total)
+        return Priced(bound, patterns, [(1, 1)] * self._families, patterns)
 
     def batches_within(self, weights: dict[Level, float], cap: int, target: int) -> list[Lot]:
         """Every batch that the weights do not rule out of a plan that meets the target. Needs exact pricing."""
@@ -71,7 +78,7 @@ class Pricer:
         return bool(arguments)
 
     def _with_margin(self, weights: dict[Level, float], cap: int, target: int) -> list[int]:
-        priced = self.price(weights, cap)
+        priced = self.price(Duals(weights), cap)
         if priced is None or priced.bound > target:
             return []
         arguments, _, total = self._prices(weights, cap)

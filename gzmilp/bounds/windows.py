@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from gzmilp.bounds.master import Level, Master, Pattern
+from gzmilp.bounds.master import Duals, Master, Pattern
 from gzmilp.bounds.pricing import Pricer
 from gzmilp.race import Race
 
@@ -26,7 +26,7 @@ class Window:
     high: int
     promise: float
     """The most that halving the window is expected to add to the bound."""
-    weights: dict[Level, float] = field(compare=False)
+    duals: Duals = field(compare=False)
     patterns: list[Pattern] = field(compare=False, default_factory=list)
     """Those that the linear program used, the ones with the largest shares last."""
 
@@ -34,15 +34,15 @@ class Window:
 def tighten(window: Window, pricer: Pricer, race: Race, share: float) -> Generator[int, None, Window | None]:
     """Generate patterns and levels until the bound is within about `share` of the gap of its best. None if refuted."""
     low, cap = window.low, window.high
-    priced = pricer.price(window.weights, cap)
+    priced = pricer.price(window.duals, cap)
     yield pricer.kernel.charge() + 100_000
     if priced is None or priced.bound > race.upper - 1:
         return None
-    fitting = [pattern for pattern in window.patterns if pattern[:, 3:].max() <= cap]
-    levels = [*window.weights, (0, 0), (1, 0), (0, low), (1, low)]
-    master = Master(len(race.problem.families), levels, priced.patterns + fitting)
-    centre, estimate, promise = window.weights, priced.bound, 0.0
-    stride, smoothing, mixture = 1 if pricer.exact else _STRIDE, _SMOOTHING, None
+    fitting = [pattern for pattern in window.patterns if pattern[:, 3:5].max() <= cap]
+    levels = [*window.duals.weights, (0, 0), (1, 0), (0, low), (1, low)]
+    master = Master(len(race.problem.families), priced.limits, levels, priced.basis + fitting)
+    centre, estimate, promise = window.duals, priced.bound, 0.0
+    stride, smoothing, mixture = 1 if pricer.exact or not pricer.partitions else _STRIDE, _SMOOTHING, None
     while estimate <= race.upper - 1 and (solved := master.solve()):
         mixture = solved
         promise = max(master.excess(mixture, cap))[0]
@@ -51,11 +51,11 @@ def tighten(window: Window, pricer: Pricer, race: Race, share: float) -> Generat
         too_large = len(master.patterns) * len(master.levels) > _MOST_PATTERN_ENTRIES
         if too_large or (not levels and mixture.value - estimate <= tolerance):
             break
-        weights = _blend(centre, mixture.weights, smoothing)
-        trial = pricer.price(weights, cap, stride) or pricer.price(weights, cap)
+        duals = _blend(centre, mixture.duals, smoothing)
+        trial = pricer.price(duals, cap, stride) or pricer.price(duals, cap)
         assert trial
         if trial.bound > estimate:
-            centre, estimate = weights, trial.bound
+            centre, estimate = duals, trial.bound
         grown = master.add_patterns(trial.patterns) | master.add_levels(levels)
         if not grown and not smoothing:
             break
@@ -71,8 +71,10 @@ def tighten(window: Window, pricer: Pricer, race: Race, share: float) -> Generat
     return Window(max(window.bound, priced.bound), low, cap, promise, centre, fitting)
 
 
-def _blend(old: dict[Level, float], new: dict[Level, float], keep: float) -> dict[Level, float]:
-    """Weights between the best so far and the newest, which stops them from swinging."""
+def _blend(best: Duals, newest: Duals, keep: float) -> Duals:
+    """Duals between the best so far and the newest, which stops them from swinging."""
+    old, new = best.weights, newest.weights
     total = sum(old.values())
     mixed = {level: keep * old.get(level, 0) / total + (1 - keep) * new.get(level, 0) for level in old | new}
-    return {level: weight for level, weight in mixed.items() if weight > 1e-5}
+    weights = {level: weight for level, weight in mixed.items() if weight > 1e-5}
+    return Duals(weights, keep * best.prices + (1 - keep) * newest.prices)

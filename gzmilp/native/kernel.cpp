@@ -1,5 +1,8 @@
 // The C interface that gzmilp/native/__init__.py calls. Arguments and answers are flat lists of integers.
+#include <map>
+
 #include "anneal.hpp"
+#include "knapsack.hpp"
 #include "sweep.hpp"
 #include "tree.hpp"
 
@@ -16,6 +19,7 @@ struct Session {
     std::optional<Tree> tree;
     std::vector<std::optional<SubsetPricer>> subsets;
     std::vector<std::optional<ChainPricer>> chains;
+    std::map<int, KnapsackPricer> knapsacks;
     std::optional<Sweep> sweep;
     std::vector<Int> answer;
 
@@ -24,6 +28,7 @@ struct Session {
     Int effort() const {
         Int sum = (annealer ? annealer->effort : 0) + (tree ? tree->effort() : 0) + (sweep ? sweep->effort : 0);
         for (int k = 0; k < length(subsets); ++k) sum += subsets[k] ? subsets[k]->effort : chains[k]->effort;
+        for (const auto& [index, knapsack] : knapsacks) sum += knapsack.effort;
         return sum;
     }
 };
@@ -100,22 +105,57 @@ CALL(pricing_start) {
     }
 }
 
+static void write_batch(const Session& session, int index, Pair work, Int relief, std::vector<Int>& out) {
+    const Family& family = session.problem.families[index];
+    out.insert(out.end(), {Int{index}, family.setup[0] + work[0], family.setup[1] + work[1]});
+    for (int side : {0, 1}) out.push_back(std::max<Int>(0, family.head[side] + work[side] - relief));
+}
+
 // Each family's least cost, then (family, T1, T2, need1, need2) for each batch; nothing if a family does not fit.
 CALL(pricing_cheapest) {
     const int stride = in.index();
     const Prices prices(in);
     std::vector<Int> costs, batches;
     for (int index = 0; index < length(session.subsets); ++index) {
-        const Family& family = session.problem.families[index];
         const Pattern pattern = session.subsets[index] ? session.subsets[index]->cheapest(prices)
                                                        : session.chains[index]->cheapest(prices, stride);
         if (pattern.cost >= HUGE_TIME) return;
         costs.push_back(pattern.cost);
-        for (const Pair& work : pattern.batches) {
-            batches.insert(batches.end(), {Int{index}, family.setup[0] + work[0], family.setup[1] + work[1]});
-            for (int side : {0, 1})
-                batches.push_back(std::max<Int>(0, family.head[side] + work[side] - pattern.relief));
+        for (const Pair& work : pattern.batches) write_batch(session, index, work, pattern.relief, batches);
+    }
+    out.insert(out.end(), costs.begin(), costs.end());
+    out.insert(out.end(), batches.begin(), batches.end());
+}
+
+// As above, with a price for each family and then for each row of the large ones. Each family's cost is followed by its
+// fewest patterns. A batch starts with whether it starts a pattern, and ends with its count of each priced row.
+CALL(pricing_by_jobs) {
+    const int families = length(session.subsets), rows = in.index();
+    const Int *family_prices = in.data, *row_prices = family_prices + families;
+    const Prices prices(Reader{row_prices + rows});
+    std::vector<Int> costs, batches;
+    const auto write = [&](bool starts, int index, Pair work) {
+        batches.push_back(starts);
+        write_batch(session, index, work, 0, batches);
+        return batches.insert(batches.end(), rows, 0);
+    };
+    for (int index = 0, first_row = 0; index < families; ++index) {
+        const Family& family = session.problem.families[index];
+        if (session.subsets[index]) {
+            const Pattern pattern = session.subsets[index]->cheapest(prices);
+            if (pattern.cost >= HUGE_TIME) return;
+            costs.insert(costs.end(), {pattern.cost, 1});
+            for (int k = 0; k < length(pattern.batches); ++k) write(k == 0, index, pattern.batches[k]);
+            continue;
         }
+        const std::vector<Int> own(row_prices + first_row, row_prices + first_row + length(family.rows));
+        KnapsackPricer& pricer = session.knapsacks.try_emplace(index, family).first->second;
+        const auto offer = pricer.cheapest(prices, own, family_prices[index]);
+        if (offer.cost >= HUGE_TIME) return;
+        costs.insert(costs.end(), {offer.cost, offer.fewest});
+        for (const auto& batch : offer.batches)
+            std::copy(batch.counts.begin(), batch.counts.end(), write(true, index, batch.work) + first_row);
+        first_row += length(family.rows);
     }
     out.insert(out.end(), costs.begin(), costs.end());
     out.insert(out.end(), batches.begin(), batches.end());
