@@ -21,7 +21,7 @@ class Board:
     guide: list[int] | None = None
     """For the tree, as guide.hpp reads it."""
     levels_starting: bool = True
-    """Whether the level bound has yet to show what its present pricing can do."""
+    """Whether the level bound has yet to show what its strongest pricing can do."""
 
 
 @dataclass

@@ -25,7 +25,7 @@ _MOST_GUIDE_WINDOWS = 100
 _MOST_COLUMNS = 30_000
 _FIRST_SWEEP = 100_000_000
 _SOLVER_AFTER = 500_000_000
-_LAST_NARROWING = 50_000
+_LAST_NARROWING = 25_000
 """Times the square of the rows, the effort for one pricing's fine windows before a stronger one starts."""
 
 
@@ -41,7 +41,12 @@ class LevelBound:
 
     def prove(self, solver: SolverProcess, sweep: bool) -> Work:
         """Narrow the windows roughly, then finely. With exact pricing, the solver and the sweep race to close them."""
-        self._board.levels_starting = True
+        if stronger := self._stronger_pricer():
+            yield from self.narrow(1 / 2)
+            yield from limited(self.narrow(1 / 32), _LAST_NARROWING * self._race.problem.row_count**2)
+            # A chain's windows hold the needs of the relaxed instance, so no window is carried over.
+            yield from LevelBound(self._race, self._board, stronger).prove(solver, sweep)
+            return
         yield from self.narrow(1 / 4)
         self._board.levels_starting = False
         if self._pricer.exact:
@@ -49,10 +54,6 @@ class LevelBound:
                 yield from limited(self.sweep(), _FIRST_SWEEP)
             yield from self.narrow(1 / 32)
             yield from in_turn(self.sweep(), self.close(solver), _SOLVER_AFTER) if sweep else self.close(solver)
-        elif stronger := self._stronger_pricer():
-            yield from limited(self.narrow(1 / 32), _LAST_NARROWING * self._race.problem.row_count**2)
-            # A chain's windows hold the needs of the relaxed instance, so no window is carried over.
-            yield from LevelBound(self._race, self._board, stronger).prove(solver, sweep)
         else:
             yield from self.narrow(1 / 32)
             yield from self.narrow(1 / 256)
@@ -60,6 +61,8 @@ class LevelBound:
     def _stronger_pricer(self) -> Pricer | None:
         """After chains come job prices, and then exact pricing of larger families, each if it is affordable."""
         problem, pricer = self._race.problem, self._pricer
+        if pricer.exact:
+            return None
         if pricer.partitions and JobPricer.suits_beyond(problem, pricer.exact_jobs):
             return JobPricer(problem, pricer.exact_jobs)
         return Pricer(problem, exact_jobs) if (exact_jobs := pricer.finer()) else None
