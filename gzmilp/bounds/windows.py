@@ -11,7 +11,7 @@ from gzmilp.bounds.pricing import Pricer
 from gzmilp.race import Race
 
 _STRIDE = 5
-"""Patterns are sought on every so many points of a chain; only the final bound needs them all."""
+"""Patterns are sought on every so many points of a chain; only the final bound needs them all. Only chains skip."""
 
 _SMOOTHING = 0.4
 _MOST_PATTERN_ENTRIES = 300_000
@@ -42,7 +42,7 @@ def tighten(window: Window, pricer: Pricer, race: Race, share: float) -> Generat
     levels = [*window.duals.weights, (0, 0), (1, 0), (0, low), (1, low)]
     master = Master(len(race.problem.families), priced.limits, levels, priced.basis + fitting)
     centre, estimate, promise = window.duals, priced.bound, 0.0
-    stride, smoothing, mixture = 1 if pricer.exact or not pricer.partitions else _STRIDE, _SMOOTHING, None
+    smoothing, mixture = _SMOOTHING, None
     while estimate <= race.upper - 1 and (solved := master.solve()):
         mixture = solved
         promise = max(master.excess(mixture, cap))[0]
@@ -52,7 +52,7 @@ def tighten(window: Window, pricer: Pricer, race: Race, share: float) -> Generat
         if too_large or (not levels and mixture.value - estimate <= tolerance):
             break
         duals = _blend(centre, mixture.duals, smoothing)
-        trial = pricer.price(duals, cap, stride) or pricer.price(duals, cap)
+        trial = pricer.price(duals, cap, _STRIDE) or pricer.price(duals, cap)
         assert trial
         if trial.bound > estimate:
             centre, estimate = duals, trial.bound
