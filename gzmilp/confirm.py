@@ -5,12 +5,13 @@ import threading
 import time
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from gzmilp.bounds import exhaustive
-from gzmilp.errors import DisagreementError
+from gzmilp.errors import DisagreementError, check_type
 from gzmilp.instance import Instance
 from gzmilp.milp.prove import suited_model
-from gzmilp.options import DEFAULT_TIME_LIMIT, Options, check_amount
+from gzmilp.options import DEFAULT_TIME_LIMIT, Options, check_amount, check_hooks
 from gzmilp.problem import Encoding, Problem
 from gzmilp.race import Race
 from gzmilp.reduction import Reduction
@@ -32,6 +33,10 @@ class Confirmation:
     def __bool__(self) -> bool:
         return self.confirmed_by is not None
 
+    def to_dict(self) -> dict[str, Any]:
+        """The findings in JSON values."""
+        return {"confirmed_by": self.confirmed_by, "tried": list(self.tried)}
+
 
 def confirm(
     instance: Instance,
@@ -48,6 +53,9 @@ def confirm(
     shorter schedule.
     """
     seconds = float("inf") if time_limit is None else check_amount("the time limit", time_limit)
+    check_hooks(cancel=cancel)
+    check_type("proved_by", proved_by, str, "text")
+    check_type("the solver", solver, str, "a name")
     deadline = time.monotonic() + seconds
     if isinstance(claim, Result):
         proved_by = proved_by or claim.proved_by

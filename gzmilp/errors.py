@@ -1,4 +1,9 @@
-"""The exceptions that gzmilp raises on purpose."""
+"""The exceptions that gzmilp raises on purpose, and the checks of a caller's values that every module shares."""
+
+import numbers
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from typing import Any
 
 
 class GzmilpError(Exception):
@@ -11,3 +16,29 @@ class InputError(GzmilpError, ValueError):
 
 class DisagreementError(GzmilpError, RuntimeError):
     """Two routes to one number contradict each other, so neither may be published."""
+
+
+def check_type(what: str, value: object, kind: Any, wanted: str) -> None:
+    """Refuse a value of another type. `wanted` names the type for a user."""
+    if not isinstance(value, kind):
+        raise InputError(f"{what} must be {wanted}, not {type(value).__name__}")
+
+
+def whole_number(value: Any) -> int | None:
+    """The value as an `int` if it is a whole number, be it written as 3 or as 3.0."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
+        return None
+    if isinstance(value, Decimal) and not (value.is_finite() and value.adjusted() < 100):
+        return None
+    try:
+        number = int(value)  # type: ignore[arg-type]
+    except (OverflowError, ValueError):
+        return None
+    return number if number == value else None
+
+
+def listed(what: str, values: Any) -> list[Any]:
+    """The members of a list, or of anything that can stand for one."""
+    if type(values) is not list and (isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable)):
+        raise InputError(f"{what} must be a list, not {type(values).__name__}")
+    return list(values)

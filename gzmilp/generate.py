@@ -4,7 +4,7 @@ import random
 from collections.abc import Sequence
 from typing import Any
 
-from gzmilp.errors import InputError
+from gzmilp.errors import InputError, listed
 from gzmilp.instance import MAX_JOBS, Family, Instance, Job, Setups
 from gzmilp.options import check_choice, check_whole
 
@@ -32,7 +32,7 @@ class Draws:
 
 def check_setup_range(setup_range: Sequence[int]) -> tuple[int, int]:
     """The least and the largest setup, if they are in order."""
-    if len(setup_range) != 2:
+    if len(setup_range := listed("the setup range", setup_range)) != 2:
         raise InputError("the setup range must be a pair: the least and the largest setup")
     low = check_whole("the least setup", setup_range[0], 0, _MOST_TIME)
     return low, check_whole("the largest setup", setup_range[1], low, _MOST_TIME)

@@ -2,18 +2,27 @@
 
 import hashlib
 import json
+import math
 import numbers
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from enum import StrEnum
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeVar
 
-from gzmilp.errors import InputError
-from gzmilp.times import Time, TimeLike, as_time, decimal_places, time_text
+from gzmilp.errors import InputError, check_type, listed, whole_number
+from gzmilp.text import counted
+from gzmilp.times import Scale, Time, TimeLike, as_resolution, as_time, decimal_places, fitting_resolution, time_text
+
+Name = str | int | float
+"""A number stands for its digits, as it does in a table."""
 
 MAX_JOBS = 10_000_000
 """The most jobs in an instance, counts included."""
+
+_set = object.__setattr__
 
 
 class Setups(StrEnum):
@@ -36,15 +45,15 @@ class Job:
     name: str
     count: int
 
-    def __init__(self, a: TimeLike, b: TimeLike, *, name: str = "", count: int = 1) -> None:
-        if type(count) is not int and (isinstance(count, bool) or not isinstance(count, numbers.Integral)):
+    def __init__(self, a: TimeLike, b: TimeLike, *, name: Name = "", count: int | float = 1) -> None:
+        if (number := count if type(count) is int else whole_number(count)) is None:
             raise InputError(f"count must be a whole number, not {count!r:.40}")
-        if not 1 <= count <= MAX_JOBS:
+        if not 1 <= number <= MAX_JOBS:
             raise InputError(f"count must be from 1 to {MAX_JOBS:,}, the limit on jobs")
-        object.__setattr__(self, "a", as_time(a, "a"))
-        object.__setattr__(self, "b", as_time(b, "b"))
-        object.__setattr__(self, "name", _checked_name(name))
-        object.__setattr__(self, "count", int(count))
+        _set(self, "a", as_time(a, "a"))
+        _set(self, "b", as_time(b, "b"))
+        _set(self, "name", as_name(name))
+        _set(self, "count", number)
 
 
 @dataclass(frozen=True, slots=True, init=False)
@@ -55,43 +64,58 @@ class Family:
     jobs: tuple[Job, ...]
     name: str
 
-    def __init__(self, setup: Sequence[TimeLike], jobs: Iterable[Job | Sequence[TimeLike]], *, name: str = "") -> None:
+    def __init__(self, setup: Sequence[TimeLike], jobs: Iterable[Job | Sequence[TimeLike]], *, name: Name = "") -> None:
         setup_1, setup_2 = _pair(setup, "setup")
-        members = []
-        for position, job in enumerate(jobs, 1):
-            try:
-                members.append(job if isinstance(job, Job) else Job(*_pair(job, "a job"), name=str(position)))
-            except InputError as error:
-                raise InputError(f"job {position}: {error}") from None
-        object.__setattr__(self, "setup", (as_time(setup_1, "s1"), as_time(setup_2, "s2")))
-        object.__setattr__(self, "jobs", _named(members, "job", "a family"))
-        object.__setattr__(self, "name", _checked_name(name))
+        members = listed("jobs", jobs)
+        for position, job in enumerate(members, 1):
+            if not isinstance(job, Job):
+                try:
+                    members[position - 1] = Job(*_pair(job, "a job"), name=str(position))
+                except InputError as error:
+                    raise InputError(f"job {position}: {error}") from None
+        _set(self, "setup", (as_time(setup_1, "s1"), as_time(setup_2, "s2")))
+        _set(self, "jobs", _named(members, "job", "a family"))
+        _set(self, "name", as_name(name))
 
 
 @dataclass(frozen=True, init=False)
 class Instance:
-    """Families of jobs and the kind of their setups. `origin` says how the instance was made, in JSON values."""
+    """Families of jobs and the kind of their setups. `origin` says how the instance was made, in JSON values.
+
+    With a `resolution`, each time is moved to the nearest multiple of it, and stands for exactly that multiple.
+    `notes` say what reading left out, converted or assumed; like `origin`, they count in neither equality nor `hash`.
+    """
 
     families: tuple[Family, ...]
     setups: Setups
     name: str
     origin: Mapping[str, Any] | None = field(compare=False)
+    resolution: Fraction | None = None
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __init__(
         self,
         families: Iterable[Family],
         setups: Setups | str = Setups.DETACHED,
-        name: str = "",
+        name: Name = "",
         origin: Mapping[str, Any] | None = None,
+        *,
+        resolution: TimeLike | None = None,
+        notes: Iterable[str] = (),
     ) -> None:
-        members = list(families)
+        members, remarks = listed("families", families), [str(note) for note in listed("notes", notes)]
         for position, family in enumerate(members, 1):
             if not isinstance(family, Family):
                 raise InputError(f"family {position} must be a Family, not {type(family).__name__}")
-        object.__setattr__(self, "families", _named(members, "family", "an instance"))
-        object.__setattr__(self, "setups", Setups(setups))
-        object.__setattr__(self, "name", _checked_name(name))
-        object.__setattr__(self, "origin", origin)
+        check_type("the origin", origin, Mapping | None, "a dict of JSON values")
+        _set(self, "resolution", None if resolution is None else as_resolution(resolution))
+        if self.resolution:
+            members = _on_scale(members, self.scale, remarks)
+        _set(self, "families", _named(members, "family", "an instance"))
+        _set(self, "setups", Setups(setups))
+        _set(self, "name", as_name(name))
+        _set(self, "origin", origin)
+        _set(self, "notes", tuple(remarks))
         check_job_count(self.job_count)
 
     def __repr__(self) -> str:
@@ -105,25 +129,46 @@ class Instance:
     @cached_property
     def decimal_places(self) -> int:
         """The most digits after the point in any time."""
-        times = {time for family in self.families for time in family.setup}
-        times.update(time for family in self.families for job in family.jobs for time in (job.a, job.b))
-        return max(map(decimal_places, times))
+        return max(map(decimal_places, _distinct_times(self.families)))
+
+    @cached_property
+    def scale(self) -> Scale:
+        """The unit of which every time is a multiple: the resolution, or the last decimal place."""
+        return Scale(self.resolution or Fraction(1, 10**self.decimal_places))
 
     @cached_property
     def hash(self) -> str:
-        """SHA-256 of the setup kind and the families; the instance's own name and origin do not count.
+        """SHA-256 of the setup kind, the families and any resolution; the instance's name and origin do not count.
 
         Stored results and campaigns are matched by it, so the text that is hashed can never change.
         """
+        text = time_text if self.decimal_places else str
         families = [
             (
                 family.name,
-                *map(time_text, family.setup),
-                [(job.name, time_text(job.a), time_text(job.b), job.count) for job in family.jobs],
+                text(family.setup[0]),
+                text(family.setup[1]),
+                [(job.name, text(job.a), text(job.b), job.count) for job in family.jobs],
             )
             for family in self.families
         ]
-        return hashlib.sha256(json.dumps([self.setups, families], separators=(",", ":")).encode()).hexdigest()
+        content = [self.setups, families] + [str(self.resolution)] * bool(self.resolution)
+        return hashlib.sha256(json.dumps(content, separators=(",", ":"), check_circular=False).encode()).hexdigest()
+
+
+def rounding_notes(instance: Instance) -> tuple[str, ...]:
+    """The resolution that fits, if the instance has none and its times look like the rounded results of a division."""
+    if instance.resolution or instance.decimal_places < 6:
+        return ()
+    if not (unit := fitting_resolution(sorted(_distinct_times(instance.families)))):
+        return ()
+    return (f"the times look like rounded multiples of {unit}; --resolution {unit} takes them as exactly that",)
+
+
+def check_instance(instance: object) -> None:
+    """Refuse what is not an instance."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"an Instance is needed, not {type(instance).__name__}; gzmilp.read makes one from a file")
 
 
 def check_job_count(jobs: int) -> None:
@@ -132,16 +177,51 @@ def check_job_count(jobs: int) -> None:
         raise InputError(f"the instance has {jobs:,} jobs; the limit is {MAX_JOBS:,}")
 
 
-def _checked_name(name: object) -> str:
-    if not isinstance(name, str):
-        raise InputError(f"a name must be text, not {name!r:.40}")
-    if not name.isascii() and any("\ud800" <= character <= "\udfff" for character in name):
-        raise InputError(f"the name {name!a:.40} is not valid Unicode")
-    return name
+def as_name(name: Any) -> str:
+    """Check a name given by a user. Both 7 and 7.0 are "7"."""
+    if type(name) is str and name.isascii():
+        return name
+    if isinstance(name, str):
+        if any("\ud800" <= character <= "\udfff" for character in name):
+            raise InputError(f"the name {name!a:.40} is not valid Unicode")
+        return str(name)
+    if (number := whole_number(name)) is not None and abs(number) < 10**100:
+        return str(number)
+    if isinstance(name, numbers.Real | Decimal) and not isinstance(name, int) and math.isfinite(name):
+        return str(name)
+    raise InputError(f"a name must be text or a finite number, not this {type(name).__name__}")
+
+
+def _distinct_times(families: Sequence[Family]) -> set[Time]:
+    times = {time for family in families for time in family.setup}
+    times |= {job.a for family in families for job in family.jobs}
+    return times | {job.b for family in families for job in family.jobs}
+
+
+def _on_scale(families: list[Family], scale: Scale, notes: list[str]) -> list[Family]:
+    """The families with each time at the nearest multiple of the unit, and a note if that is more than rounding."""
+    to = {time: scale.time(scale.units(time)) for time in sorted(_distinct_times(families))}
+    shifts = {old: abs(Fraction(old) - Fraction(new)) for old, new in to.items() if old != new}
+    if moved := [time for time, shift in shifts.items() if shift > scale.unit / 10**6]:
+        worst = max(moved, key=shifts.__getitem__)
+        notes.append(
+            f"the resolution of {scale.unit} changes {counted(len(moved), 'distinct time')}, "
+            f"most of all {time_text(worst)} to {time_text(to[worst])}"
+        )
+    if not shifts:
+        return families
+    return [
+        Family(
+            [to[time] for time in family.setup],
+            [Job(to[job.a], to[job.b], name=job.name, count=job.count) for job in family.jobs],
+            name=family.name,
+        )
+        for family in families
+    ]
 
 
 def _pair(value: Any, what: str) -> tuple[Any, Any]:
-    if type(value) is tuple or not isinstance(value, str | bytes | dict | set):
+    if type(value) in (tuple, list) or not isinstance(value, str | bytes | dict | set):
         try:
             first, second = value
         except (TypeError, ValueError):
@@ -158,6 +238,8 @@ def _named(members: list[_Member], kind: str, owner: str) -> tuple[_Member, ...]
     """Give each nameless member its position as its name, and refuse a name that stands twice."""
     if not members:
         raise InputError(f"{owner} needs at least one {kind}")
+    if len(members) == 1 and members[0].name:
+        return (members[0],)
     positions: dict[str, int] = {}
     for position, member in enumerate(members, 1):
         name = member.name or str(position)

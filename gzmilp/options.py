@@ -2,12 +2,11 @@
 
 import difflib
 import math
-import numbers
 from collections.abc import Collection
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from gzmilp.errors import InputError
+from gzmilp.errors import InputError, check_type, whole_number
 
 PUBLISHED = ("ujr", "prk", "mjr")
 METHODS = ("exact", "search", "mjr", "prk", "ujr")
@@ -31,10 +30,10 @@ def check_choice(what: str, word: object, choices: Collection[str]) -> None:
 
 def check_whole(what: str, value: Any, least: int, most: float = math.inf) -> int:
     """The value as an `int`, if it is a whole number in the range."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or not least <= int(value) <= most:
+    if (number := whole_number(value)) is None or not least <= number <= most:
         limits = f"from {least} to {most:,}" if most < math.inf else f"of at least {least}"
         raise InputError(f"{what} must be a whole number {limits}, not {value!r:.40}")
-    return int(value)
+    return number
 
 
 def check_amount(what: str, value: Any, most: float = math.inf) -> float:
@@ -46,6 +45,14 @@ def check_amount(what: str, value: Any, most: float = math.inf) -> float:
         pass
     limits = f"from 0 to {most}" if most < math.inf else "of at least 0"
     raise InputError(f"{what} must be a number {limits}, not {value!r:.40}")
+
+
+def check_hooks(progress: object = None, cancel: object = None) -> None:
+    """Refuse a `progress` that cannot be called, and a `cancel` that is no event."""
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function, not {type(progress).__name__}")
+    if cancel is not None and not hasattr(cancel, "is_set"):
+        raise InputError(f"cancel must be a threading.Event, not {type(cancel).__name__}")
 
 
 @dataclass(frozen=True)
@@ -64,6 +71,7 @@ class Options:
     def __post_init__(self) -> None:
         check_choice("method", self.method, METHODS)
         check_choice("formulation", self.formulation, FORMULATIONS)
+        check_type("the solver", self.solver, str, "a name")
         if self.method != "exact" and (self.formulation != "auto" or self.solver != "highs"):
             raise InputError(f"a formulation or a solver applies to the method 'exact', not to {self.method!r}")
         if self.solver != "highs" and self.formulation in ("tree", "exhaustive"):

@@ -7,9 +7,9 @@ from functools import cached_property
 from operator import attrgetter, mul
 from typing import Any, NamedTuple
 
-from gzmilp.instance import Instance, Setups
+from gzmilp.instance import Instance, Setups, check_instance
 from gzmilp.schedule import Batch, Schedule
-from gzmilp.times import Time, from_scaled, to_scaled
+from gzmilp.times import Time
 
 _ROW = attrgetter("a", "b", "count")
 
@@ -127,17 +127,17 @@ class Encoding:
     """An instance, its `Problem` (row for row, in the largest unit that divides every time) and the way back."""
 
     def __init__(self, instance: Instance) -> None:
+        check_instance(instance)
         self.instance = instance
-        self._places = places = instance.decimal_places
-
+        self._scale = scale = instance.scale
         families: list[Any] = [
             Group(*family.setup, *zip(*map(_ROW, family.jobs), strict=True))  # type: ignore[arg-type]
             for family in instance.families
         ]
-        if places:
+        if scale.unit != 1:
 
             def scaled(times: Iterable[Time]) -> tuple[int, ...]:
-                return tuple(to_scaled(time, places) for time in times)
+                return tuple(map(scale.units, times))
 
             for index, (*setup, a, b, counts) in enumerate(families):
                 setup_1, setup_2 = scaled(setup)
@@ -152,13 +152,13 @@ class Encoding:
 
     def time(self, units: int) -> Time:
         """Units of the problem as a time of the instance."""
-        return from_scaled(units * self._divisor, self._places)
+        return self._scale.time(units * self._divisor)
 
     def units(self, time: Time) -> int:
         """A time of the instance in units of the problem, rounded down."""
-        return to_scaled(time, self._places) // self._divisor
+        return self._scale.units_within(time) // self._divisor
 
-    def schedule(self, plan: Plan) -> Schedule:
+    def schedule(self, plan: Iterable[Lot]) -> Schedule:
         """The plan in the instance's names."""
         families = self.instance.families
         return Schedule._of(

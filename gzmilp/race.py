@@ -1,6 +1,7 @@
 """The best plan and the best bound of one run, shared by everything that works on it."""
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -11,6 +12,9 @@ from gzmilp.errors import DisagreementError
 from gzmilp.problem import Plan, Problem
 
 logger = logging.getLogger(__name__)
+
+SPARE_LOTS = 20_000
+"""A plan with this many lots more than two for each family is verified and written in a moment."""
 
 
 @dataclass
@@ -34,7 +38,8 @@ class RunLog:
 class Race:
     """Plans push `upper` down and proofs push `lower` up, from any thread, until the two meet or time runs out.
 
-    `deadline` is a moment on the clock of `time.monotonic`.
+    `deadline` is a moment on the clock of `time.monotonic`. A race with `lot_seconds`, the time to verify and write a
+    lot, keeps that time back for a long plan and turns down one that is too long. So no proof may work on it directly.
     """
 
     def __init__(
@@ -46,6 +51,9 @@ class Race:
         self.lower, self.proved_by = 0, "load"
         self.log = log or RunLog()
         self.cancelled = False
+        self.lot_seconds = 0.0
+        self.few_lots = 2 * len(problem.families) + SPARE_LOTS
+        self._short, self._kept_back = (plan, self.upper, found_by), 0.0
         self._gap = Fraction(str(gap)).as_integer_ratio()
         self._lock = threading.Lock()
         self._outer: Race | None = None
@@ -70,15 +78,42 @@ class Race:
         """End when `outer` does, and call `on_change` after each better plan or bound."""
         self._outer, self._on_change = outer, on_change
 
+    def most_lots(self) -> float:
+        """The length of the longest plan that the time left can verify and write."""
+        if not self.lot_seconds:
+            return math.inf
+        return self.few_lots + max(0, self.deadline + self._kept_back - time.monotonic()) / self.lot_seconds
+
     def offer(self, plan: Plan, found_by: str) -> None:
-        """Keep the plan, in its best order, if that is better than the best so far."""
-        plan = self.problem.ordered(plan)
-        makespan = self.problem.makespan(plan)
+        """Keep the plan, in its best order, if that is better than the best so far and there is time for it."""
+        if len(plan) > self.most_lots():
+            self.turn_down(found_by)
+        else:
+            plan = self.problem.ordered(plan)
+            self.keep(plan, self.problem.makespan(plan), found_by)
+
+    def keep(self, plan: Plan, makespan: int, found_by: str) -> None:
+        """Keep the plan as it is, if its makespan is the least so far."""
         with self._lock:
             if makespan < self.upper:
                 self._check(self.lower, self.proved_by, makespan, found_by)
                 self.plan, self.upper, self.found_by = plan, makespan, found_by
+                if len(plan) <= self.few_lots:
+                    self._short = plan, makespan, found_by
+                needed = max(0, len(plan) - self.few_lots) * self.lot_seconds
+                self.deadline, self._kept_back = self.deadline + self._kept_back - needed, needed
                 self._on_change()
+
+    def turn_down(self, found_by: str) -> None:
+        """Say that a plan was too long for the time left."""
+        self.log.short_of_time = True
+        self.log.note(f"the best schedule from '{found_by}' has more batches than the time left can verify and write")
+
+    def fall_back(self) -> None:
+        """Give up a long plan for the best short one, so that the run can end at once."""
+        if len(self.plan) > self.few_lots:
+            self.log.note(f"a schedule of {len(self.plan):,} batches was given up, as it would have delayed the stop")
+            self.plan, self.upper, self.found_by = self._short
 
     def prove(self, bound: int, proved_by: str) -> None:
         """Record that no plan has a makespan below `bound`."""

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from fractions import Fraction
 from typing import Any
 
 from gzmilp.instance import Setups
-from gzmilp.schedule import BatchTimes, Schedule, Span
+from gzmilp.schedule import BatchTimes, Schedule
 from gzmilp.times import Time, plain_number, relative_gap
 
 RESULT_VERSION = 1
@@ -52,9 +53,11 @@ class Result:
     """Index in `schedule` of the first batch that attains the maximum of formula (1)."""
     heuristics: Mapping[str, Time] = field(repr=False)
     notes: tuple[str, ...] = field(repr=False)
-    """What the run could not do, and why: a solver that failed, a model that was too large."""
+    """The instance's notes, then what the run could not do, and why: a solver that failed, a model too large."""
     options: Mapping[str, Any] = field(repr=False)
     versions: Mapping[str, str] = field(repr=False)
+    resolution: Fraction | None = field(default=None, repr=False)
+    """The instance's. Every time here stands for the nearest multiple of it."""
 
     @property
     def status(self) -> Status:
@@ -66,37 +69,46 @@ class Result:
         """(makespan - lower_bound) / makespan."""
         return relative_gap(self.makespan, self.lower_bound)
 
-    def to_dict(self) -> dict[str, Any]:
-        """The content of a result file. A time stays a `Decimal` only where a float would change its digits."""
+    def to_dict(self, *, exact: bool = False) -> dict[str, Any]:
+        """The content of a result file, for `json.dumps`.
 
-        def plain(span: Span) -> list[Any]:
-            return list(span) if type(span[0]) is int is type(span[1]) else list(map(plain_number, span))
-
+        A time whose digits a float would change comes as text, or with `exact` as a `Decimal`.
+        """
         return {
             "version": RESULT_VERSION,
             "instance": self.instance,
             "setups": str(self.setups),
+            **({"resolution": str(self.resolution)} if self.resolution else {}),
             "method": self.method,
             "status": str(self.status),
-            "makespan": plain_number(self.makespan),
-            "lower_bound": plain_number(self.lower_bound),
+            "makespan": plain_number(self.makespan, exact),
+            "lower_bound": plain_number(self.lower_bound, exact),
             "gap": self.gap,
             "runtime": self.runtime,
             "stop": str(self.stop),
             "found_by": self.found_by,
             "proved_by": self.proved_by,
             "notes": list(self.notes),
-            "heuristics": {name: plain_number(value) for name, value in self.heuristics.items()},
+            "heuristics": {name: plain_number(value, exact) for name, value in self.heuristics.items()},
             "instance_hash": self.instance_hash,
             "options": dict(self.options),
             "versions": dict(self.versions),
             "critical_batch": self.critical_batch,
             "schedule": self.schedule.to_list(),
-            "times": [
-                {"setup_1": plain(s1), "processing_1": plain(p1), "setup_2": plain(s2), "processing_2": plain(p2)}
-                for s1, p1, s2, p2 in self.times
-            ],
+            "times": [times.to_dict(exact=exact) for times in self.times],
         }
+
+    def to_rows(self) -> list[dict[str, Any]]:
+        """`Schedule.to_rows` with the start and end of the batch's four operations, as `int` or `float`."""
+        moments = [
+            {
+                f"{operation}_{end}": time if isinstance(time, int) else float(time)
+                for operation, span in times._asdict().items()
+                for end, time in span._asdict().items()
+            }
+            for times in self.times
+        ]
+        return [row | moments[row["batch"] - 1] for row in self.schedule.to_rows()]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,3 +124,8 @@ class Progress:
     def gap(self) -> float:
         """(makespan - lower_bound) / makespan."""
         return relative_gap(self.makespan, self.lower_bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The state in JSON values."""
+        times = {"makespan": plain_number(self.makespan), "lower_bound": plain_number(self.lower_bound)}
+        return {"phase": self.phase, **times, "gap": self.gap, "seconds": self.seconds}

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from gzmilp.errors import InputError
-from gzmilp.times import Time
+from gzmilp.errors import InputError, check_type, whole_number
+from gzmilp.instance import as_name
+from gzmilp.times import Time, plain_number
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +45,14 @@ class Schedule(tuple[Batch, ...]):
         """The schedule as it stands in a result file."""
         return [batch.to_dict() for batch in self]
 
+    def to_rows(self) -> list[dict[str, Any]]:
+        """`batch` (from 1), `family`, `job` and `count` for each job of each batch, as `pandas.DataFrame` takes it."""
+        return [
+            {"batch": number, "family": batch.family, "job": job, "count": count}
+            for number, batch in enumerate(self, 1)
+            for job, count in batch.jobs.items()
+        ]
+
 
 ScheduleLike = Iterable[Batch | Mapping[str, Any]]
 
@@ -53,11 +62,19 @@ def _as_batch(batch: object, index: int) -> Batch:
         batch = Batch(batch["family"], batch["jobs"])
     if not isinstance(batch, Batch):
         raise InputError(f"schedule[{index}]: a batch needs 'family' and 'jobs'")
-    if not isinstance(batch.family, str):
-        raise InputError(f"schedule[{index}].family: must be the family's name as text, not {batch.family!r:.40}")
-    if not isinstance(batch.jobs, Mapping) or not all(isinstance(name, str) for name in batch.jobs):
-        raise InputError(f"schedule[{index}].jobs: must map each job's name, as text, to its count")
-    return batch
+    family, jobs = batch.family, batch.jobs
+    if type(family) is str and type(jobs) is dict and all(type(k) is str and type(n) is int for k, n in jobs.items()):
+        return batch
+    place = "family"
+    try:
+        family, place = as_name(family), "jobs"
+        check_type("the jobs", jobs, Mapping, "a dict from each job's name to its count")
+        counts = {as_name(k): n if (whole := whole_number(n)) is None else whole for k, n in jobs.items()}
+        if len(counts) < len(jobs):
+            raise InputError("one job is named twice, as text and as a number")
+    except InputError as error:
+        raise InputError(f"schedule[{index}].{place}: {error}") from None
+    return Batch(family, counts)
 
 
 class Span(NamedTuple):
@@ -74,3 +91,10 @@ class BatchTimes(NamedTuple):
     processing_1: Span
     setup_2: Span
     processing_2: Span
+
+    def to_dict(self, *, exact: bool = False) -> dict[str, list[Any]]:
+        """The times as they stand in a result file; see `Result.to_dict`."""
+        (a, b), (c, d), (e, f), (g, h) = self
+        if not type(a) is type(b) is type(c) is type(d) is type(e) is type(f) is type(g) is type(h) is int:
+            return {name: [plain_number(time, exact) for time in span] for name, span in self._asdict().items()}
+        return {"setup_1": [a, b], "processing_1": [c, d], "setup_2": [e, f], "processing_2": [g, h]}

@@ -4,26 +4,30 @@ import logging
 import platform
 import threading
 import time
-from collections.abc import Callable
-from concurrent.futures import Future, wait
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError, Future, wait
 from functools import cache
+from itertools import islice
+from typing import Any
 
 from gzmilp.errors import DisagreementError, InputError
 from gzmilp.heuristics.published import Published
-from gzmilp.instance import Instance
-from gzmilp.options import DEFAULT_TIME_LIMIT, PUBLISHED, Options
+from gzmilp.instance import Instance, rounding_notes
+from gzmilp.options import DEFAULT_TIME_LIMIT, PUBLISHED, Options, check_hooks
 from gzmilp.problem import Encoding, Plan
-from gzmilp.race import Race
+from gzmilp.race import SPARE_LOTS, Race
 from gzmilp.result import Progress, Result, Stop
 from gzmilp.schedule import Schedule, ScheduleLike
 from gzmilp.strategy import improve, settle_at_once
 from gzmilp.times import Time
-from gzmilp.verify import require_valid, verify
+from gzmilp.verify import Pace, Verdict, examine, require_valid
 from gzmilp.version import __version__
 
 logger = logging.getLogger(__name__)
 
 _PROGRESS_SECONDS = 0.1
+_LOT_SECONDS = 4e-5
+"""To name, verify and print one batch in whole units, with a margin."""
 
 
 def solve(
@@ -68,25 +72,28 @@ def run(
     cancel: threading.Event | None = None,
     *,
     spent: float = 0,
+    writing: float = 0,
     known_bound: tuple[Time, str] | None = None,
 ) -> Result:
-    """`solve`, of whose time limit `spent` seconds are gone. `known_bound` is an earlier run's bound and its proof."""
+    """`solve`, of whose time limit `spent` seconds are gone, and `writing` seconds a batch go to the caller's files.
+
+    `known_bound` is an earlier run's bound and its proof.
+    """
     began = time.monotonic()
-    if not isinstance(instance, Instance):
-        raise InputError(f"solve needs an Instance, not {type(instance).__name__}; gzmilp.read makes one from a file")
+    check_hooks(progress, cancel)
+    encoding = Encoding(instance)
     if start is not None and options.method in PUBLISHED:
         raise InputError(f"the method {options.method!r} cannot start from a schedule")
-    encoding = Encoding(instance)
-    published = Published(encoding.problem)
+    problem = encoding.problem
+    published = Published(problem)
     outcomes = {name: getattr(published, name) for name in PUBLISHED}
     first = options.method if options.method in PUBLISHED else min(outcomes, key=lambda name: outcomes[name].makespan)
-    race = Race(encoding.problem, outcomes[first].plan, first, began - spent + options.time_limit, options.gap)
+    race = Race(problem, outcomes[first].plan, first, began - spent + options.time_limit, options.gap)
+    race.lot_seconds = _LOT_SECONDS * (1 if instance.scale.unit == 1 else 3) + writing
     if start is not None:
-        race.offer(checked_plan(encoding, start), "start")
-    settle_at_once(race, options)
-    if known_bound:
-        race.prove(encoding.units(known_bound[0]), known_bound[1])
-    instance_hash = instance.hash
+        plan = problem.ordered(checked_plan(encoding, start))
+        race.keep(plan, problem.makespan(plan), "start")
+    instance_hash, notes = instance.hash, instance.notes + rounding_notes(instance)
     logged = None
 
     def report() -> None:
@@ -100,23 +107,41 @@ def run(
         if progress:
             progress(Progress(phase=race.log.phase, makespan=upper, lower_bound=lower, seconds=seconds))
 
+    def pace(items: Iterable[Any]) -> Iterator[Any]:
+        """Break off a pass that is longer than any over a short plan, if the run is cancelled."""
+        items = iter(items)
+        yield from islice(items, race.few_lots)
+        while stretch := list(islice(items, SPARE_LOTS)):
+            report()
+            if race.cancelled:
+                raise CancelledError
+            yield from stretch
+
     # Keep time back for verifying and writing the result, judging by how long the passes so far took.
     preparation = max(0.0, time.monotonic() - began - 0.05)
-    race.deadline -= preparation * (1.2 + 1.5 * len(instance.families) / encoding.problem.row_count)
-    if race.seconds_left() < preparation / 2:  # too little even to set the search up
-        race.deadline = began
-    report()
-    if options.method not in PUBLISHED and not race.over:
-        supervise(race, lambda: improve(race, options), report)
-    stop = _stop(race, options)
-    race.log.phase = "verify"
-    report()
-
-    schedule = encoding.schedule(race.plan)
-    verdict = verify(instance, schedule)
-    if verdict.critical_batch is None or verdict.makespan != encoding.time(race.upper):
-        found = "; ".join(verdict.faults[:3]) or f"a makespan of {verdict.makespan}, not {encoding.time(race.upper)}"
-        raise DisagreementError(f"the verifier rejects the schedule from '{race.found_by}': {found}")
+    race.deadline -= preparation * (1.5 + 1.5 * len(instance.families) / problem.row_count)
+    race.deadline -= writing * len(instance.families)
+    try:
+        settle_at_once(race, options, pace)
+        if known_bound:
+            race.prove(encoding.units(known_bound[0]), known_bound[1])
+        if race.seconds_left() < preparation:  # too little even to set the search up
+            race.deadline = began
+        report()
+        if options.method not in PUBLISHED and not race.over:
+            supervise(race, lambda: improve(race, options), report)
+        stop = _stop(race, options)
+        race.log.phase = "verify"
+        report()
+        schedule, verdict = _verified(encoding, race, pace if len(race.plan) > race.few_lots else iter)
+    except (KeyboardInterrupt, CancelledError) as error:
+        if race.cancelled and isinstance(error, KeyboardInterrupt):  # a second Ctrl-C
+            raise
+        race.cancelled = True
+        race.fall_back()
+        stop = _stop(race, options)
+        schedule, verdict = _verified(encoding, race, iter)
+    assert verdict.critical_batch is not None
     return Result(
         instance=instance.name,
         instance_hash=instance_hash,
@@ -131,11 +156,21 @@ def run(
         times=verdict.times,
         critical_batch=verdict.critical_batch,
         heuristics={name: encoding.time(outcome.makespan) for name, outcome in outcomes.items()},
-        notes=tuple(race.log.notes),
+        notes=tuple(dict.fromkeys([*notes, *race.log.notes])),
         options=options.to_dict(),
         versions=dict(_versions()),
+        resolution=instance.resolution,
         runtime=round(time.monotonic() - began, 4),
     )
+
+
+def _verified(encoding: Encoding, race: Race, pace: Pace) -> tuple[Schedule, Verdict]:
+    schedule = encoding.schedule(pace(race.plan))
+    verdict = examine(encoding.instance, schedule, pace)
+    if verdict.makespan != encoding.time(race.upper):
+        found = "; ".join(verdict.faults[:3]) or f"a makespan of {verdict.makespan}, not {encoding.time(race.upper)}"
+        raise DisagreementError(f"the verifier rejects the schedule from '{race.found_by}': {found}")
+    return schedule, verdict
 
 
 def checked_plan(encoding: Encoding, schedule: ScheduleLike) -> Plan:

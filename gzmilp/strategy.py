@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from gzmilp.bounds import exhaustive
-from gzmilp.bounds.johnson import solve_without_setups
+from gzmilp.bounds.johnson import Johnson
 from gzmilp.bounds.simple import load_bound
 from gzmilp.bounds.tree import prove_by_tree
 from gzmilp.crew import Board, Work, Worker, run_crew
@@ -16,6 +16,7 @@ from gzmilp.native import MAX_HORIZON
 from gzmilp.options import MODELS, Options
 from gzmilp.race import Race
 from gzmilp.reduction import Reduction
+from gzmilp.verify import Pace
 
 _LEAD_SHARE, _SEARCH_SHARE = 6, 2
 """Shares of the effort, against 1 for a proof that lags."""
@@ -24,15 +25,23 @@ _LEVELS_AFTER = 30_000_000
 """The tree's head start, in effort. It proves most instances within it, before NumPy and HiGHS are even loaded."""
 
 
-def settle_at_once(race: Race, options: Options) -> None:
+def settle_at_once(race: Race, options: Options, pace: Pace = iter) -> None:
     """The bounds that take one pass, and so are had at any size and time limit. Without setups they are exact."""
     problem = race.problem
     race.prove(load_bound(problem), "load")
     automatic = (options.method, options.formulation, options.solver) == ("exact", "auto", "highs")
     if automatic and not race.settled and not any(family.setup_1 or family.setup_2 for family in problem.families):
-        bound, plan = solve_without_setups(problem)
-        race.offer(plan, "johnson")
-        race.prove(bound, "johnson")
+        johnson = Johnson(problem)
+        race.prove(johnson.makespan, "johnson")
+        if not (plan := johnson.plan(0, race.most_lots(), pace)):
+            race.offer(johnson.short_plan(race.few_lots), "johnson")
+            if race.lower < race.upper:
+                race.turn_down("johnson")
+                race.deadline = -math.inf  # the bound is exact, and a better plan would be as long
+        elif len(plan) > race.few_lots:
+            race.keep(plan, problem.makespan(pace(plan)), "johnson")
+        else:
+            race.offer(plan, "johnson")
 
 
 def improve(race: Race, options: Options) -> None:

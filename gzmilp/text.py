@@ -10,6 +10,16 @@ def printable(text: str, longest: int | None = None) -> str:
     return text if longest is None or len(text) <= longest else text[: longest - 1] + "…"
 
 
+def counted(number: int, one: str, many: str = "") -> str:
+    """As in "1 job" and "2 jobs"."""
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def some(items: Sequence[object], most: int = 8) -> str:
+    """The first items, and how many more there are."""
+    return ", ".join(map(str, items[:most])) + f" and {len(items) - most:,} more" * (len(items) > most)
+
+
 def aligned(rows: Sequence[Sequence[str]], left: Container[int]) -> str:
     """The rows in columns; those numbered in `left` are flush left, the others flush right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

@@ -3,7 +3,10 @@
 Arithmetic on `Decimal` rounds to the caller's context, so times are only ever added as scaled integers.
 """
 
+import math
 import numbers
+from collections.abc import Sequence
+from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 
@@ -16,6 +19,8 @@ MAX_DIGITS = 30
 """The most digits that a time may have on either side of the decimal point."""
 
 _TOO_LARGE = 10**MAX_DIGITS
+_FLOAT_KEEPS = 10**12
+"""A float keeps numbers below this to far less than a thousandth of a unit."""
 
 
 def as_time(value: object, what: str = "time") -> Time:
@@ -62,13 +67,6 @@ def decimal_places(time: Time) -> int:
     return 0 if isinstance(time, int) else max(0, -int(time.as_tuple().exponent))
 
 
-def to_scaled(time: Time, places: int) -> int:
-    """`time` in units of 10**-places, rounded down."""
-    numerator, denominator = time.as_integer_ratio()
-    scale: int = 10**places
-    return numerator * scale // denominator
-
-
 def from_scaled(value: int, places: int) -> Time:
     """The time that `value` units of 10**-places make, without trailing zeros."""
     while places and value % 10 == 0:
@@ -76,16 +74,83 @@ def from_scaled(value: int, places: int) -> Time:
     return Decimal(f"{value}e-{places}") if places else value
 
 
+@dataclass(frozen=True)
+class Scale:
+    """Between an instance's times and whole numbers of `unit`."""
+
+    unit: Fraction
+
+    def units(self, time: Time) -> int:
+        """The nearest whole number of units; a half goes up."""
+        numerator, denominator = time.as_integer_ratio()
+        top, bottom = self.unit.as_integer_ratio()
+        return (2 * numerator * bottom + denominator * top) // (2 * denominator * top)
+
+    def units_within(self, time: Time) -> int:
+        """The most units whose `time` is no later than this one."""
+        units = self.units(time)
+        return units - (self.time(units) > time)
+
+    def time(self, units: int) -> Time:
+        """Exact if a decimal can be. Else it has the digits to keep its order, and for `units` to give it back."""
+        top, bottom = self.unit.as_integer_ratio()
+        top *= units
+        if not top % bottom:
+            return top // bottom
+        if not top * _TOO_LARGE % bottom:
+            places = min(MAX_DIGITS, bottom.bit_length())
+            return from_scaled(top * 10**places // bottom, places)
+        if top < _FLOAT_KEEPS:
+            return Decimal(repr(top / bottom))
+        places = len(str(bottom)) + 6
+        return from_scaled(round(Fraction(top * 10**places, bottom)), places)
+
+
+def as_resolution(value: object) -> Fraction:
+    """Check a resolution given by a user: a number, or text such as `0.1` or `1/60`."""
+    try:
+        parts = value.split("/", 1) if isinstance(value, str) else [value]
+        top, *bottom = (part if isinstance(part, Fraction) else Fraction(as_time(part)) for part in parts)
+        resolution = top / bottom[0] if bottom else top
+    except (InputError, ZeroDivisionError):
+        resolution = Fraction(0)
+    if resolution <= 0 or max(resolution.as_integer_ratio()) > _FLOAT_KEEPS:
+        raise InputError(
+            "the resolution must be a decimal or a fraction above 0, of at most 12 digits, such as 0.1 or '1/60'; "
+            f"not {value!r:.40}"
+        )
+    return resolution
+
+
+def fitting_resolution(times: Sequence[Time]) -> Fraction | None:
+    """1/q, if times of many digits are all multiples of it but for rounding, more closely than chance would allow."""
+    parts, errors = 1, []
+    for time in times:
+        scaled, places = Fraction(time) * parts, decimal_places(time)
+        error = max(10.0 ** (1 - places), 1e-13 * float(time), 1e-13) if places >= 6 else 0
+        most = 1
+        while abs(scaled - (near := scaled.limit_denominator(most))) > error * parts:
+            if parts * (most := 2 * most) > 2_000_000:
+                return None
+        parts *= near.denominator
+        errors += [error] * (error > 0)
+    chance = parts * math.prod(min(1, 2 * parts * error) for error in errors)
+    exact = all(not Fraction(time) * parts % 1 for time in times)
+    return Fraction(1, parts) if chance < 1e-3 and not exact else None
+
+
 def time_text(time: Time) -> str:
     """All the digits, never in exponent form."""
     return str(time) if isinstance(time, int) else format(time, "f")
 
 
-def plain_number(time: Time) -> int | float | Decimal:
-    """A time for `json.dumps`: a float where that prints the same digits, else the exact value."""
-    if isinstance(time, Decimal) and Decimal(repr(float(time))) == time:
-        return float(time)
-    return time
+def plain_number(time: Time | None, exact: bool = False) -> int | float | Decimal | str | None:
+    """A time for JSON: a float where that prints the same digits, else the digits as text, or if `exact` the time."""
+    if not isinstance(time, Decimal):
+        return time
+    if Decimal(repr(number := float(time))) == time:
+        return number
+    return time if exact else time_text(time)
 
 
 def relative_gap(value: Time, bound: Time) -> float:

@@ -1,18 +1,21 @@
 """The verifier. It works from the instance and the schedule alone and shares no evaluation code with the solvers."""
 
-import numbers
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import partial
-from typing import NamedTuple
+from functools import lru_cache, partial
+from typing import Any
 
 from gzmilp.errors import DisagreementError, InputError
-from gzmilp.instance import Instance, Setups
+from gzmilp.instance import Instance, Setups, check_instance
+from gzmilp.result import Result
 from gzmilp.schedule import BatchTimes, Schedule, ScheduleLike, Span
-from gzmilp.times import Time, from_scaled, to_scaled
+from gzmilp.times import Scale, Time, plain_number
 
-_WINDOW = 2000
-"""Batches in one precedence graph. A longer schedule is a chain of graphs, which keeps memory flat."""
+Pace = Callable[[Iterable[Any]], Iterable[Any]]
+"""Hands on the items of a long pass, and may break it off with an exception."""
+
+_Work = tuple[int, int, int, int]
+"""A batch in whole units: its setup and its processing on machine 1, and the same on machine 2."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,30 +38,39 @@ class Verdict:
     def __bool__(self) -> bool:
         return self.valid
 
+    def to_dict(self) -> dict[str, Any]:
+        """The findings in JSON values, with times as in `Result.to_dict`."""
+        return {
+            "valid": self.valid,
+            "faults": list(self.faults),
+            "makespan": plain_number(self.makespan),
+            "critical_batch": self.critical_batch,
+            "times": [times.to_dict() for times in self.times],
+            "critical_path": [list(step) for step in self.critical_path],
+        }
 
-class _Work(NamedTuple):
-    setup_1: int
-    processing_1: int
-    setup_2: int
-    processing_2: int
 
-
-def verify(instance: Instance, schedule: ScheduleLike) -> Verdict:
+def verify(instance: Instance, schedule: Result | ScheduleLike) -> Verdict:
     """Check that the schedule holds every job once, and price it by formula (1) and again by a longest path."""
-    work, faults = _read_batches(instance, Schedule(schedule))
+    check_instance(instance)
+    return examine(instance, schedule.schedule if isinstance(schedule, Result) else Schedule(schedule))
+
+
+def examine(instance: Instance, schedule: Schedule, pace: Pace = iter) -> Verdict:
+    """`verify`, with every pass over the batches going through `pace`."""
+    work, faults = _read_batches(instance, pace(schedule))
     if faults:
         return Verdict(faults=tuple(faults))
     attached = instance.setups is Setups.ATTACHED
-    makespan, critical = _formula_1(work, attached)
-    ends_1, ends_2 = _longest_paths(work, attached)
+    makespan, critical = _formula_1(pace(work), attached)
+    ends_1, ends_2 = _longest_paths(pace(_arcs(work, attached)), len(work))
     if ends_2[-1] != makespan:
         raise DisagreementError(f"formula (1) gives {makespan} units but the longest path {ends_2[-1]}")
-    places = instance.decimal_places
     return Verdict(
-        makespan=from_scaled(makespan, places),
+        makespan=instance.scale.time(makespan),
         critical_batch=critical,
-        times=tuple(_times(work, ends_1, ends_2, attached, places)),
-        critical_path=tuple(_critical_path(work, ends_2, attached)),
+        times=tuple(pace(_times(work, ends_1, ends_2, attached, instance.scale))),
+        critical_path=tuple(pace(_critical_path(work, ends_2, attached))),
     )
 
 
@@ -71,104 +83,99 @@ def require_valid(instance: Instance, schedule: ScheduleLike) -> Verdict:
     return verdict
 
 
-def _read_batches(instance: Instance, schedule: Schedule) -> tuple[list[_Work], list[str]]:
+def _read_batches(instance: Instance, batches: Iterable[Any]) -> tuple[list[_Work], list[str]]:
     """Each batch's durations in whole units, and every way in which the batches fail to partition the jobs."""
-    scaled: Callable[[Time], int] = partial(to_scaled, places=places) if (places := instance.decimal_places) else int
-    families = {family.name: family for family in instance.families}
-    jobs = {(family.name, job.name): job for family in instance.families for job in family.jobs}
-    placed = dict.fromkeys(jobs, 0)
+    scaled: Callable[[Time], int] = int if instance.scale.unit == 1 else lru_cache(4096)(instance.scale.units)
+    setups = {family.name: family.setup for family in instance.families}
+    keys = ((family.name, job.name) for family in instance.families for job in family.jobs)
+    places = {key: place for place, key in enumerate(keys)}
+    jobs = [job for family in instance.families for job in family.jobs]
+    placed = [0] * len(jobs)
     work, faults = [], []
-    for number, batch in enumerate(schedule, 1):
-        family = families.get(batch.family)
-        if family is None:
-            faults.append(f"batch {number}: the instance has no family {batch.family!r}")
+    for number, batch in enumerate(batches, 1):
+        family = batch.family
+        if (setup := setups.get(family)) is None:
+            faults.append(f"batch {number}: the instance has no family {family!r}")
             continue
         if not any(batch.jobs.values()):
             faults.append(f"batch {number} is empty")
         processing_1 = processing_2 = 0
         for name, count in batch.jobs.items():
-            key = family.name, name
-            if key not in jobs:
-                faults.append(f"batch {number}: family {family.name!r} has no job {name!r}")
-            elif not _is_count(count):
+            if (place := places.get((family, name))) is None:
+                faults.append(f"batch {number}: family {family!r} has no job {name!r}")
+            elif type(count) is not int or count < 0:
                 faults.append(f"batch {number}: the count of job {name!r} must be a whole number, not {count!s:.40}")
             else:
-                count, job = int(count), jobs[key]
-                placed[key] += count
+                job = jobs[place]
+                placed[place] += count
                 processing_1 += count * scaled(job.a)
                 processing_2 += count * scaled(job.b)
-        setup_1, setup_2 = family.setup
-        work.append(_Work(scaled(setup_1), processing_1, scaled(setup_2), processing_2))
-    for (family_name, name), job in jobs.items():
-        if (count := placed[family_name, name]) != job.count:
+        work.append((scaled(setup[0]), processing_1, scaled(setup[1]), processing_2))
+    for (family, name), job, count in zip(places, jobs, placed, strict=True):
+        if count != job.count:
             state = f"is scheduled {count} times, not {job.count}" if count else "is missing"
-            faults.append(f"job {name!r} of family {family_name!r} {state}")
+            faults.append(f"job {name!r} of family {family!r} {state}")
     return work, faults
 
 
-def _is_count(count: object) -> bool:
-    whole = type(count) is int or (isinstance(count, numbers.Integral) and not isinstance(count, bool))
-    return whole and count >= 0  # type: ignore[operator]
-
-
-def _formula_1(work: list[_Work], attached: bool) -> tuple[int, int]:
+def _formula_1(work: Iterable[_Work], attached: bool) -> tuple[int, int]:
     """C = max over k of (r1 up to k + r2 from k on) + all d, and the first k that attains it."""
-    if attached:
-        parts = [(s1 + p1, s2 + p2, 0) for s1, p1, s2, p2 in work]
-    else:
-        parts = [(max(0, s1 + p1 - s2), max(p2, s2 + p2 - s1 - p1), min(s2, s1 + p1)) for s1, p1, s2, p2 in work]
-    head, tail = 0, sum(r2 for _, r2, _ in parts)
+    sum_r1 = sum_r2 = sum_d = 0
     longest, critical = -1, 0
-    for k, (r1, r2, _) in enumerate(parts):
-        head += r1
-        if head + tail > longest:
-            longest, critical = head + tail, k
-        tail -= r2
-    return longest + sum(d for _, _, d in parts), critical
+    for k, (s1, p1, s2, p2) in enumerate(work):
+        if attached:
+            r1, r2, d = s1 + p1, s2 + p2, 0
+        else:
+            r1, r2, d = max(0, s1 + p1 - s2), max(p2, s2 + p2 - s1 - p1), min(s2, s1 + p1)
+        sum_r1 += r1
+        if sum_r1 - sum_r2 > longest:  # r2 from k on is all r2, which is added below, less those before k
+            longest, critical = sum_r1 - sum_r2, k
+        sum_r2 += r2
+        sum_d += d
+    return longest + sum_r2 + sum_d, critical
 
 
-def _longest_paths(work: list[_Work], attached: bool) -> tuple[list[int], list[int]]:
-    """When each batch leaves machine 1 and machine 2: nodes 2k + 2 and 2k + 3, with 0 and 1 for the start."""
-    import networkx as nx  # slow to load, and not needed to print help or read a file
+def _arcs(work: list[_Work], attached: bool) -> Iterator[tuple[int, int, int]]:
+    """The precedence graph as (tail, head, length), each arc after all that lead to its tail.
 
-    distance = [0] * (2 * len(work) + 2)
-    for first in range(0, len(work), _WINDOW):
-        graph = nx.DiGraph()
-        for k, (s1, p1, s2, p2) in enumerate(work[first : first + _WINDOW], first):
-            graph.add_edge(2 * k, 2 * k + 2, weight=s1 + p1)
-            graph.add_edge(2 * k + 1, 2 * k + 3, weight=s2 + p2)
-            graph.add_edge(2 * k + 2, 2 * k + 3, weight=s2 + p2 if attached else p2)
-        for node, successors in sorted(graph.adjacency()):  # every edge leads to a higher node
-            for successor, edge in successors.items():
-                if (length := distance[node] + edge["weight"]) > distance[successor]:
-                    distance[successor] = length
-        graph.clear()  # a graph's views point back at it, so it would wait for the cycle collector
+    Batch k leaves machine 1 at node 2k + 2 and machine 2 at node 2k + 3; 0 and 1 are the start.
+    """
+    for node, (s1, p1, s2, p2) in zip(range(0, 2 * len(work), 2), work, strict=True):
+        yield node, node + 2, s1 + p1
+        yield node + 1, node + 3, s2 + p2
+        yield node + 2, node + 3, s2 + p2 if attached else p2
+
+
+def _longest_paths(arcs: Iterable[tuple[int, int, int]], batches: int) -> tuple[list[int], list[int]]:
+    """When each batch leaves machine 1, and machine 2."""
+    distance = [0] * (2 * batches + 2)
+    for tail, head, length in arcs:
+        if (reach := distance[tail] + length) > distance[head]:
+            distance[head] = reach
     return distance[2::2], distance[3::2]
 
 
 def _times(
-    work: list[_Work], ends_1: list[int], ends_2: list[int], attached: bool, places: int
+    work: list[_Work], ends_1: list[int], ends_2: list[int], attached: bool, scale: Scale
 ) -> Iterator[BatchTimes]:
-    def scaled_span(start: int, end: int) -> Span:
-        return Span(from_scaled(start, places), from_scaled(end, places))
+    time = lru_cache(16)(scale.time)  # most moments end one operation and start the next
 
-    span = scaled_span if places else Span
-    free_2 = 0
-    for (s1, p1, s2, p2), end_1, end_2 in zip(work, ends_1, ends_2, strict=True):
-        start_2 = end_2 - p2 - s2 if attached else free_2
-        yield BatchTimes(
-            span(end_1 - p1 - s1, end_1 - p1),
-            span(end_1 - p1, end_1),
-            span(start_2, start_2 + s2),
-            span(end_2 - p2, end_2),
-        )
-        free_2 = end_2
+    def scaled_span(ends: tuple[int, int]) -> Span:
+        return Span(time(ends[0]), time(ends[1]))
+
+    span: Callable[[tuple[int, int]], Span] = partial(tuple.__new__, Span) if scale.unit == 1 else scaled_span
+    free_1 = free_2 = 0
+    for (_, p1, s2, p2), end_1, end_2 in zip(work, ends_1, ends_2, strict=True):
+        start_1, start_2 = end_1 - p1, end_2 - p2
+        setup_2 = (start_2 - s2, start_2) if attached else (free_2, free_2 + s2)
+        yield BatchTimes(span((free_1, start_1)), span((start_1, end_1)), span(setup_2), span((start_2, end_2)))
+        free_1, free_2 = end_1, end_2
 
 
 def _critical_path(work: list[_Work], ends_2: list[int], attached: bool) -> Iterator[tuple[int, str]]:
     """Machine 1 up to the last batch that machine 2 has to wait for, then machine 2."""
     starts = [0, *ends_2]
-    waits = (k for k in reversed(range(len(work))) if ends_2[k] > starts[k] + work[k].setup_2 + work[k].processing_2)
+    waits = (k for k in reversed(range(len(work))) if ends_2[k] > starts[k] + work[k][2] + work[k][3])
     crossing = next(waits, -1)
     for k in range(crossing + 1):
         yield from ((k, "setup_1"), (k, "processing_1"))

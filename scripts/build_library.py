@@ -13,9 +13,9 @@ import click
 import gzmilp
 from gzmilp.bench.pools import usable_cores
 from gzmilp.generate import CLASSES
-from gzmilp.io.grid import write_table
 from gzmilp.io.json_text import load_json, write_json
 from gzmilp.io.results import read_claim
+from gzmilp.io.tables.writing import write_table
 
 LIBRARY = Path(__file__).parents[1] / "instances" / "library"
 SHAPES = [(10, 2), (12, 3), (20, 4), (30, 6), (40, 1), (50, 5), (50, 10), (100, 5), (100, 20), (200, 20)]

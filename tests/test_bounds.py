@@ -12,7 +12,7 @@ from support import InProcessSolver, finish, fresh_race, lot_streaming, optimum,
 import gzmilp
 from gzmilp.bounds import exhaustive
 from gzmilp.bounds.job_prices import JobPricer
-from gzmilp.bounds.johnson import solve_without_setups
+from gzmilp.bounds.johnson import Johnson
 from gzmilp.bounds.levels import LevelBound
 from gzmilp.bounds.master import Duals
 from gzmilp.bounds.pricing import Pricer
@@ -65,8 +65,10 @@ def test_load_bound_and_the_limits_on_batches_and_needs(problem):
 @given(problems())
 def test_without_setups_johnson_is_optimal(problem):
     bare = Problem(tuple(family._replace(setup_1=0, setup_2=0) for family in problem.families), problem.detached)
-    bound, plan = solve_without_setups(bare)
-    assert bound == bare.makespan(plan) == optimum(bare)
+    johnson = Johnson(bare)
+    assert johnson.makespan == bare.makespan(johnson.plan()) == optimum(bare)
+    assert bare.makespan(johnson.plan(delay=7)) <= johnson.makespan + 7
+    assert len(johnson.short_plan(2 * len(bare.families))) <= 2 * len(bare.families)
 
 
 @given(problems(scale=10), st.integers(1, 50))

@@ -39,7 +39,7 @@ def test_times_and_critical_path_of_any_schedule(problem, seed):
     assert all(earlier.end == later.start for earlier, later in pairwise(path))
 
 
-def test_a_schedule_longer_than_one_graph():
+def test_a_long_schedule():
     instance = Instance([Family((1, 2), [Job(3, 1, count=4500)])], "attached")
     assert gzmilp.verify(instance, [Batch("1", {"1": 1})] * 4500).makespan == 4500 * 4 + 3
 

@@ -4,7 +4,7 @@ import math
 import os
 import queue
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -13,10 +13,12 @@ from gzmilp.bench.methods import MethodLike, resolve_method
 from gzmilp.bench.planning import Planner, find_sources
 from gzmilp.bench.pools import cluster_pool, local_pool, usable_cores
 from gzmilp.bench.records import Run, open_store
-from gzmilp.errors import InputError
+from gzmilp.errors import InputError, check_type, listed
 from gzmilp.instance import Instance, Setups
+from gzmilp.io import Reading
 from gzmilp.io.files import PathLike
-from gzmilp.options import DEFAULT_TIME_LIMIT, Options, check_whole
+from gzmilp.options import DEFAULT_TIME_LIMIT, Options, check_hooks, check_whole
+from gzmilp.times import TimeLike
 
 DEFAULT_METHODS = ("exact", "ujr", "prk", "mjr")
 
@@ -37,18 +39,25 @@ def run_campaign(
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
     cancel: threading.Event | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    columns: Mapping[str, Any] | None = None,
+    resolution: TimeLike | None = None,
 ) -> list[Run]:
     """Make the runs that the folder `out` does not hold yet, and return all that were asked for.
 
     A method is one of ours by name, a function or `module:function`, or a folder of schedules. `progress` gets the
     number of runs done and their total. Setting `cancel` drops the runs under way and returns those finished.
+    `setups` and the last five arguments are those of `read`, and hold for every instance.
     """
     options = Options("exact", formulation, math.inf if time_limit is None else time_limit, gap, threads, 0, solver)
-    kind = None if setups is None else Setups(setups)
-    seeds = list(dict.fromkeys(check_whole("a seed", seed, 0) for seed in seeds))
-    chosen = [
-        resolve_method(method, bool(scheduler)) for method in ([methods] if isinstance(methods, str) else methods)
-    ]
+    reading = Reading(setups, encoding, decimal, sheet, columns, resolution)
+    check_hooks(progress, cancel)
+    check_type("the scheduler", scheduler, str | None, "an address")
+    seeds = list(dict.fromkeys(check_whole("a seed", seed, 0) for seed in listed("seeds", seeds)))
+    alone = isinstance(methods, str | os.PathLike) or callable(methods)
+    chosen = [resolve_method(method, bool(scheduler)) for method in listed("methods", [methods] if alone else methods)]
     if not chosen or not seeds:
         raise InputError("a campaign needs at least one method and one seed")
     if len({method.name for method in chosen}) < len(set(chosen)):
@@ -56,13 +65,14 @@ def run_campaign(
     if workers is not None and scheduler:
         raise InputError("with a scheduler, its workers decide how many runs go at once")
     workers = max(1, usable_cores() // options.threads) if workers is None else check_whole("workers", workers, 1, 4096)
-    sources = find_sources([instances] if isinstance(instances, str | os.PathLike | Instance) else instances)
+    alone = isinstance(instances, str | os.PathLike | Instance)
+    sources = find_sources(listed("instances", [instances] if alone else instances))
     total, done = len(sources) * len(chosen) * len(seeds), 0
     runs: list[Run] = []
 
     with open_store(out) as store, cluster_pool(scheduler) if scheduler else local_pool(workers) as pool:
         planner = Planner(store, chosen, seeds, options)
-        steps = (step for source in sources for step in planner.steps(source, kind))
+        steps = (step for source in sources for step in planner.steps(source, reading))
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         under_way: dict[Any, Run] = {}
         capacity = pool.capacity()

@@ -1,7 +1,6 @@
 """One run, as a worker process carries it out."""
 
 import inspect
-import numbers
 import pickle
 import time
 import traceback
@@ -13,7 +12,7 @@ from gzmilp.errors import InputError
 from gzmilp.instance import Instance
 from gzmilp.options import Options
 from gzmilp.result import RESULT_VERSION, Result
-from gzmilp.schedule import Batch, Schedule
+from gzmilp.schedule import Schedule
 from gzmilp.solve import run
 from gzmilp.times import Time
 from gzmilp.verify import verify
@@ -62,8 +61,10 @@ def carry_out(job: Job) -> Outcome:
     result = run(job.instance, job.options, job.start, known_bound=job.known_bound)
     values = {name: getattr(result, name) for name in ("makespan", "lower_bound", "runtime", "proved_by")}
     values |= {"status": str(result.status), "stop": str(result.stop)}
-    values["error"] = "; ".join(result.notes) if result.stop == "solver_failed" else ""
-    return Outcome(values, result.to_dict())
+    values["notes"] = result.notes
+    own_notes = [note for note in result.notes if note not in job.instance.notes]
+    values["error"] = "; ".join(own_notes) if result.stop == "solver_failed" else ""
+    return Outcome(values, result.to_dict(exact=True))
 
 
 def _price(instance: Instance, answer: Any, seconds: float | None) -> Outcome:
@@ -77,21 +78,14 @@ def _price(instance: Instance, answer: Any, seconds: float | None) -> Outcome:
     verdict = verify(instance, schedule)
     if not verdict:
         return failure("; ".join(verdict.faults[:10]), "invalid")
-    plain = [
-        Batch(
-            str(batch.family), {str(name): int(n) for name, n in batch.jobs.items() if isinstance(n, numbers.Integral)}
-        )
-        for batch in schedule
-    ]
     document = {"version": RESULT_VERSION, "setups": str(instance.setups), "makespan": verdict.makespan}
+    document |= {"resolution": str(instance.resolution)} if instance.resolution else {}
     values = {"status": "feasible", "makespan": verdict.makespan, "runtime": seconds, "stop": "finished"}
-    return Outcome(values, document | {"schedule": Schedule(plain).to_list()})
+    return Outcome(values, document | {"schedule": schedule.to_list()})
 
 
 def main(parent: Parent) -> None:
     """Carry out jobs for as long as the parent lives."""
-    import networkx  # noqa: F401  (loaded now, so that no run's time includes it)
-
     while True:
         job = parent.receive()
         try:

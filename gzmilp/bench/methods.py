@@ -12,6 +12,7 @@ from typing import Any
 
 from gzmilp.errors import InputError
 from gzmilp.io import SUFFIXES
+from gzmilp.io.files import check_path
 from gzmilp.options import METHODS, suggestion
 
 MethodLike = str | Path | Callable[..., Any]
@@ -43,7 +44,7 @@ def resolve_method(method: MethodLike, remote: bool) -> Method:
     if callable(method):
         name = getattr(method, "__qualname__", type(method).__name__).replace("<locals>.", "")
         return _callable(f"{getattr(method, '__module__', type(method).__module__)}:{name}", method, remote)
-    if Path(method).is_dir():
+    if check_path(method, "a method that is no function").is_dir():
         return Method(Path(method).as_posix(), folder=Path(method))
     module_name, colon, attribute = str(method).rpartition(":")
     if not colon:

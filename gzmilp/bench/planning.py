@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -14,11 +15,14 @@ from gzmilp.bench.methods import Method
 from gzmilp.bench.records import Run, Store, belongs_to_campaign
 from gzmilp.errors import InputError
 from gzmilp.generate import CLASSES
-from gzmilp.instance import Instance, Setups
-from gzmilp.io import SUFFIXES, read
-from gzmilp.io.files import PathLike
+from gzmilp.instance import Instance
+from gzmilp.io import SUFFIXES, Reading
+from gzmilp.io.files import PathLike, check_path
 from gzmilp.io.results import parse_claim, read_claim
 from gzmilp.options import METHODS, PUBLISHED, Options
+from gzmilp.text import printable
+
+logger = logging.getLogger(__name__)
 
 _NOT_INSTANCES = (".result.json", "manifest.csv")
 _VARIANT_DEFAULTS = {"formulation": "auto", "solver": "highs", "threads": 1, "gap": 0.0}
@@ -39,7 +43,7 @@ def find_sources(sources: Iterable[Instance | PathLike]) -> list[Instance | Path
     for source in sources:
         if isinstance(source, Instance):
             found.append(source)
-        elif Path(source).is_dir():
+        elif check_path(source, "each instance that is no Instance").is_dir():
             found += (
                 path
                 for path in sorted(Path(source).rglob("[!.~]*"))
@@ -73,15 +77,15 @@ class Planner:
         self._closed = {run.instance_hash for run in store.runs.values() if run.status == "optimal"}
         self._planned: set[str] = set()
 
-    def steps(self, source: Instance | Path, setups: Setups | None) -> Iterator[Step | None]:
+    def steps(self, source: Instance | Path, reading: Reading) -> Iterator[Step | None]:
         """One step for each method and seed; None where the same content came earlier under another name."""
         unread = _digest("unread", str(source.resolve())) if isinstance(source, Path) else ""
         try:
-            instance = (
-                read(source, setups) if isinstance(source, Path) else replace(source, setups=setups or source.setups)
-            )
+            instance = reading.read(source) if isinstance(source, Path) else reading.apply(source)
         except InputError as error:
             instance, reason = None, str(error)
+        for note in instance.notes if instance else ():
+            logger.warning("%s", printable(f"{source if isinstance(source, Path) else source.name}: note: {note}"))
         for method in self._methods:
             for seed in self._seeds:
                 failed_id = _digest(unread, method.name, seed)
@@ -158,5 +162,6 @@ def _describe(instance: Instance, method: str, **values: Any) -> Run:
         setups=str(instance.setups),
         setup_range="..".join(map(str, setup_range)) if isinstance(setup_range, list) else "",
         instance_hash=instance.hash,
+        notes=instance.notes,
         **values,
     )

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from gzmilp.errors import InputError
-from gzmilp.io.files import PathLike, about, read_bytes, write_text
-from gzmilp.io.grid import csv_text
+from gzmilp.io.files import PathLike, about, check_path, read_bytes, write_text
 from gzmilp.io.json_text import check_version, load_json, write_json
-from gzmilp.times import Time
+from gzmilp.io.tables.writing import csv_text
+from gzmilp.times import Time, plain_number
 
 CAMPAIGN_VERSION = 1
 
@@ -48,14 +48,25 @@ class Run:
     """The id of the earlier pass that this one started from."""
     number: int = 0
     """Rises with each run that the campaign stores."""
+    notes: tuple[str, ...] = ()
+    """What reading the instance left out or assumed, and what the run could not do."""
 
     @property
     def ok(self) -> bool:
         """Whether the run gave a verified schedule and its solver did not fail."""
         return self.status in ("optimal", "feasible") and not self.error
 
+    def to_dict(self) -> dict[str, Any]:
+        """The run in JSON values, with times as in `Result.to_dict`."""
+        times = {"makespan": plain_number(self.makespan), "lower_bound": plain_number(self.lower_bound)}
+        return asdict(self) | times | {"notes": list(self.notes)}
+
 
 _COLUMNS = [field.name for field in fields(Run)]
+
+
+def _row(run: Run) -> list[Any]:
+    return [" | ".join(run.notes) if column == "notes" else getattr(run, column) for column in _COLUMNS]
 
 
 def belongs_to_campaign(path: Path) -> bool:
@@ -67,7 +78,7 @@ def belongs_to_campaign(path: Path) -> bool:
 
 def read_campaign(folder: PathLike) -> list[Run]:
     """The runs stored in a campaign folder, oldest first. It may be read while the campaign goes on."""
-    return _read_runs(Path(folder), repair=False)
+    return _read_runs(check_path(folder, "the folder"), repair=False)
 
 
 def _read_runs(folder: Path, repair: bool) -> list[Run]:
@@ -96,10 +107,11 @@ def _document(path: Path) -> dict[str, Any]:
 
 
 def _run(path: Path) -> Run:
-    values = _document(path).get("run")
+    values: Any = _document(path).get("run")
     try:
-        seconds = {key: float(values[key]) for key in ("runtime", "time_limit") if values[key] is not None}  # type: ignore[index]
-        return Run(**{key: values[key] for key in _COLUMNS} | seconds)  # type: ignore[index]
+        values = {"notes": [], **values}  # the first release stored none
+        seconds = {key: float(values[key]) for key in ("runtime", "time_limit") if values[key] is not None}
+        return Run(**{key: values[key] for key in _COLUMNS} | seconds | {"notes": tuple(values["notes"])})
     except (TypeError, KeyError, ValueError):
         raise InputError(f"{path}: not the record of a run") from None
 
@@ -126,7 +138,7 @@ class Store:
         self.runs[run.id] = run
         self.next_number += 1
         with (self._folder / "results.csv").open("ab") as table:
-            table.write(csv_text([list(asdict(run).values())]).encode())
+            table.write(csv_text([_row(run)]).encode())
 
     def discard(self, run: Run) -> None:
         """Forget a failure that no longer holds."""
@@ -139,7 +151,7 @@ class Store:
 
     def write_table(self) -> None:
         """Make results.csv anew from the stored runs."""
-        rows = [_COLUMNS, *([getattr(run, column) for column in _COLUMNS] for run in self.runs.values())]
+        rows = [_COLUMNS, *map(_row, self.runs.values())]
         write_text(self._folder / "results.csv", csv_text(rows))
 
     def _path(self, run_id: str) -> Path:
@@ -151,7 +163,7 @@ def open_store(path: PathLike) -> Iterator[Store]:
     """Lock the folder. The system frees the lock when the process ends, however it ends."""
     from filelock import FileLock, Timeout
 
-    folder = Path(path)
+    folder = check_path(path, "the folder")
     lock = FileLock(folder / ".lock")
     with about(folder):
         folder.mkdir(parents=True, exist_ok=True)

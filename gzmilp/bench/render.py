@@ -12,7 +12,7 @@ from typing import Any
 
 from gzmilp.bench.gaps import Measure
 from gzmilp.bench.report import Report
-from gzmilp.io.grid import csv_text
+from gzmilp.io.tables.writing import csv_text
 from gzmilp.text import aligned, printable
 
 LEGEND = (

@@ -1,13 +1,15 @@
 """The gap report: a row for each method and group of instances."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from statistics import fmean
 from typing import Any
 
 from gzmilp.bench.gaps import Measure, measure
 from gzmilp.bench.records import Run, read_campaign
+from gzmilp.errors import listed
 from gzmilp.io.files import PathLike
 from gzmilp.options import check_choice
 
@@ -42,6 +44,14 @@ class ReportRow:
     mean_seconds: float | None
     above_guarantee: int
 
+    def to_dict(self) -> dict[str, Any]:
+        """The row in JSON values. A gap that has no finite end is None."""
+
+        def plain(value: Any) -> Any:
+            return list(map(plain, value)) if isinstance(value, tuple) else None if value == math.inf else value
+
+        return {name: plain(value) for name, value in asdict(self).items()}
+
 
 class Report:
     """`rows`, grouped as `by` says, and `alarms`: ratios above the paper's guarantees, and runs without a schedule."""
@@ -64,6 +74,10 @@ class Report:
             f"{m.method} on {m.run.instance}: {m.run.status}: {m.run.error}" for m in measures if not m.run.ok
         ]
 
+    def to_dict(self) -> dict[str, Any]:
+        """The report in JSON values."""
+        return {"by": list(self.by), "rows": [row.to_dict() for row in self.rows], "alarms": list(self.alarms)}
+
     def render(self, style: str = "markdown") -> str:
         """The report as `text`, `csv`, `markdown`, `latex` or `html`."""
         from gzmilp.bench.render import STYLES
@@ -74,7 +88,7 @@ class Report:
 
 def gap_report(folder: PathLike, by: Sequence[str] = ("class",)) -> Report:
     """The report on a campaign folder, grouped by any of class, jobs, families, setups, setup_range and instance."""
-    by = [by] if isinstance(by, str) else by
+    by = [by] if isinstance(by, str) else listed("by", by)
     for name in by:
         check_choice("grouping", name, GROUPS)
     return Report(measure(read_campaign(folder)), by)

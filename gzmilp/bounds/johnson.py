@@ -1,27 +1,54 @@
 """With no setups the problem is Johnson's (models/bounds.md)."""
 
+import math
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+from operator import itemgetter
+
 from gzmilp.problem import Lot, Plan, Problem
 
 # A row as one ramp sees it: the time that needs slack, the time that gives slack, family, row, count.
 _Row = tuple[int, int, int, int, int]
 
 
-def solve_without_setups(problem: Problem) -> tuple[int, Plan]:
-    """Johnson's makespan of the single jobs, which bounds C*, and few lots that reach it if no family has a setup."""
-    front: list[_Row] = []
-    back: list[_Row] = []
-    for index, family in enumerate(problem.families):
-        for row, (a, b, count) in enumerate(family.rows()):
-            if a <= b:
-                front.append((a, b, index, row, count))
-            else:
-                back.append((b, a, index, row, count))
-    front.sort()
-    back.sort()
-    load_1 = sum(row[0] * row[4] for row in front) + sum(row[1] * row[4] for row in back)
-    load_2 = sum(row[1] * row[4] for row in front) + sum(row[0] * row[4] for row in back)
-    makespan = max(load_2 + _least_slack(front), load_1 + _least_slack(back))
-    return makespan, _climb(front, makespan - load_2) + _climb(back, makespan - load_1)[::-1]
+class Johnson:
+    """`makespan` is that of the single jobs in Johnson order, which bounds C*."""
+
+    def __init__(self, problem: Problem) -> None:
+        front: list[_Row] = []
+        back: list[_Row] = []
+        for index, family in enumerate(problem.families):
+            for row, (a, b, count) in enumerate(family.rows()):
+                if a <= b:
+                    front.append((a, b, index, row, count))
+                else:
+                    back.append((b, a, index, row, count))
+        for ramp in front, back:
+            for part in 1, 0:  # the order of the whole tuples, in two far shorter calls that a signal must wait for
+                ramp.sort(key=itemgetter(part))
+        load_1 = sum(row[0] * row[4] for row in front) + sum(row[1] * row[4] for row in back)
+        load_2 = sum(row[1] * row[4] for row in front) + sum(row[0] * row[4] for row in back)
+        self.makespan = max(load_2 + _least_slack(front), load_1 + _least_slack(back))
+        self._ramps = (front, self.makespan - load_2), (back, self.makespan - load_1)
+
+    def plan(
+        self, delay: int = 0, most_lots: float = math.inf, pace: Callable[[Iterable[Lot]], Iterable[Lot]] = iter
+    ) -> Plan | None:
+        """Few lots that, without setups, end at most `delay` after the makespan; None if that takes too many."""
+        sides: list[Plan] = []
+        for ramp, slack in self._ramps:
+            enough = None if most_lots == math.inf else int(most_lots) + 1
+            sides.append(list(islice(pace(_climb(ramp, slack + delay)), enough)))
+            if (most_lots := most_lots - len(sides[-1])) < 0:
+                return None
+        return sides[0] + sides[1][::-1]
+
+    def short_plan(self, most_lots: int) -> Plan:
+        """A plan near the makespan with at most this many lots, which must be two for each family or more."""
+        delay = self.makespan // most_lots + 1
+        while (plan := self.plan(delay, most_lots)) is None:
+            delay *= 2
+        return plan
 
 
 def _least_slack(ramp: list[_Row]) -> int:
@@ -32,13 +59,12 @@ def _least_slack(ramp: list[_Row]) -> int:
     return slack
 
 
-def _climb(ramp: list[_Row], slack: int) -> Plan:
+def _climb(ramp: list[_Row], slack: int) -> Iterator[Lot]:
     """The easiest job left opens a lot, and the next ones of its family join for as long as the slack allows."""
     waiting: dict[int, list[int]] = {}
     for position in reversed(range(len(ramp))):
         waiting.setdefault(ramp[position][2], []).append(position)
     left = [row[4] for row in ramp]
-    plan = []
     for position, (_, _, family, _, _) in enumerate(ramp):
         queue = waiting[family]
         while left[position]:
@@ -53,5 +79,4 @@ def _climb(ramp: list[_Row], slack: int) -> Plan:
                 left[head] -= count
                 if not left[head]:
                     queue.pop()
-            plan.append(Lot(family, tuple(jobs)))
-    return plan
+            yield Lot(family, tuple(jobs))

@@ -3,15 +3,15 @@
 import gc
 import io
 import os
-import signal
 import sys
 from typing import Any
 
 import click
 
 from gzmilp.cli.campaigns import bench, generate, report
-from gzmilp.cli.common import FAULT, INTERRUPTED, USAGE, complain
+from gzmilp.cli.common import FAULT, USAGE, complain
 from gzmilp.cli.files import convert, export, plot
+from gzmilp.cli.signals import INTERRUPTED, take_signals
 from gzmilp.cli.solve import solve
 from gzmilp.cli.verify import verify
 from gzmilp.errors import DisagreementError, InputError
@@ -51,9 +51,12 @@ def cli() -> None:
 def main() -> None:
     """The entry point."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy would start a thread on every core
-    gc.set_threshold(1_000_000, 50, 1000)  # large instances are millions of small objects, none in a cycle
+    gc.set_threshold(2_000_000, 10**6)  # large instances are millions of small objects, none in a cycle
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    cli(prog_name="gzmilp")
+    take_signals()
+    try:
+        cli(prog_name="gzmilp")
+    finally:
+        gc.freeze()  # or the interpreter would look through all of them once more as it ends

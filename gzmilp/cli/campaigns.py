@@ -16,7 +16,6 @@ from gzmilp.bench.records import read_campaign
 from gzmilp.bench.report import GROUPS, gap_report
 from gzmilp.cli.common import (
     FAULT,
-    INTERRUPTED,
     PATH,
     RANGE,
     SETUPS,
@@ -24,12 +23,12 @@ from gzmilp.cli.common import (
     Several,
     check_outputs,
     complain,
-    interruptible,
     proving_options,
-    setups_option,
     spread,
 )
-from gzmilp.cli.display import progress_bar, shown_log
+from gzmilp.cli.display import progress_bar, shown_log, shown_warnings
+from gzmilp.cli.reading import reading_options
+from gzmilp.cli.signals import INTERRUPTED, interruptible
 from gzmilp.errors import InputError
 from gzmilp.generate import CLASSES, SIZES, WORST_CASES, worst_case
 from gzmilp.generate import generate as generate_instance
@@ -96,7 +95,7 @@ def generate(out: Path, classes: list[str], **axes: list[Any]) -> None:
 )
 @_seeds_option
 @proving_options
-@setups_option
+@reading_options
 @click.option("--workers", type=int, metavar="N", help="Runs at a time.  [default: cores / threads]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
 def bench(paths: tuple[Path, ...], out: Path, seeds: list[tuple[int, int]], **settings: Any) -> None:
@@ -137,5 +136,6 @@ def report(folder: Path, by: list[str], style: str, output: tuple[Path, ...]) ->
         else:
             from gzmilp.plot.gaps import gap_figure
 
-            save_figure(gap_figure(measure(read_campaign(folder))), path)
+            with shown_warnings():
+                save_figure(gap_figure(measure(read_campaign(folder))), path)
     click.echo(table.render(style), nl=False)

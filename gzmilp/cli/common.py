@@ -1,24 +1,20 @@
-"""Options, exit statuses and signal handling that the commands share."""
+"""Options, exit statuses and checks that the commands share."""
 
 import re
-import signal
-import threading
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
 from gzmilp.errors import InputError
-from gzmilp.instance import Instance, Setups
-from gzmilp.io import check_suffix, read
+from gzmilp.instance import Setups
+from gzmilp.io import check_suffix
 from gzmilp.io.files import check_writable
-from gzmilp.io.results import Claim
 from gzmilp.options import DEFAULT_TIME_LIMIT, FORMULATIONS
 from gzmilp.text import printable
 
-FAULT, USAGE, INTERRUPTED = 1, 2, 130
+FAULT, USAGE = 1, 2
 
 PATH = click.Path(path_type=Path, readable=False)
 SETUPS = click.Choice([str(kind) for kind in Setups])
@@ -26,9 +22,11 @@ SETUPS = click.Choice([str(kind) for kind in Setups])
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 
-def _options(*options: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
+def options(*members: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
+    """Several options as one decorator."""
+
     def apply(command: _Command) -> _Command:
-        for option in reversed(options):
+        for option in reversed(members):
             command = option(command)
         return command
 
@@ -39,14 +37,7 @@ setups_option = click.option("--setups", type=SETUPS, help="Override the file's 
 solver_option = click.option("--solver", default="highs", metavar="NAME", help="Run the models on this Pyomo solver.")
 time_limit_option = click.option("--time-limit", default=DEFAULT_TIME_LIMIT, metavar="S", help="Wall seconds, or inf.")
 
-reading_options = _options(
-    setups_option,
-    click.option("--encoding", metavar="NAME", help="The instance's encoding, such as cp1250, if that is ambiguous."),
-    click.option("--decimal", type=click.Choice([".", ","]), help="A table's decimal mark, if that is ambiguous."),
-    click.option("--sheet", metavar="NAME", help="The sheet to read, if a workbook has several tables."),
-)
-
-proving_options = _options(
+proving_options = options(
     click.option("--formulation", type=click.Choice(FORMULATIONS), default="auto", help="Any but auto runs alone."),
     time_limit_option,
     click.option("--gap", default=0.0, metavar="G", help="Stop at this relative gap; 0.01 is 1%."),
@@ -93,11 +84,6 @@ def complain(message: str) -> None:
     click.echo(f"gzmilp: {printable(message)}", err=True)
 
 
-def read_for_claim(path: Path, claim: Claim, reading: dict[str, Any]) -> Instance:
-    """The instance, with the kind of setups that the option, else the result, else the instance's file gives."""
-    return read(path, **reading | {"setups": reading["setups"] or claim.setups})
-
-
 def check_outputs(outputs: Iterable[Path | None], suffixes: tuple[str, ...], *inputs: Path) -> None:
     """Refuse now what could not be written later, or would destroy an input."""
     for path in filter(None, outputs):
@@ -105,16 +91,3 @@ def check_outputs(outputs: Iterable[Path | None], suffixes: tuple[str, ...], *in
         check_writable(path)
         if any(path.exists() and source.exists() and path.samefile(source) for source in inputs):
             raise InputError(f"cannot write {path}: it is the input")
-
-
-@contextmanager
-def interruptible() -> Iterator[threading.Event]:
-    """Within the block, Ctrl-C and SIGTERM only set the event, so that the work can end in order."""
-    event = threading.Event()
-    handled = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
-    previous = {number: signal.signal(number, lambda *_: event.set()) for number in handled}
-    try:
-        yield event
-    finally:
-        for number, handler in previous.items():
-            signal.signal(number, handler)

@@ -2,11 +2,13 @@
 
 import logging
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from itertools import islice
 
+from gzmilp.cli.common import complain
 from gzmilp.instance import Instance
 from gzmilp.result import Progress, Result
 from gzmilp.schedule import Batch, Span
@@ -16,21 +18,28 @@ from gzmilp.times import Time, time_text
 _MOST_BATCHES, _MOST_JOBS = 300, 8
 
 
+def terms(instance: Instance) -> str:
+    """What a makespan depends on beside the times."""
+    return f"{instance.setups} setups" + f", resolution {instance.resolution}" * bool(instance.resolution)
+
+
+def summary(instance: Instance) -> str:
+    """Its size and its terms."""
+    return f"{instance.job_count} jobs, {len(instance.families)} families, {terms(instance)}"
+
+
 def result_text(instance: Instance, result: Result) -> str:
     """The figures, the batches, and the heuristics' distance."""
     optimal = result.status == "optimal"
-    size = f"{instance.job_count} jobs, {len(instance.families)} families"
+    told = instance.notes if sys.stdout.isatty() and sys.stderr.isatty() else ()  # they stand just above
     facts = [
-        [
-            "instance",
-            f"{printable(instance.name)}: {size}, {instance.setups} setups",
-        ],
+        ["instance", f"{printable(instance.name)}: {summary(instance)}"],
         ["status", result.status if optimal else f"{result.status} (stopped: {result.stop.replace('_', ' ')})"],
         ["makespan", f"{time_text(result.makespan)} (found by {result.found_by})"],
         ["lower bound", f"{time_text(result.lower_bound)} (proved by {result.proved_by})"],
         ["gap", _percent(result.gap)],
         ["time", f"{result.runtime:.2f} s"],
-        *(["note", printable(note)] for note in result.notes),
+        *(["note", printable(note)] for note in result.notes if note not in told),
     ]
     batches = [["batch", "family", "setup 1", "machine 1", "setup 2", "machine 2", "jobs"]]
     for index, (batch, times) in enumerate(zip(result.schedule[:_MOST_BATCHES], result.times, strict=False)):
@@ -97,6 +106,16 @@ def progress_bar() -> Iterator[Callable[[int, int], None] | None]:
     with progress.Progress("runs", *columns, console=Console(stderr=True), redirect_stdout=False) as bar:
         task = bar.add_task("", total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+@contextmanager
+def shown_warnings() -> Iterator[None]:
+    """Each warning of the block as one line on standard error."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        yield
+    for message in dict.fromkeys(str(warning.message) for warning in caught):
+        complain(f"warning: {message}")
 
 
 @contextmanager

@@ -7,20 +7,20 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from gzmilp.cli.common import PATH, RANGE, Pair, check_outputs, read_for_claim, reading_options
-from gzmilp.cli.display import shown_log
+from gzmilp.cli.common import PATH, RANGE, Pair, check_outputs, complain
+from gzmilp.cli.display import shown_log, shown_warnings, summary
+from gzmilp.cli.reading import read_aloud, read_for_claim, reading_options, take_reading, tell
 from gzmilp.errors import InputError
-from gzmilp.io import SUFFIXES, read, write
+from gzmilp.io import SUFFIXES, write
 from gzmilp.io.files import about
-from gzmilp.io.flowshop import GROUPINGS, read_flowshop
+from gzmilp.io.flowshop import GROUPINGS, BenchmarkFileError, read_flowshop
+from gzmilp.io.matrices import LAYOUTS
 from gzmilp.io.model_file import MODEL_SUFFIXES, write_model
 from gzmilp.io.results import read_claim
 from gzmilp.model import build_model
 from gzmilp.options import MODELS, check_whole
 from gzmilp.plot import PICTURE_SUFFIXES, plot_gantt
 from gzmilp.verify import require_valid
-
-_IMPORT_OPTIONS = ("machines", "families", "grouping", "setup_range", "seed")
 
 
 @click.command()
@@ -30,11 +30,12 @@ _IMPORT_OPTIONS = ("machines", "families", "grouping", "setup_range", "seed")
 )
 @click.option(
     "--format",
-    "layout",
+    "form",
     type=click.Choice(["auto", "taillard", "orlib"]),
     default="auto",
-    help="Of SOURCE; auto is JSON or a table.",
+    help="Of SOURCE; the last two both mean a benchmark.",
 )
+@click.option("--layout", type=click.Choice(LAYOUTS), help="What each row of a benchmark's matrix stands for.")
 @click.option("--index", type=int, metavar="K", help="Import only the K-th instance of the file.")
 @click.option("--machines", type=Pair(",", "m1,m2"), default="1,2", help="The two machines to keep, counted from 1.")
 @click.option("--families", type=int, metavar="N", help="Put the jobs in N families.  [default: one for each job]")
@@ -42,23 +43,28 @@ _IMPORT_OPTIONS = ("machines", "families", "grouping", "setup_range", "seed")
 @click.option("--setup-range", type=RANGE, default="0..0", help="Draw each setup from this range.")
 @click.option("--seed", default=0, metavar="N", help="For the grouping and the setups.")
 @reading_options
-def convert(source: Path, output: Path, layout: str, index: int | None, **settings: Any) -> None:
+def convert(source: Path, output: Path, form: str, index: int | None, **settings: Any) -> None:
     """Convert an instance between JSON and tables, or import a classic flow shop benchmark."""
-    importing = {name: settings.pop(name) for name in _IMPORT_OPTIONS}
-    if layout == "auto":
-        for name in "index", *_IMPORT_OPTIONS:
-            if click.get_current_context().get_parameter_source(name) is not ParameterSource.DEFAULT:
-                raise InputError(f"--{name.replace('_', '-')} applies only with --format taillard or orlib")
+    reading, chosen = take_reading(settings), {}
+    if form == "auto":
         try:
-            chosen = {1: read(source, **settings)}
+            chosen = {1: reading.read(source)}
+        except BenchmarkFileError:
+            pass
         except InputError as error:
             if source.is_file() and source.suffix.lower() not in SUFFIXES:
                 raise InputError(f"{error}; for a flow shop benchmark, add --format taillard or orlib") from None
             raise
+    if chosen:
+        for name in "index", *settings:
+            if click.get_current_context().get_parameter_source(name) is not ParameterSource.DEFAULT:
+                raise InputError(f"--{name.replace('_', '-')} applies only to a flow shop benchmark; see --format")
     else:
-        chosen = dict(enumerate(read_flowshop(source, setups=settings["setups"] or "detached", **importing), 1))
-        if index is not None:
-            chosen = {index: chosen[check_whole(f"the index into {source}", index, 1, len(chosen))]}
+        if reading.columns:
+            raise InputError("--column applies only to a table; a benchmark's machines are chosen with --machines")
+        chosen = dict(enumerate(read_flowshop(source, encoding=reading.encoding, **settings), 1))
+        numbers = chosen if index is None else [check_whole(f"the index into {source}", index, 1, len(chosen))]
+        chosen = {number: reading.apply(chosen[number]) for number in numbers}
     if len(chosen) > 1 and "{}" not in output.name:
         raise InputError(
             f"{source} holds {len(chosen)} instances; choose one with --index, or put {{}} in the output's name"
@@ -66,7 +72,9 @@ def convert(source: Path, output: Path, layout: str, index: int | None, **settin
     paths = {number: output.with_name(output.name.replace("{}", str(number)) or "_") for number in chosen}
     check_outputs(paths.values(), SUFFIXES, source)
     for number, instance in chosen.items():
+        tell(f"instance {number}: " * (len(chosen) > 1) + note for note in instance.notes)
         write(instance, paths[number])
+        complain(f"wrote {paths[number]}: {summary(instance)}")
 
 
 @click.command()
@@ -78,7 +86,7 @@ def convert(source: Path, output: Path, layout: str, index: int | None, **settin
 def export(instance_path: Path, output: Path, formulation: str, upper_bound: str | None, **reading: Any) -> None:
     """Write a formulation of INSTANCE for any MILP solver."""
     check_outputs([output], MODEL_SUFFIXES)
-    instance = read(instance_path, **reading)
+    instance = read_aloud(instance_path, take_reading(reading))
     with shown_log(logging.WARNING), about(instance_path):
         model = build_model(instance, "positional" if formulation == "auto" else formulation, upper_bound=upper_bound)
     write_model(model, output)
@@ -93,7 +101,8 @@ def plot(instance_path: Path, result_path: Path, output: Path, **reading: Any) -
     """Draw the schedule in RESULT as a Gantt chart."""
     check_outputs([output], PICTURE_SUFFIXES)
     claim = read_claim(result_path)
-    instance = read_for_claim(instance_path, claim, reading)
+    instance = read_for_claim(instance_path, claim, take_reading(reading))
     with about(result_path):
         require_valid(instance, claim.schedule)
-    plot_gantt(instance, claim.schedule, path=output)
+    with shown_warnings():
+        plot_gantt(instance, claim.schedule, path=output)

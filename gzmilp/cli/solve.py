@@ -8,19 +8,12 @@ from typing import Any
 
 import click
 
-from gzmilp.cli.common import (
-    FAULT,
-    INTERRUPTED,
-    PATH,
-    check_outputs,
-    complain,
-    interruptible,
-    proving_options,
-    reading_options,
-)
-from gzmilp.cli.display import live_progress, result_text, shown_log
+from gzmilp.cli.common import FAULT, PATH, check_outputs, complain, proving_options
+from gzmilp.cli.display import live_progress, result_text, shown_log, shown_warnings
+from gzmilp.cli.reading import read_aloud, reading_options, take_reading
+from gzmilp.cli.signals import INTERRUPTED, interruptible
 from gzmilp.errors import InputError
-from gzmilp.io import SUFFIXES, read, write_result
+from gzmilp.io import SUFFIXES, write_result
 from gzmilp.io.files import about
 from gzmilp.io.json_text import json_text
 from gzmilp.io.results import load_schedule
@@ -28,6 +21,10 @@ from gzmilp.options import METHODS, Options
 from gzmilp.plot import PICTURE_SUFFIXES, plot_gantt
 from gzmilp.solve import run
 from gzmilp.verify import require_valid
+
+# What one more batch adds to the writing of a file, with a margin.
+_BATCH_SECONDS = {".json": 2e-5, ".csv": 2e-5, ".tsv": 2e-5, ".xlsx": 5e-4}
+_PICTURE_SECONDS = 5e-4
 
 
 @click.command()
@@ -57,11 +54,11 @@ def solve(
 ) -> None:
     """Find the least makespan of INSTANCE and prove it."""
     began = time.monotonic()
-    reading = {name: settings.pop(name) for name in ("setups", "encoding", "decimal", "sheet")}
+    reading = take_reading(settings)
     options = Options(**settings)
     check_outputs(output, SUFFIXES, instance_path)
     check_outputs([gantt], PICTURE_SUFFIXES)
-    instance = read(instance_path, **reading)
+    instance = read_aloud(instance_path, reading)
     schedule = None
     if start:
         schedule = load_schedule(start)
@@ -69,19 +66,22 @@ def solve(
             require_valid(instance, schedule)
 
     unwritten = None
+    writing = sum(_BATCH_SECONDS.get(path.suffix.lower(), _PICTURE_SECONDS) for path in filter(None, [*output, gantt]))
     with interruptible() as cancel:
         with shown_log(logging.INFO if verbose else logging.WARNING), live_progress(not verbose) as progress:
-            result = run(instance, options, schedule, progress, cancel, spent=time.monotonic() - began)
+            result = run(instance, options, schedule, progress, cancel, spent=time.monotonic() - began, writing=writing)
         for path in output:
             try:
                 write_result(instance, result, path)
             except InputError as error:  # the result is still printed, so the solve is not lost
                 unwritten = error
         click.echo(
-            json_text(result.to_dict(), ascii_only=True) if as_json else result_text(instance, result), nl=not as_json
+            json_text(result.to_dict(exact=True), ascii_only=True) if as_json else result_text(instance, result),
+            nl=not as_json,
         )
         if gantt:
-            plot_gantt(instance, result, path=gantt)
+            with shown_warnings():
+                plot_gantt(instance, result, path=gantt)
     if unwritten:
         raise unwritten
     if cancel.is_set():

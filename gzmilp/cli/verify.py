@@ -6,16 +6,10 @@ from typing import Any
 
 import click
 
-from gzmilp.cli.common import (
-    FAULT,
-    INTERRUPTED,
-    PATH,
-    interruptible,
-    read_for_claim,
-    reading_options,
-    solver_option,
-    time_limit_option,
-)
+from gzmilp.cli.common import FAULT, PATH, solver_option, time_limit_option
+from gzmilp.cli.display import terms
+from gzmilp.cli.reading import read_for_claim, reading_options, take_reading
+from gzmilp.cli.signals import INTERRUPTED, interruptible
 from gzmilp.confirm import confirm
 from gzmilp.errors import DisagreementError
 from gzmilp.io.json_text import json_text
@@ -46,16 +40,16 @@ def verify(
 ) -> None:
     """Check and price the schedule in RESULT, which any program may have written."""
     claim = read_claim(result_path)
-    instance = read_for_claim(instance_path, claim, reading)
+    instance = read_for_claim(instance_path, claim, take_reading(reading))
     verdict = verify_schedule(instance, claim.schedule)
     faults, lines = list(verdict.faults), []
     findings: dict[str, Any] = {"setups": str(instance.setups), "makespan": verdict.makespan}
+    findings |= {"resolution": str(instance.resolution)} if instance.resolution else {}
+    findings |= {"notes": list(instance.notes)} if instance.notes else {}
     if verdict.makespan is not None:
-        lines.append(
-            f"valid: makespan {time_text(verdict.makespan)}, {len(claim.schedule)} batches, {instance.setups} setups"
-        )
+        lines.append(f"valid: makespan {time_text(verdict.makespan)}, {len(claim.schedule)} batches, {terms(instance)}")
         if claim.setups in (None, instance.setups):
-            faults += claim.faults(verdict.makespan)
+            faults += claim.faults(verdict.makespan, instance.resolution)
     status = 0
     if (optimality or require_optimal) and not faults:
         try:

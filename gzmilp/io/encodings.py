@@ -30,8 +30,8 @@ _MISSPELT = re.compile(
 )
 
 
-def decode(data: bytes, encoding: str | None = None) -> str:
-    """The text, without a byte-order mark and with something in it."""
+def decode(data: bytes, encoding: str | None = None, notes: list[str] | None = None) -> str:
+    """The text, without a byte-order mark and with something in it. A code page that was guessed goes to `notes`."""
     encoding = encoding or _declared(data)
     try:
         text = data.decode(encoding or "utf-8")
@@ -40,7 +40,9 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     except UnicodeError as error:
         if encoding:
             raise InputError(f"the file is not valid {encoding}: {error}") from None
-        text = _decode_code_page(data)
+        text = data.decode(page := _code_page(data))
+        if notes is not None:
+            notes.append(f"the file is not UTF-8, and is read as {page}; see --encoding")
     if "\0" in text.rstrip("\0"):
         raise InputError("the file is not text")
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
@@ -60,7 +62,7 @@ def _declared(data: bytes) -> str | None:
     return None
 
 
-def _decode_code_page(data: bytes) -> str:
+def _code_page(data: bytes) -> str:
     if b"\0" in data:
         raise InputError("the file is not text")
     words = list(dict.fromkeys(word for word in re.findall(rb"[A-Za-z\x80-\xff]+", data) if not word.isascii()))
@@ -75,9 +77,9 @@ def _decode_code_page(data: bytes) -> str:
         if spelt and not _MISSPELT.search(text.lower()):
             readings.setdefault(text, page)
     if not readings and data.decode("cp1250", "replace") == data.decode("cp1252", "ignore"):
-        return data.decode("cp1252")  # letters of several languages, on which the two Latin pages agree
+        return "cp1252"  # letters of several languages, on which the two Latin pages agree
     if len(readings) == 1:
-        return data.decode(*readings.values())
+        return next(iter(readings.values()))
     spellings = [{word.decode(page, "replace") for page in readings.values()} for word in words]
     word = next((word for word, options in zip(words, spellings, strict=True) if len(options) > 1), words[0])
     line = len(data[: data.index(word) + 1].splitlines())

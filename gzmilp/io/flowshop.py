@@ -1,23 +1,28 @@
-"""Classic flow shop benchmarks: Taillard's matrices and the OR-Library's (machine, time) pairs."""
+"""Classic flow shop benchmarks, such as Taillard's and the OR-Library's, as instances."""
 
-import re
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 
-from gzmilp.errors import InputError
+from gzmilp.errors import InputError, listed
 from gzmilp.generate import Draws, check_setup_range
 from gzmilp.instance import Family, Instance, Job, Setups
 from gzmilp.io.encodings import decode
-from gzmilp.io.files import PathLike, about, read_bytes
+from gzmilp.io.files import about
+from gzmilp.io.json_text import load_json
+from gzmilp.io.matrices import LAYOUTS, Matrix, json_matrices, text_matrices
+from gzmilp.io.sources import Source, SourceLike, open_source
 from gzmilp.options import check_choice, check_whole
+from gzmilp.text import counted
+from gzmilp.times import Time
 
 GROUPINGS = ("blocks", "cyclic", "random")
 
-_Lines = list[tuple[int, list[int]]]
+
+class BenchmarkFileError(InputError):
+    """A flow shop benchmark stands where an instance should."""
 
 
 def read_flowshop(
-    path: PathLike,
+    path: SourceLike,
     *,
     machines: Sequence[int] = (1, 2),
     families: int | None = None,
@@ -25,23 +30,31 @@ def read_flowshop(
     setup_range: Sequence[int] = (0, 0),
     setups: Setups | str = Setups.DETACHED,
     seed: int = 0,
+    layout: str | None = None,
+    encoding: str | None = None,
 ) -> list[Instance]:
-    """Each instance of a Taillard or OR-Library file, cut down to two of its machines (counted from 1).
+    """Each instance of a benchmark file, cut down to two of its machines (counted from 1).
 
-    Without `families`, each job is a family of its own. Setups are drawn from `setup_range`.
+    Without `families`, each job is a family of its own. Setups are drawn from `setup_range`. `layout`, "jobs" or
+    "machines", says what each row of a matrix stands for; each instance's `notes` name the layout that was taken.
     """
     check_choice("grouping", grouping, GROUPINGS)
+    if layout is not None:
+        check_choice("layout", layout, LAYOUTS)
     low, high = check_setup_range(setup_range)
     seed = check_whole("the seed", seed, 0)
+    machines = [check_whole("a machine", machine, 0) for machine in listed("machines", machines)]
     if len(machines) != 2 or machines[0] == machines[1]:
         raise InputError("choose two different machines")
-    instances = []
-    with about(path):
-        matrices = list(_matrices(decode(read_bytes(path))))
-        if not matrices:
-            raise InputError("no line with the numbers of jobs and machines was found")
-        for number, jobs in enumerate(matrices, 1):
+    source, instances = open_source(path, encoding), []
+    with about(source.label):
+        matrices = _matrices(source, layout)
+        shown = {matrix.layout for matrix in matrices if matrix.layout and not matrix.form}
+        for number, matrix in enumerate(matrices, 1):
+            jobs, notes = _jobs(matrix, layout, shown)
             first, second = (check_whole("a machine", machine, 1, len(jobs[0])) for machine in machines)
+            if len(jobs[0]) > 2:
+                notes.append(f"kept the machines {first} and {second} of {len(jobs[0])}")
             count = len(jobs) if families is None else check_whole("the number of families", families, 1, len(jobs))
             draws = Draws("flowshop", number, seed)
             members: list[list[Job]] = [[] for _ in range(count)]
@@ -49,50 +62,55 @@ def read_flowshop(
             for job, (times, rank) in enumerate(zip(jobs, ranks, strict=True), 1):
                 family = rank % count if grouping == "cyclic" else rank * count // len(jobs)
                 members[family].append(Job(times[first - 1], times[second - 1], name=str(job)))
-            origin = {"source": Path(path).name, "index": number, "machines": [first, second], "families": count}
+            origin = {"source": source.path.name, "index": number, "machines": [first, second], "families": count}
             origin |= {"grouping": grouping, "setup_range": [low, high], "seed": seed}
-            name = Path(path).stem + f"-{number}" * (len(matrices) > 1)
+            origin |= {"layout": layout} if layout else {}
+            name = source.name + f"-{number}" * (len(matrices) > 1)
             drawn = [Family((draws.between(low, high), draws.between(low, high)), jobs) for jobs in members]
-            instances.append(Instance(drawn, setups, name, origin))
+            instances.append(Instance(drawn, setups, name, origin, notes=notes + matrix.notes))
     return instances
 
 
-def _matrices(text: str) -> Iterator[list[list[int]]]:
-    """Each instance as a list of jobs with their times. Lines with words are headings, between instances only."""
-    lines: _Lines = []
-    for number, line in enumerate(text.splitlines(), 1):
-        words = line.split()
-        wrong = [word for word in words if not re.fullmatch(r"[0-9]{1,30}", word)]
-        if words and not wrong:
-            lines.append((number, list(map(int, words))))
-        elif wrong and len(lines) > 1:
-            if 2 * len(wrong) <= len(words) and len(words) == len(lines[-1][1]):
-                raise InputError(f"line {number}: {wrong[0]!r:.40} is not a whole number of at least 0")
-            yield _matrix(lines)
-            lines = []
-    if lines:
-        yield _matrix(lines)
+def is_benchmark(source: Source) -> bool:
+    """Whether the file reads as a benchmark."""
+    try:
+        return any(len(matrix.rows) > 1 and len(matrix.rows[0]) > 1 for matrix in _matrices(source, None))
+    except InputError:
+        return False
 
 
-def _matrix(lines: _Lines) -> list[list[int]]:
-    start, header = lines[0]
-    if len(header) < 2 or 0 in header[:2]:
-        raise InputError(f"line {start}: expected the numbers of jobs and machines")
-    jobs, machines = header[:2]
-    values = [(number, value) for number, line in lines[1:] for value in line]
-    if len(values) == jobs * machines:
-        if jobs != machines and len(lines) == jobs + 1 and all(len(line) == machines for _, line in lines[1:]):
-            return [line for _, line in lines[1:]]
-        return [[value for _, value in values[job::jobs]] for job in range(jobs)]
-    if len(values) != 2 * jobs * machines:
-        raise InputError(
-            f"line {start}: {jobs} jobs on {machines} machines need {jobs * machines} times, or as many "
-            f"(machine, time) pairs, but {len(values)} numbers follow"
-        )
-    matrix = []
-    for first in range(0, len(values), 2 * machines):
-        pairs = [value for _, value in values[first : first + 2 * machines]]
-        if pairs[::2] not in (list(range(machines)), list(range(1, machines + 1))):
-            raise InputError(f"line {values[first][0]}: the machines are not in order, so this is no flow shop")
-        matrix.append(pairs[1::2])
-    return matrix
+def _matrices(source: Source, layout: str | None) -> list[Matrix]:
+    if source.frame is not None:
+        raise InputError("a benchmark is a file; gzmilp.read takes a table")
+    try:
+        document = load_json(source.data, source.encoding) if source.is_json else None
+    except InputError:
+        if source.path.suffix.lower() == ".json":
+            raise
+        document = None  # a heading in brackets
+    if document is not None:
+        matrices = json_matrices(document)
+    else:
+        matrices = text_matrices(decode(source.data, source.encoding), layout)
+    if not matrices:
+        raise InputError("no line with the numbers of jobs and machines was found")
+    return matrices
+
+
+def _jobs(matrix: Matrix, asked: str | None, shown: set[str]) -> tuple[Sequence[Sequence[Time]], list[str]]:
+    """Each job's times, and a note of how they were found. `shown` has the layouts that the file's matrices show."""
+    if matrix.form and asked not in (None, matrix.layout):
+        raise InputError(f"{matrix.place}: the file has {matrix.form}, which --layout {asked} contradicts")
+    follows = not asked and not matrix.layout and len(shown) == 1
+    layout = asked or matrix.layout or (min(shown) if follows else matrix.usual)
+    jobs: Sequence[Sequence[Time]] = matrix.rows if layout == "jobs" else list(zip(*matrix.rows, strict=True))
+    note = f"read {counted(len(jobs), 'job')} on {counted(len(jobs[0]), 'machine')}, with the layout '{layout}': "
+    note += matrix.form or f"a row for each {layout[:-1]}"
+    other = f"--layout {LAYOUTS[layout == 'jobs']}"
+    if follows:
+        note += ", as in the file's other instances"
+    elif not asked and not matrix.layout:
+        note += f"; the file does not show this, so give {other} if it is wrong"
+    elif not asked and not matrix.form and len(jobs) < len(jobs[0]):
+        note += f"; give {other} if the number of machines comes first"
+    return jobs, [note]

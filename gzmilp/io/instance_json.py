@@ -1,23 +1,23 @@
 """The instance file, version 1."""
 
-from decimal import Decimal
 from typing import Any
 
 from gzmilp.errors import InputError
 from gzmilp.instance import Family, Instance, Job, check_job_count
 from gzmilp.io.json_text import check_version
 from gzmilp.options import suggestion
+from gzmilp.times import TimeLike
 
 INSTANCE_VERSION = 1
 
 
-def parse_instance(document: Any, default_name: str) -> Instance:
-    """The instance in a JSON document. An error names its JSON path."""
+def parse_instance(document: Any, default_name: str, resolution: TimeLike | None = None) -> Instance:
+    """The instance in a JSON document. An error names its JSON path. `resolution` overrides the file's."""
     if isinstance(document, dict):
         check_version(document, INSTANCE_VERSION)
         if "schedule" in document:
             raise InputError("this is a result, not an instance")
-    _check_keys(document, ("families",), ("version", "name", "setups", "origin"))
+    _check_keys(document, ("families",), ("version", "name", "setups", "origin", "resolution"))
     origin = document.get("origin")
     if origin is not None and not isinstance(origin, dict):
         raise InputError("origin: must be an object")
@@ -26,7 +26,8 @@ def parse_instance(document: Any, default_name: str) -> Instance:
         sum(len(jobs) for entry in entries if type(entry) is dict and type(jobs := entry.get("jobs")) is list)
     )
     families = [_family(entry, index) for index, entry in enumerate(entries)]
-    return Instance(families, document.get("setups", "detached"), document.get("name", default_name), origin)
+    setups, name = document.get("setups", "detached"), document.get("name", default_name)
+    return Instance(families, setups, name, origin, resolution=resolution or document.get("resolution"))
 
 
 def _family(entry: Any, index: int) -> Family:
@@ -50,8 +51,6 @@ def _job(entry: Any, position: str) -> Job:
         return Job(*_pair(entry, "a", "b"), name=position)
     _check_keys(entry, ("a", "b"), ("name", "count"))
     count = entry.get("count", 1)
-    if isinstance(count, Decimal) and count.is_finite() and count.adjusted() < 20 and count == int(count):
-        count = int(count)
     return Job(*_pair([entry["a"], entry["b"]], "a", "b"), name=entry.get("name", position), count=count)
 
 
@@ -96,6 +95,8 @@ def instance_document(instance: Instance) -> dict[str, Any]:
         return name | {"a": job.a, "b": job.b} | count if name or count else [job.a, job.b]
 
     document: dict[str, Any] = {"version": INSTANCE_VERSION, "name": instance.name, "setups": str(instance.setups)}
+    if instance.resolution:
+        document["resolution"] = str(instance.resolution)
     if instance.origin is not None:
         document["origin"] = dict(instance.origin)
     document["families"] = [

@@ -14,12 +14,19 @@ from gzmilp.io.files import PathLike, write_text
 
 MAX_NESTING = 32
 
+# Python notices no signal while compiled code runs, so no call into it may take long.
+_AT_ONCE = 5000
+_LONG_TEXT = 16 * 2**20
 
-def load_json(data: bytes, encoding: str | None = None) -> Any:
+
+def load_json(data: bytes, encoding: str | None = None, notes: list[str] | None = None) -> Any:
     """The document, with a `Decimal` for each number that is not whole, for NaN and for infinity."""
-    text = decode(data, encoding)
+    text = decode(data, encoding, notes)
     try:
-        document = json.loads(text, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_unique_keys)
+        hooks: Any = {"parse_float": Decimal, "parse_constant": Decimal, "object_pairs_hook": _unique_keys}
+        if len(text) > _LONG_TEXT:
+            hooks |= {"parse_int": lambda digits: int(digits), "parse_float": lambda digits: Decimal(digits)}
+        document = json.loads(text, **hooks)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
     except RecursionError:
@@ -60,21 +67,33 @@ def check_version(document: Mapping[str, Any], newest: int) -> None:
 
 def json_line(value: Any, ascii_only: bool = False) -> str:
     """The value on one line."""
-    return simplejson.dumps(value, use_decimal=True, allow_nan=False, ensure_ascii=ascii_only)
+    try:
+        return simplejson.dumps(
+            value, use_decimal=True, allow_nan=False, ensure_ascii=ascii_only, namedtuple_as_object=False
+        )
+    except (TypeError, ValueError) as error:
+        raise InputError(f"a value cannot be written as JSON: {error}") from None
 
 
 def json_text(document: Mapping[str, Any], ascii_only: bool = False) -> str:
     """One key a line, and for a list of objects one object a line."""
     lines = []
     for key, value in document.items():
-        text = json_line(value, ascii_only)
         if isinstance(value, list) and value and isinstance(value[0], dict):
-            # A quote inside a string is escaped, so this is always the start of an object with a known first key.
-            for first in {next(iter(item)) for item in value}:
-                text = text.replace(f'}}, {{"{first}": ', f'}},\n  {{"{first}": ')
-            text = f"[\n  {text[1:-1]}\n ]"
+            parts = (_objects(value[first : first + _AT_ONCE], ascii_only) for first in range(0, len(value), _AT_ONCE))
+            text = "[\n  {}\n ]".format(",\n  ".join(parts))
+        else:
+            text = json_line(value, ascii_only)
         lines.append(f' "{key}": {text}')
     return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _objects(objects: list[dict[str, Any]], ascii_only: bool) -> str:
+    text = json_line(objects, ascii_only)[1:-1]
+    # A quote inside a string is escaped, so this is always the start of an object with a known first key.
+    for first in {next(iter(item)) for item in objects}:
+        text = text.replace(f'}}, {{"{first}": ', f'}},\n  {{"{first}": ')
+    return text
 
 
 def write_json(path: PathLike, document: Mapping[str, Any]) -> None:

@@ -1,7 +1,9 @@
 """The text and the numbers in a table's cells."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
@@ -15,6 +17,35 @@ _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{other}{_SPACES}]\d{{3}})+(?:[{mark}]\d*)?")
     for mark, other in (".,", ",.")
 }
+
+
+@dataclass(frozen=True)
+class Broken:
+    """A workbook's cell that has no value to give: an error, or a formula that was never calculated."""
+
+    shown: str
+    reason: str
+
+    def __str__(self) -> str:
+        return self.shown
+
+
+class Doubtful(int):
+    """A formula's saved value of 0, which may be only what its writer puts in place of a result."""
+
+
+class Padded(int):
+    """A number that the sheet shows with leading zeros, which a name must keep."""
+
+    width = 0
+
+    def __str__(self) -> str:
+        return f"{int(self):0{self.width}}"
+
+
+def blank(cell: Any) -> bool:
+    """Whether the cell shows nothing."""
+    return cell is None or (isinstance(cell, str) and not cell.strip())
 
 
 def _needs_quote(text: str, formulas: bool) -> bool:
@@ -32,21 +63,31 @@ def cell_text(cell: Any, formulas: bool = True) -> str:
     if cell is None:
         return ""
     text = str(cell)
-    return text[1:] if text.startswith("'") and _needs_quote(text, formulas) else text.strip()
+    return text[1:] if text[:1] == "'" and _needs_quote(text, formulas) else text.strip()
+
+
+def plain_name(name: str) -> str:
+    """The name without what a slip of the hand changes: case, spacing and a final full stop."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".:").split())
 
 
 class Numbers:
-    """Reads a table's numbers with one decimal mark: the user's, or the one that the numbers themselves show."""
+    """Reads a table's numbers with one decimal mark: the user's, or the one that the numbers themselves show.
 
-    def __init__(self, cells: Iterable[tuple[int, Any]], delimiter: str | None, mark: str | None) -> None:
-        self._mark = mark
+    `cells` gives the place and the text of the numbers that may show it.
+    """
+
+    def __init__(self, cells: Iterable[tuple[str, str]], delimiter: str | None, mark: str | None) -> None:
+        self.notes: dict[str, str] = {}
+        """One example for each mark that was taken one way and could be taken another."""
+        self._mark, self._given = mark, bool(mark)
         self._customary = {",": ".", "\t": ".", ";": ",", None: "."}.get(delimiter)
         if mark:
             return
         seen: dict[str, str] = {}
-        for row, cell in cells:
-            if isinstance(cell, str) and not cell.isdigit() and (shown := _shown_mark(cell.strip())):
-                seen.setdefault(shown, f"row {row} has {cell.strip()!r}")
+        for place, text in cells:
+            if shown := _shown_mark(text):
+                seen.setdefault(shown, f"{place} has {text!r}")
         if len(seen) > 1:
             raise InputError(f"decimal points and decimal commas are mixed: {' and '.join(seen.values())}")
         self._mark = next(iter(seen), None)
@@ -66,6 +107,9 @@ class Numbers:
                 f"{what} is {text!r}, in which {text[-4]!r} may mark decimals or thousands; say which with --decimal"
             )
         mark = mark or ("," if "," in text else ".")
+        if not self._given and _EITHER.fullmatch(text) and not text[-4] == mark == self._customary == ".":
+            meaning = "decimals" if text[-4] == mark else "thousands"
+            self.notes.setdefault(text[-4], f"in {text}, {text[-4]!r} is taken to mark {meaning}; see --decimal")
         if _GROUPED[mark].fullmatch(text):
             text = re.sub(rf"[^\d{mark}-]", "", text)
         elif ("." if mark == "," else ",") in text or text.count(mark) > 1:

@@ -1,0 +1,65 @@
+"""The options for reading an instance, and the notes that reading gives."""
+
+from collections.abc import Iterable
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from gzmilp.cli.common import complain, options, setups_option
+from gzmilp.instance import Instance
+from gzmilp.io import Reading
+from gzmilp.io.results import Claim
+
+
+def _columns(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
+    columns: dict[str, str] = {}
+    for value in values:
+        role, equals, header = value.partition("=")
+        if not equals:
+            raise click.BadParameter(f"{value!r} is not of the form ROLE=HEADER")
+        if columns.setdefault(role.strip().lower(), header) != header:
+            raise click.BadParameter(f"the role {role!r} is given twice")
+    return columns
+
+
+reading_options = options(
+    setups_option,
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        callback=_columns,
+        metavar="ROLE=HEADER",
+        help="The column that holds family, job, a, b, s1, s2 or count; ROLE= says that none does. Repeatable.",
+    ),
+    click.option("--resolution", metavar="R", help="Take each time as the nearest multiple of R, such as 0.1 or 1/60."),
+    click.option("--encoding", metavar="NAME", help="The instance's encoding, such as cp1250, if that is ambiguous."),
+    click.option("--decimal", type=click.Choice([".", ","]), help="A table's decimal mark, if that is ambiguous."),
+    click.option("--sheet", metavar="NAME", help="The sheet to read, if a workbook has several tables."),
+)
+
+
+def take_reading(settings: dict[str, Any]) -> Reading:
+    """Move the reading options out of a command's settings."""
+    return Reading(**{field.name: settings.pop(field.name) for field in fields(Reading)})
+
+
+def tell(notes: Iterable[str]) -> None:
+    """Each note once, on standard error."""
+    for note in dict.fromkeys(notes):
+        complain(f"note: {note}")
+
+
+def read_aloud(path: Path, reading: Reading) -> Instance:
+    """The instance, once its notes are told."""
+    instance = reading.read(path)
+    tell(instance.notes)
+    return instance
+
+
+def read_for_claim(path: Path, claim: Claim, reading: Reading) -> Instance:
+    """The instance, with the setups and the resolution that the option, else the result, else its file gives."""
+    setups, resolution = reading.setups or claim.setups, reading.resolution or claim.resolution
+    return read_aloud(path, replace(reading, setups=setups, resolution=resolution))

@@ -1,0 +1,77 @@
+"""Ctrl-C and SIGTERM. The work gets a moment to end in order, and then the process ends whatever it is doing."""
+
+import atexit
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from gzmilp.io.files import remove_unfinished
+
+INTERRUPTED = 130
+GRACE_SECONDS = 1.5
+
+_SIGNALS = signal.SIGINT, signal.SIGTERM
+_owns_process = _signalled = False
+
+
+def take_signals() -> None:
+    """From now on a signal raises `KeyboardInterrupt`, and starts the countdown. Only the entry point calls this."""
+    global _owns_process
+    _owns_process = True
+    atexit.register(_leave_if_signalled)  # the earliest runs last
+    for number in _SIGNALS:
+        signal.signal(number, _interrupt)
+
+
+@contextmanager
+def interruptible() -> Iterator[threading.Event]:
+    """Within the block a signal sets the event in place of raising, so that the best result can be written."""
+    event = threading.Event()
+
+    def ask_to_stop(*_: object) -> None:
+        _count_down()
+        if not event.is_set():
+            event.set()
+
+    handled = _SIGNALS if threading.current_thread() is threading.main_thread() else ()
+    previous = {number: signal.signal(number, ask_to_stop) for number in handled}
+    try:
+        yield event
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+
+
+def _interrupt(*_: object) -> None:
+    if not _signalled:  # a second signal would break off the cleaning up
+        _count_down()
+        raise KeyboardInterrupt
+
+
+def _count_down() -> None:
+    global _signalled
+    if _owns_process and not _signalled:
+        _signalled = True
+        if hasattr(signal, "setitimer"):
+            signal.signal(signal.SIGALRM, _give_up)
+            signal.setitimer(signal.ITIMER_REAL, GRACE_SECONDS)
+
+
+def _give_up(*_: object) -> None:
+    """This runs in the main thread, the only one that writes files. Child processes end when their parent does."""
+    remove_unfinished()
+    with suppress(OSError):
+        os.write(2, b"gzmilp: interrupted; what was not yet written is given up\n")
+    os._exit(INTERRUPTED)
+
+
+def _leave_if_signalled() -> None:
+    """Freeing millions of objects one by one would take seconds."""
+    if _signalled:
+        for stream in sys.stdout, sys.stderr:
+            with suppress(OSError, ValueError):
+                stream.flush()
+        os._exit(INTERRUPTED)

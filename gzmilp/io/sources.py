@@ -1,0 +1,76 @@
+"""What a caller may hand in to be read: a path, an open file or a data frame."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any, TypeAlias
+
+from gzmilp.errors import InputError, check_type
+from gzmilp.io.encodings import decode
+from gzmilp.io.files import MAX_FILE_BYTES, PathLike, about, check_size, read_bytes
+from gzmilp.io.tables import delimited, workbook
+from gzmilp.io.tables.frame import frame_sheet, is_frame
+from gzmilp.io.tables.sheet import Sheet
+from gzmilp.io.tables.writing import TABLE_SUFFIXES
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+SourceLike: TypeAlias = "PathLike | IO[str] | IO[bytes] | DataFrame"
+
+
+@dataclass(frozen=True)
+class Source:
+    """`label` is what messages call it; `path` is empty if it has none."""
+
+    label: str
+    path: Path
+    data: bytes = b""
+    encoding: str | None = None
+    frame: Any = None
+
+    @property
+    def name(self) -> str:
+        """The name of an instance that gives itself none."""
+        return self.path.stem.encode(errors="replace").decode()
+
+    @property
+    def is_json(self) -> bool:
+        """By the suffix, or failing that by the first character."""
+        suffix = self.path.suffix.lower()
+        looks_so = self.data[:200].lstrip(b"\0\xef\xbb\xbf\xfe\xff \t\r\n")[:1] in (b"{", b"[")
+        return suffix == ".json" or (suffix not in TABLE_SUFFIXES and looks_so)
+
+    def sheets(self, chosen: str | None = None, notes: list[str] | None = None) -> list[Sheet]:
+        """The grids on which a table may stand."""
+        if self.frame is not None:
+            return [frame_sheet(self.frame)]
+        if self.data.startswith(b"\xd0\xcf\x11\xe0"):
+            raise InputError("this is an old .xls or an encrypted workbook; save it as .xlsx or CSV")
+        if self.data.startswith(b"PK\x03\x04"):
+            return workbook.sheets(self.data, chosen)
+        return delimited.readings(decode(self.data, self.encoding, notes))
+
+
+def open_source(source: SourceLike, encoding: str | None = None) -> Source:
+    """Read all of it. An open file is read from where it stands, and left open."""
+    check_type("the encoding", encoding, str | None, "a name")
+    if is_frame(source):
+        return Source("the data frame", Path(), frame=source)
+    if isinstance(source, str | os.PathLike):
+        with about(source):
+            return Source(str(source), Path(os.fsdecode(source)), read_bytes(source), encoding)
+    if not callable(getattr(source, "read", None)):
+        raise InputError(f"a path, an open file or a pandas DataFrame is needed, not {type(source).__name__}")
+    name = getattr(source, "name", None)
+    path = Path(name) if isinstance(name, str | Path) else Path()
+    with about(label := str(path) if path.name else "the open file"):
+        try:
+            data = source.read(MAX_FILE_BYTES + 1)
+            if isinstance(data, str):
+                data, encoding = data.encode(), "utf-8"
+        except ValueError as error:  # it is closed, or not in the encoding that it was opened with
+            raise InputError(f"it cannot be read: {error}") from None
+        check_type("what it gives", data, bytes, "text or bytes")
+        check_size(len(data))
+    return Source(label, path, data, encoding)

@@ -1,0 +1,181 @@
+"""What a header says of its column, whatever its case, spacing and order of words."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from gzmilp.io.tables.units import HOUR, MINUTE, UNITS
+
+ROLES = ("family", "job", "a", "b", "s1", "s2", "count", "machine", "time", "setup")
+"""What a user may name a column for. The last three are for a table with a row for each operation."""
+
+EXACT, WORDS, GUESS = 0, 1, 2
+
+
+class Meaning(NamedTuple):
+    """`kind` is a role, `time` or `setup` with a machine's number, `other` for what is surely none, or empty."""
+
+    kind: str = ""
+    machine: int | None = None
+    rank: int = GUESS
+    """Whether the header is one of the exact names, is made of known words, or has unknown words too."""
+    unit: int | None = None
+    """For a header such as "h:mm" or "mm:ss", that of the first part."""
+    names_machine: bool = False
+    """Whether it has a word for a machine, as "M1" has and "A" has not."""
+    remark: bool = False
+    """Whether it has something in brackets that is no known unit."""
+
+
+_EXACT_NAMES: dict[tuple[str, int | None], str] = {
+    ("family", None): "family familyname familyid fam group rodzina",
+    ("job", None): "job jobname jobid task zadanie",
+    ("time", 1): "a p1 time1 processing1 processingtime1 m1 machine1",
+    ("time", 2): "b p2 time2 processing2 processingtime2 m2 machine2",
+    ("setup", 1): "s1 setup1 setuptime1 setupm1 setupa",
+    ("setup", 2): "s2 setup2 setuptime2 setupm2 setupb",
+    ("count", None): "count quantity qty copies",
+    ("setups", None): "setups setupkind setuptype",
+    ("instance", None): "instance",
+    ("origin", None): "origin gzmilporigin",
+    ("resolution", None): "gzmilpresolution",
+    ("batch", None): "batch batchnumber lot",
+}
+_EXACT = {name: meaning for meaning, names in _EXACT_NAMES.items() for name in names.split()}
+
+_KINDS_OF_WORDS = {
+    "family": "family families fam group groups rodzina grupa familie gruppe famille familia famiglia",
+    "job": "job jobs task tasks zadanie zadania auftrag tache trabajo tarea tarefa lavoro pekerjaan работа 工件",
+    "count": "count quantity quantities qty copies pcs pieces ilosc anzahl menge cantidad quantidade quantite",
+    "machine": "machine machines mach mc m station workstation ws wc center centre workcenter workcentre resource "
+    "maszyna maszynie maschine maquina macchina mesin makine makina станок машина 机器",
+    "step": "operation op step stage process phase operacja etap etapa",
+    "time": "time times t p pt proc processing duration dur run runtime cycle machining "
+    "czas obrobki zeit dauer bearbeitungszeit tiempo tempo temps duree duracion duracao waktu sure время 时间",
+    "setup": "setup setups s st changeover changeovers przezbrojenie przezbrojenia rustzeit ruestzeit",
+    "label": "id name names no nr num number code index idx label lp",
+    "thing": "order orders ordered product part item",
+    "filler": "on at for of in the per each unit piece pc work j required na en de",
+    "other": "start starts begin end finish finished completion out idle wait waiting due deadline release ready "
+    "arrival date weight priority cost price profit penalty total sum makespan cmax tardiness lateness flow "
+    "sequence seq rank position speed rate capacity",
+}
+_WORDS = {word: kind for kind, words in _KINDS_OF_WORDS.items() for word in words.split()}
+_BESIDE = {
+    "count": ("thing", "job"),
+    "family": ("label", "thing", "job"),
+    "job": ("label",),
+    "setup": ("time", "machine"),
+    "time": ("machine", "step", "job"),
+    "machine": ("label",),
+    "step": ("label",),
+    "label": ("thing",),
+}
+"""For a header without a machine's number: each kind, and the words that may stand beside its own."""
+_ORDINALS = {"first": 1, "one": 1, "i": 1, "second": 2, "two": 2, "ii": 2, "third": 3, "three": 3, "iii": 3, "iv": 4}
+_LONG_WORDS = sorted(["job", "qty", *(word for word in _WORDS | _ORDINALS if len(word) > 3)], key=len, reverse=True)
+_PIECE = re.compile("|".join([*_LONG_WORDS, "(?:id|no|[mab])$"]))
+_SETUP_LIKE = re.compile(r"set[\W_]?up|change[\W_]?over|rigging|tooling|prep\b|preparation|przezbr|r(ü|ue)stz|налад")
+_BRACKET = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_CLOCK_FORM = re.compile(r"\[?\b(h+|m+)\]?:(?:mm?|ss?)(?::ss?)?\b", re.IGNORECASE)
+
+
+def speaks_of_setups(text: str) -> bool:
+    """Whether the text has a word for a setup in it."""
+    return bool(_SETUP_LIKE.search(text[:200].lower()))
+
+
+def plain_header(label: str) -> str:
+    """Lower case, without spacing, punctuation or a remark in brackets; a number in brackets is part of the name."""
+    return re.sub(r"[(\[][^\d()\[\]]*[)\]][\s:.*]*$|[\W_]", "", label[:100].lower())
+
+
+@lru_cache(4096)
+def meaning(label: str) -> Meaning:
+    """What the header means."""
+    label = label[:100]
+    if not any(map(str.isalpha, label)):
+        return Meaning()
+    unit = None
+    if clock := _CLOCK_FORM.search(label):
+        unit, label = HOUR if clock[1][0] in "hH" else MINUTE, label.replace(clock[0], "")
+    words, remark, plain = _words(_BRACKET.sub(" ", label)), False, True
+    for inside in _BRACKET.findall(label):
+        said = _words(inside)
+        if re.search(r"(?:/|\bper )\s*(?:h|hr|hour|min|minute|s|sec|day)\b", inside, re.IGNORECASE):
+            return Meaning("other")  # a rate, such as pieces an hour
+        units = [
+            word for word, after in zip(said, [*said[1:], ""], strict=False) if word in UNITS and not after.isdigit()
+        ]
+        if scaled := re.search(r"(?<![a-z])x?\d[\d.,/]*\s*[a-z]", inside.lower()):  # as in "0.1 h"
+            units = []
+        unit = unit or (UNITS[units[0]] if units else None)
+        said = [word for word in said if word not in units]
+        changes = any(_WORDS.get(word) in ("setup", "other") or (word == "in" and not units) for word in said)
+        if changes or (not scaled and any(word.isdigit() for word in said)) or said in (["a"], ["b"]):
+            words, plain = words + said, plain and not changes
+        elif said and not units:
+            remark = True
+    names_machine = any(_WORDS.get(word) == "machine" for word in words)
+    if plain and (exact := _EXACT.get(plain_header(label))):
+        return Meaning(*exact, EXACT, unit, names_machine, remark)
+    if found := _unit_among(words):
+        unit = unit or UNITS[words.pop(found - 1)]
+        words = [word for word in words if word != "in"]
+    kind, machine, rank = _sense(words)
+    return Meaning(kind, machine, rank, unit, names_machine, remark)
+
+
+def _words(text: str) -> list[str]:
+    """In lower case and without accents, split at capitals and digits and between known words."""
+    text = "".join(part for part in unicodedata.normalize("NFKD", text) if not unicodedata.combining(part))
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text).lower()
+    text = re.sub(r"\b(set|change)[\W_]+(up|over)", r"\1\2", text.replace("_", " "))
+    words = []
+    for word in re.findall(r"[0-9]+|[^\W\d_]+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", text)):
+        pieces = list(word) if re.fullmatch("[mpst][ab]|[ab][ij]", word) else _PIECE.findall(word)
+        words += pieces if word not in _WORDS and "".join(pieces) == word else [word]
+    return words
+
+
+def _unit_among(words: list[str]) -> int:
+    """The position, from 1, of a unit outside brackets, or 0. "s" is a setup, "m" a machine and "min" the least."""
+    for position, word in reversed(list(enumerate(words, 1))):
+        if word in UNITS and word != "second" and len(words) > 1:
+            if len(word) > 3 or word in ("hr", "hrs") or (position == len(words) and (len(word) > 1 or position > 2)):
+                return position
+            if position == len(words) and words[0] not in ("m", "machine"):
+                return position
+    return 0
+
+
+def _sense(words: list[str]) -> tuple[str, int | None, int]:
+    """The kind, the machine and the rank that these words give."""
+    kinds = {_WORDS[word] for word in words if word in _WORDS}
+    rest = [word for word in words if word not in _WORDS]
+    if len(rest) > 1 and "i" in rest:
+        rest.remove("i")  # an index, as in a_i
+    letters = "abcdefgh" if "machine" in kinds else "ab"
+    numbers = {letter: number for number, letter in enumerate(letters, 1)} | _ORDINALS
+    machines = {int(word) if word.isascii() and word.isdigit() else numbers.get(word) for word in rest}
+    unknown = None in machines
+    machines.discard(None)
+    if "setup" not in kinds and ("other" in kinds or (words[-1:] == ["in"] and machines)):
+        return "other", None, WORDS
+    kinds -= {"filler"}
+    if len(machines) == 1 and not any(map(speaks_of_setups, rest)):
+        machine = machines.pop()
+        if "setup" in kinds:
+            if not unknown and kinds <= {"setup", "machine", "step", "time", "label", "family"}:
+                return "setup", machine, WORDS
+        elif kinds <= {"machine", "step", "time", "label"} and kinds != {"label"} and not unknown:
+            return ("time", machine, WORDS) if kinds or not rest[0].isdigit() else ("", None, GUESS)
+        elif "machine" in kinds and kinds <= {"machine", "time"}:
+            return "time", machine, GUESS
+    if rest or not kinds:
+        return "", None, GUESS
+    for kind, beside in _BESIDE.items():
+        if kind in kinds and kinds <= {kind, *beside}:
+            return kind, None, WORDS
+    return "", None, GUESS
