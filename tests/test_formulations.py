@@ -22,8 +22,12 @@ from support import (
 )
 
 import gzmilp
+from gzmilp.bounds.levels import LevelBound
+from gzmilp.bounds.tree import prove_by_tree
+from gzmilp.crew import Board
 from gzmilp.milp.prove import prove_by_model
 from gzmilp.options import MODELS
+from gzmilp.problem import Encoding
 
 
 @pytest.mark.parametrize("formulation", MODELS)
@@ -77,6 +81,28 @@ def test_in_auto_the_model_finds_a_better_schedule_and_closes_the_proof(monkeypa
     monkeypatch.setattr("gzmilp.strategy.prove_by_tree", lambda *_: (effort for effort in ()))
     result = gzmilp.solve(instance, search=False)
     assert (result.makespan, result.status, result.found_by) == (best, "optimal", "columns")
+
+
+def test_the_tree_never_tries_an_old_target_with_a_newer_guide():
+    """Another thread finds the optimum and leaves a guide to better plans only, just as the tree looks for one."""
+    instance = gzmilp.generate("correlated", 10, 2, seed=14)
+    encoding = Encoding(instance)
+    best = encoding.plan(gzmilp.solve(instance).schedule)
+    ahead, left = fresh_race(encoding.problem), Board()
+    ahead.offer(best, "search")
+    finish(LevelBound(ahead, left).narrow(1 / 4), ahead)
+    assert left.guide
+
+    class Overtaken:
+        @property
+        def guide(self):
+            race.offer(best, "search")
+            return left.guide
+
+    race = fresh_race(encoding.problem)
+    race.prove(ahead.upper, "levels")  # so the first target is the optimum itself
+    finish(prove_by_tree(race, Overtaken()), race)
+    assert race.lower == race.upper == ahead.upper
 
 
 @pytest.mark.parametrize("formulation", MODELS)

@@ -20,14 +20,17 @@ def prove_by_tree(race: Race, board: Board) -> Work:
         nonlocal look_ahead_after, guide
         kernel.call("tree_restart", [patience])
         state, look_ahead_at, tabulated = State.PAUSED, kernel.effort + look_ahead_after, None
-        while state != State.UNDECIDED and race.lower <= (target := min(target, race.upper - 1)):
+        while state != State.UNDECIDED:
+            # A guide holds only below the best makespan of its time, so the target is taken after it.
+            if board.guide is not guide and (guide := board.guide):
+                kernel.call("tree_follow", guide)
+            if race.lower > (target := min(target, race.upper - 1)):
+                break
             if few_families and tabulated != target and (effort := kernel.effort) >= look_ahead_at:
                 # The tables are tightest for the very target, but may not take more effort than the search does.
                 kernel.call("tree_look_ahead", [tabulated := target])
                 look_ahead_after = max(_LOOK_AHEAD_AFTER, kernel.effort - effort)
                 look_ahead_at = kernel.effort + look_ahead_after
-            if board.guide is not guide and (guide := board.guide):
-                kernel.call("tree_follow", guide)
             answer = kernel.call("tree_run", [target, kernel.slice])
             if (state := State(answer[0])) == State.FOUND:
                 race.offer(unpack_plan(answer[1:]), "tree")
