@@ -9,12 +9,12 @@ import shlex
 import shutil
 import subprocess
 import sys
-import sysconfig
 import tempfile
 from pathlib import Path
 from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+from packaging.tags import platform_tags
 
 NATIVE = Path(__file__).resolve().parents[1] / "gzmilp" / "native"
 # No fused multiply-add: the search then takes the same steps on every processor.
@@ -43,6 +43,11 @@ def build() -> None:
         library.replace(NATIVE / "kernel.bin")
 
 
+def platform_tag() -> str:
+    """The most exact tag that pip accepts here, short of those that promise a portable Linux build."""
+    return next(tag for tag in platform_tags() if not tag.startswith(("manylinux", "musllinux")))
+
+
 class KernelHook(BuildHookInterface):  # type: ignore[type-arg]
     """Adds the library to the wheel, which then fits one platform and any Python 3."""
 
@@ -53,7 +58,7 @@ class KernelHook(BuildHookInterface):  # type: ignore[type-arg]
         build()
         build_data["artifacts"].append("gzmilp/native/kernel.bin")
         build_data["pure_python"] = False
-        build_data["tag"] = "py3-none-" + sysconfig.get_platform().replace("-", "_").replace(".", "_")
+        build_data["tag"] = f"py3-none-{platform_tag()}"
 
 
 if __name__ == "__main__":
