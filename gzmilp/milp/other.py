@@ -1,64 +1,59 @@
-"""Runs a model on another solver, through Pyomo's own interfaces."""
+"""Runs a model on another solver, and passes on only what is proved (docs/solvers.md)."""
 
 import math
-import sys
+import time
+from typing import Literal
 
 import pyomo.environ as pyo
-from pyomo.contrib.solver.common.factory import SolverFactory
-from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
 
-from gzmilp.errors import InputError
+from gzmilp.milp.answers import ask
 from gzmilp.milp.highs import Listener
+from gzmilp.milp.interfaces import Interface, Trust, find_interface
+
+Ending = Literal["finished", "limit", "unproved"]
+
+_HANDOVER = 4
+"""Passing a model to a solver and reading the answer take up to this many times as long as building it."""
 
 
 def resolve_solver(name: str) -> str:
     """The name under which Pyomo can run this solver here, with its Python interface preferred."""
-    for candidate in f"{name}_direct", name:
-        if candidate in SolverFactory and SolverFactory(candidate).available():
-            return candidate
-    if name in pyo.SolverFactory and pyo.SolverFactory(name).available(exception_flag=False):
-        return name
-    if name not in pyo.SolverFactory and name not in SolverFactory:
-        raise InputError(f"Pyomo knows no solver {name!r}")
-    hint = "; install gzmilp with its 'scip' extra" if name.startswith("scip") else ""
-    raise InputError(f"the solver {name!r} is not installed{hint}")
+    return find_interface(name).name
 
 
-def solve_with_other(model: pyo.ConcreteModel, listener: Listener, name: str, threads: int, seconds: float) -> None:
-    """Solve once. These solvers report only when they end, so they get a limit that lets them end in time."""
-    name = resolve_solver(name)
-    limit = max(1.0, 0.9 * seconds - 1) if math.isfinite(seconds) else None
-    if name in SolverFactory and SolverFactory(name).available():
-        results = SolverFactory(name).solve(
-            model,
-            time_limit=limit,
-            threads=threads,
-            rel_gap=0,
-            abs_gap=0,
-            tee=[sys.stderr],
-            load_solutions=False,
-            raise_exception_on_nonoptimal_result=False,
-        )
-        ended = results.termination_condition
-        if results.solution_status in (SolutionStatus.optimal, SolutionStatus.feasible):
-            results.solution_loader.load_vars()
+def solve_with_other(
+    model: pyo.ConcreteModel, listener: Listener, name: str, threads: int, deadline: float, build_seconds: float = 0
+) -> Ending:
+    """Solve by the deadline, a moment on the clock of `time.monotonic`, which all processes share."""
+    interface = find_interface(name)
+    began = time.monotonic()
+    limit = _limit(interface, deadline - began, build_seconds)
+    while True:
+        answer = ask(interface, model, threads, limit)
+        late = limit is not None and time.monotonic() - began >= limit
+        if answer.solved:
             listener.solution()
-        if ended in (TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded):
-            listener.bound(math.inf)
-        elif ended not in (TerminationCondition.convergenceCriteriaSatisfied, TerminationCondition.maxTimeLimit):
-            raise RuntimeError(f"it ended with '{ended.name}'")
-        elif results.objective_bound is not None and math.isfinite(results.objective_bound):
-            listener.bound(results.objective_bound)
-        return
-    # The older interfaces have no common option for the gap and may report a near miss as its own bound.
-    # So only infeasibility is believed, and the caller solves again below each schedule found.
-    options = {"timelimit": int(limit)} if limit else {}
-    results = pyo.SolverFactory(name).solve(model, load_solutions=False, tee=True, **options)
-    ended, ends = results.solver.termination_condition, pyo.TerminationCondition
-    if ended == ends.infeasible:
-        listener.bound(math.inf)
-    elif len(results.solution) and ended in (ends.optimal, ends.feasible, ends.maxTimeLimit):
-        model.solutions.load_from(results)
-        listener.solution()
-    elif ended not in (ends.maxTimeLimit, ends.intermediateNonInteger):
-        raise RuntimeError(f"it ended with '{ended}'")
+        if answer.claim is None:
+            break
+        if interface.trust is Trust.NOTHING:
+            return "finished" if answer.solved else "unproved"
+        if limit is None or (interface.trust is Trust.STATUS and not late):
+            listener.bound(answer.claim)
+            return "finished"
+        # A run that may have met its limit proves nothing. The next has none, and is killed if it takes too long.
+        limit = None
+    if answer.at_limit or late:
+        return "limit"
+    if not answer.solved:
+        raise RuntimeError(f"it ended with '{answer.status}'")
+    return "finished"
+
+
+def _limit(interface: Interface, left: float, build_seconds: float) -> float | None:
+    """These solvers report only when they end, so they must end in time. None if no such limit can be given."""
+    if left == math.inf:
+        return None
+    seconds = max(0.9 * left - 0.2 - _HANDOVER * build_seconds, left / 4, 0)
+    if interface.whole_seconds:
+        return max(1, int(seconds)) if left > 1.1 else None
+    return round(seconds, 2) or None

@@ -55,6 +55,12 @@ class SolverProcess:
                 solver_log.info("%s", content.rstrip("\n"))
             elif kind == "pause":
                 yield content
+            elif kind == "ending":
+                race.log.short_of_time |= content == "limit"
+                if content == "unproved":
+                    race.log.note(
+                        f"the solver {self.name} found no better schedule, but its word is not taken as proof"
+                    )
             else:
                 reason = "it returned a solution that loses or repeats jobs" if kind == "plan" else content
                 race.log.note(f"the solver {self.name} failed on the {task.formulation} model: {reason}", failed=True)
@@ -64,7 +70,7 @@ class SolverProcess:
     def _reports(self, task: Task, stale: Callable[[], bool]) -> Iterator[tuple[str, Any]]:
         try:
             child = self._child = self._child or Child("gzmilp.milp.worker", lambda line: solver_log.info("%s", line))
-            child.send((task, self.name, self._threads, self._seed, self._race.seconds_left()))
+            child.send((task, self.name, self._threads, self._seed, self._race.deadline))
             while not self._race.over and (report := child.receive(timeout=0.02)) != ("done", None):
                 if report:
                     yield report

@@ -20,7 +20,7 @@ def prove_by_model(race: Race, formulation: str, solver: SolverProcess) -> Work:
         notes = len(race.log.notes)
         yield from solver.run(task, name)
         if race.upper == upper:
-            if len(race.log.notes) > notes:
+            if len(race.log.notes) > notes or race.log.short_of_time:
                 return
             if not task.slots or slots >= task.batches:  # an exact model is left open only by a time limit
                 race.log.short_of_time = True

@@ -1,8 +1,12 @@
 """The solver's process: builds each task's model, solves it, and reports as it goes."""
 
 import math
+import time
 from collections.abc import Callable
 from typing import Any
+
+from pyomo.common import tee
+from pyomo.common.enums import CaptureOutputMode
 
 from gzmilp.child import Parent
 from gzmilp.milp.highs import solve_with_highs
@@ -48,17 +52,19 @@ class Reporter:
 
 
 def solve_task(
-    task: Task, solver: str, threads: int, seed: int, seconds: float, send: Callable[[str, Any], bool]
+    task: Task, solver: str, threads: int, seed: int, deadline: float, send: Callable[[str, Any], bool]
 ) -> None:
     """Build the task's model and solve it, in this process."""
     module = formulation(task.formulation)
+    began = time.monotonic()
     model = module.build(task)
+    build_seconds = time.monotonic() - began
     reporter = Reporter(task, lambda: module.read_plan(model), send)
     reporter.worked(int(5000 * task.entries))
     if solver == "highs":
         solve_with_highs(model, reporter, threads, seed, refuting=task.lots is not None)
     else:
-        solve_with_other(model, reporter, solver, threads, seconds)
+        send("ending", solve_with_other(model, reporter, solver, threads, deadline, build_seconds))
 
 
 def main(parent: Parent) -> None:
@@ -69,10 +75,12 @@ def main(parent: Parent) -> None:
         parent.send((kind, content))
         return kind == "pause" and bool(parent.receive())
 
+    # Pyomo would drain a solver's log in a Python thread, which never runs while the solver holds the GIL.
+    tee.OVERRIDE_CAPTURE_OUTPUT = CaptureOutputMode.DISABLE_FD_CAPTURE
     while True:
-        task, solver, threads, seed, seconds = parent.receive()
+        task, solver, threads, seed, deadline = parent.receive()
         try:
-            solve_task(task, solver, threads, seed, seconds, send)
+            solve_task(task, solver, threads, seed, deadline, send)
         except Exception as error:
             send("failed", "it ran out of memory" if isinstance(error, MemoryError) else str(error))
         else:
