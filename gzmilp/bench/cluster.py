@@ -1,0 +1,168 @@
+"""A campaign's link to a Dask scheduler. Trouble with the cluster is never the outcome of a run.
+
+Calls to Dask can block for long, so one thread makes them all, and the campaign stays free to notice Ctrl-C.
+"""
+
+import contextlib
+import logging
+import pickle
+import queue
+import threading
+import time
+import warnings
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from typing import Any
+
+from distributed import Client, KilledWorker
+from distributed.versions import VersionMismatchWarning
+
+from gzmilp.bench.cluster_worker import run_on_worker
+from gzmilp.bench.job import Job, Outcome, failure
+from gzmilp.errors import InputError
+from gzmilp.version import __version__
+
+logger = logging.getLogger(__name__)
+
+_CONNECT_SECONDS, _ANSWER_SECONDS, _LOOK_SECONDS, _CLOSE_SECONDS = 10, 60, 0.5, 1
+_MOST_TRIES = 3
+"""Dask gives a task up once four workers were lost with it. A job is given up once that has happened this often."""
+
+
+@dataclass
+class _Order:
+    job: Job
+    outcome: Future[Outcome] = field(default_factory=Future)
+    task: Any = None
+    tries: int = 0
+
+
+class Cluster:
+    """Connects in the background. Leaving the `with` block cancels the jobs under way, which stops their runs."""
+
+    def __init__(self, address: str) -> None:
+        self._address = address
+        self._due: queue.SimpleQueue[_Order | None] = queue.SimpleQueue()
+        """Orders to send, and orders whose task has ended."""
+        self._client: Any = None
+        self._workers: dict[str, int] | None = None
+        self._trouble: str | None = None
+        self._leaving = False
+        self._warned = False
+        self._thread = threading.Thread(target=self._serve, name="gzmilp-cluster", daemon=True)
+
+    def __enter__(self) -> "Cluster":
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._leaving = True
+        self._due.put(None)
+        self._thread.join(_CLOSE_SECONDS)
+
+    def submit(self, job: Job) -> Future[Outcome]:
+        """The job's outcome. If the cluster fails, it never comes, and `capacity` says why."""
+        self._due.put(order := _Order(job))
+        return order.outcome
+
+    def capacity(self) -> int:
+        """How many jobs to keep under way. Some wait even without workers, since a cluster may grow on demand."""
+        if self._trouble:
+            raise InputError(self._trouble)
+        if self._workers is None:
+            return 0
+        if self._client.status != "running":
+            raise InputError(self._gone())
+        return max(4, 3 * sum(self._workers.values()))
+
+    def _serve(self) -> None:
+        def silence(_: logging.LogRecord) -> bool:
+            return False
+
+        client_log = logging.getLogger("distributed.client")  # it repeats our one line, with tracebacks
+        client_log.addFilter(silence)
+        try:
+            self._connect()
+            self._dispatch()
+        except InputError as error:
+            self._trouble = str(error)
+        except BaseException as error:
+            lost = isinstance(error, OSError) or (self._client and self._client.status != "running")
+            self._trouble = self._gone() if lost else f"the cluster at {self._address} failed: {_one_line(error)}"
+        finally:
+            if self._client:
+                with contextlib.suppress(Exception):
+                    self._client.close()
+            client_log.removeFilter(silence)
+
+    def _connect(self) -> None:
+        try:
+            with warnings.catch_warnings(action="ignore", category=VersionMismatchWarning):  # a table; we say a line
+                self._client = Client(self._address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except Exception as error:
+            raise InputError(f"cannot reach the scheduler {self._address}: {_one_line(error)}") from None
+
+    def _dispatch(self) -> None:
+        next_look, waiting, told = 0.0, 0, False
+        while not self._leaving:
+            if time.monotonic() >= next_look:
+                workers = self._client.nthreads(callback_timeout=_ANSWER_SECONDS)
+                if workers != self._workers:
+                    self._compare_versions()
+                    self._workers, told = workers, False
+                if waiting and not workers and not told:
+                    logger.warning("the scheduler %s has no workers; waiting for one to join", self._address)
+                    told = True
+                next_look = time.monotonic() + _LOOK_SECONDS
+            with contextlib.suppress(queue.Empty):
+                if order := self._due.get(timeout=_LOOK_SECONDS):
+                    waiting += order.task is None
+                    self._advance(order)
+                    waiting -= order.outcome.done()
+
+    def _advance(self, order: _Order) -> None:
+        if order.task is not None:
+            try:
+                order.outcome.set_result(order.task.result())
+                return
+            except KilledWorker:
+                if order.tries == _MOST_TRIES:
+                    order.outcome.set_result(failure("every worker that took the run was lost"))
+                    return
+            except Exception:
+                if self._client.status == "running":
+                    self._compare_versions(missing_counts=True)
+                raise
+        order.tries += 1
+        order.task = self._client.submit(run_on_worker, __version__, pickle.dumps(order.job), pure=False)
+        order.task.add_done_callback(lambda _: self._due.put(order))
+
+    def _compare_versions(self, missing_counts: bool = False) -> None:
+        """Refuse another gzmilp or Python, and warn of another Dask. A gzmilp on the path may have no version here."""
+        client = self._client
+        found = client.sync(client.get_versions, packages=["gzmilp"], callback_timeout=_ANSWER_SECONDS)
+        ours = _versions(found["client"]) | {"gzmilp": __version__}
+        nodes = {f"the worker {address}": report for address, report in sorted(found["workers"].items())}
+        for node, report in (nodes | {f"the scheduler {self._address}": found["scheduler"]}).items():
+            for name, theirs in _versions(report).items():
+                if theirs == ours[name] or not (theirs or missing_counts):
+                    continue
+                line = f"{node} has {f'{name} {theirs}' if theirs else f'no {name}'}, and this machine {ours[name]}"
+                if name in ("gzmilp", "Python"):
+                    raise InputError(f"{line}; install the same version on every machine")
+                if not self._warned:
+                    self._warned = True
+                    logger.warning("%s; Dask may fail unless they are the same", line)
+
+    def _gone(self) -> str:
+        return f"the scheduler {self._address} is gone; the same command resumes the campaign"
+
+
+def _versions(report: dict[str, Any]) -> dict[str, str | None]:
+    packages = report["packages"]
+    python = ".".join(packages["python"].split(".")[:2])  # a function's code runs on one minor version only
+    return {"Python": python} | {name: packages.get(name) for name in ("gzmilp", "distributed", "dask")}
+
+
+def _one_line(error: BaseException) -> str:
+    return " ".join(str(error).split())[:300] or type(error).__name__
