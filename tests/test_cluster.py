@@ -112,6 +112,14 @@ def test_a_worker_with_another_gzmilp(cluster, recorded):
     assert (campaign.returncode, cluster.statuses()) == (2, [])
 
 
+def test_a_worker_that_cannot_import_gzmilp(cluster):
+    (cluster.folder / "sitecustomize.py").write_text("import sys; sys.modules['gzmilp'] = None")
+    cluster.worker(PYTHONPATH=str(cluster.folder))
+    [line] = said(campaign := cluster.bench(THEOREM_2))
+    assert "No module named 'gzmilp" in line
+    assert (campaign.returncode, cluster.statuses()) == (2, [])
+
+
 def test_a_worker_with_another_dask_is_named_and_used(cluster):
     worker = cluster.worker(PYTHONPATH=installed(cluster.folder / "other", "distributed", "2099.1.0"))
     [line] = said(campaign := cluster.bench(THEOREM_2))

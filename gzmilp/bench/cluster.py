@@ -36,6 +36,10 @@ class _Order:
     task: Any = None
     tries: int = 0
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Unpickling runs the job. Dask sees only bytes: a task that a worker cannot import would bring it down."""
+        return run_on_worker, (__version__, pickle.dumps(self.job))
+
 
 class Cluster:
     """Connects in the background. Leaving the `with` block cancels the jobs under way, which stops their runs."""
@@ -134,21 +138,25 @@ class Cluster:
                     self._compare_versions(missing_counts=True)
                 raise
         order.tries += 1
-        order.task = self._client.submit(run_on_worker, __version__, pickle.dumps(order.job), pure=False)
+        order.task = self._client.submit(pickle.loads, pickle.dumps(order), pure=False)
         order.task.add_done_callback(lambda _: self._due.put(order))
 
     def _compare_versions(self, missing_counts: bool = False) -> None:
-        """Refuse another gzmilp or Python, and warn of another Dask. A gzmilp on the path may have no version here."""
+        """Refuse a worker with another gzmilp or Python, and warn of any other difference.
+
+        A gzmilp that is on the path but not installed shows no version, so that counts only once a task has failed.
+        """
         client = self._client
         found = client.sync(client.get_versions, packages=["gzmilp"], callback_timeout=_ANSWER_SECONDS)
         ours = _versions(found["client"]) | {"gzmilp": __version__}
-        nodes = {f"the worker {address}": report for address, report in sorted(found["workers"].items())}
-        for node, report in (nodes | {f"the scheduler {self._address}": found["scheduler"]}).items():
+        workers = {f"the worker {address}": report for address, report in sorted(found["workers"].items())}
+        found["scheduler"]["packages"]["gzmilp"] = __version__  # the scheduler needs none
+        for node, report in (workers | {f"the scheduler {self._address}": found["scheduler"]}).items():
             for name, theirs in _versions(report).items():
                 if theirs == ours[name] or not (theirs or missing_counts):
                     continue
                 line = f"{node} has {f'{name} {theirs}' if theirs else f'no {name}'}, and this machine {ours[name]}"
-                if name in ("gzmilp", "Python"):
+                if node in workers and name in ("gzmilp", "Python"):
                     raise InputError(f"{line}; install the same version on every machine")
                 if not self._warned:
                     self._warned = True
