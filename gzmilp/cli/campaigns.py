@@ -132,7 +132,8 @@ def report(folder: Path, by: list[str], style: str, output: tuple[Path, ...]) ->
     table = gap_report(folder, by)
     for path in output:
         if path.suffix.lower() in _STYLES:
-            write_text(path, table.render(_STYLES[path.suffix.lower()]))
+            with shown_warnings():
+                write_text(path, table.render(_STYLES[path.suffix.lower()]))
         else:
             from gzmilp.plot.gaps import gap_figure
 

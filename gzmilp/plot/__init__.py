@@ -3,7 +3,8 @@
 import warnings
 from typing import TYPE_CHECKING
 
-from gzmilp.instance import Instance
+from gzmilp.errors import check_type
+from gzmilp.instance import Instance, check_instance
 from gzmilp.io import check_suffix
 from gzmilp.io.files import PathLike, replacing
 from gzmilp.result import Result
@@ -20,8 +21,14 @@ def plot_gantt(
     instance: Instance, schedule: Result | ScheduleLike, ax: "Axes | None" = None, *, path: PathLike | None = None
 ) -> "Axes":
     """Draw the schedule on `ax` or on a new figure, and save the figure if `path` is given (PNG, SVG or PDF)."""
+    from matplotlib.axes import Axes
+
     from gzmilp.plot.gantt import draw_gantt, figure_size
 
+    check_instance(instance)
+    check_type("ax", ax, Axes | None, "a Matplotlib Axes")
+    if path is not None:
+        check_suffix(path, PICTURE_SUFFIXES)
     batches = schedule.schedule if isinstance(schedule, Result) else Schedule(schedule)
     if ax is None and path is None:
         import matplotlib.pyplot as plt
@@ -41,5 +48,5 @@ def save_figure(figure: "Figure", path: PathLike) -> None:
     """Write the figure, atomically, in the format that the suffix names."""
     suffix = check_suffix(path, PICTURE_SUFFIXES)
     with replacing(path) as scratch, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # `fit_fonts` has said so once
         figure.savefig(scratch, format=suffix[1:], dpi=150)

@@ -4,9 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
 from gzmilp.bench.gaps import Measure
+from gzmilp.plot.labels import fit_fonts, short_names
 from gzmilp.text import printable
 
 
@@ -35,12 +37,13 @@ def gap_figure(measures: Sequence[Measure]) -> Figure:
         ax.set_xscale("symlog", linthresh=0.1, linscale=0.5)
         ax.set_xticks([0, 0.1, 1, 10, 100], ["0", "0.1", "1", "10", "100"])
         ax.set_xlim(-0.03, 1.3 * max([100, *(m.least_gap * 100 for m in measures if m.closed and m.least_gap < 1e6)]))
-        ax.set_yticks(range(len(methods)), [printable(method, 32) for method in methods], parse_math=False)
+        ax.set_yticks(range(len(methods)), list(short_names(methods, 32).values()), parse_math=False)
         ax.set_ylim(len(methods) - 0.4, -0.6)
         ax.grid(axis="x", alpha=0.3)
     for ax in axes[len(classes) :]:
         ax.remove()
     figure.supxlabel("gap to the proved optimum (%)", fontsize=10)
+    fit_fonts(figure.findobj(Text))
     return figure
 
 
@@ -59,6 +62,7 @@ def solved_figure(measures: Sequence[Measure]) -> Figure:
     ax.yaxis.set_major_formatter(ScalarFormatter())
     ax.grid(alpha=0.3)
     legend = ax.legend(lines, ["-"] * len(lines), loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
-    for text, method in zip(legend.get_texts(), methods, strict=True):
-        text.set(text=printable(method, 32), parse_math=False)
+    for text, label in zip(legend.get_texts(), short_names(methods, 32).values(), strict=True):
+        text.set(text=label, parse_math=False)
+    fit_fonts(legend.get_texts())
     return figure
