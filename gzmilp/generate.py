@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from gzmilp.errors import InputError, listed
-from gzmilp.instance import MAX_JOBS, Family, Instance, Job, Setups
+from gzmilp.instance import MAX_JOBS, Family, Instance, Job, Setups, as_setups
 from gzmilp.options import check_choice, check_whole
 
 CLASSES = ("uniform", "skewed", "identical", "correlated")
@@ -66,7 +66,7 @@ def generate(
         else:
             members.append(Family(setup, [_times(draws, job_class, max_time) for _ in range(size)]))
     variant = "-unequal" * (sizes == "unequal") + f"-t{max_time}" * (max_time != 99)
-    name = f"{job_class}-{jobs}x{families}{variant}-s{low}_{high}-{Setups(setups)}-{seed}"
+    name = f"{job_class}-{jobs}x{families}{variant}-s{low}_{high}-{as_setups(setups)}-{seed}"
     origin: dict[str, Any] = {"generator": GENERATOR_VERSION, "class": job_class, "jobs": jobs, "families": families}
     origin |= {"setup_range": [low, high], "sizes": sizes, "max_time": max_time, "seed": seed}
     return Instance(members, setups, name, origin)
@@ -78,7 +78,7 @@ def worst_case(heuristic: str, k: int = 100, *, setups: Setups | str = Setups.DE
     k = check_whole("k", k, 1, _MOST_TIME)
     jobs = [(1, k), (k, 1)] if heuristic == "ujr" else [(0, k), (k, k), (k, 0)]
     origin = {"generator": GENERATOR_VERSION, "class": f"worst-{heuristic}", "k": k}
-    return Instance([Family((0, 0), jobs)], setups, f"worst-{heuristic}-{k}-{Setups(setups)}", origin)
+    return Instance([Family((0, 0), jobs)], setups, f"worst-{heuristic}-{k}-{as_setups(setups)}", origin)
 
 
 def _times(draws: Draws, job_class: str, longest: int) -> tuple[int, int]:

@@ -10,6 +10,7 @@ from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from typing import Any, TypeVar
 
 from gzmilp.errors import InputError, check_type, listed, whole_number
@@ -21,8 +22,6 @@ Name = str | int | float
 
 MAX_JOBS = 10_000_000
 """The most jobs in an instance, counts included."""
-
-_set = object.__setattr__
 
 
 class Setups(StrEnum):
@@ -50,10 +49,10 @@ class Job:
             raise InputError(f"count must be a whole number, not {count!r:.40}")
         if not 1 <= number <= MAX_JOBS:
             raise InputError(f"count must be from 1 to {MAX_JOBS:,}, the limit on jobs")
-        _set(self, "a", as_time(a, "a"))
-        _set(self, "b", as_time(b, "b"))
-        _set(self, "name", as_name(name))
-        _set(self, "count", number)
+        _set_a(self, as_time(a, "a"))
+        _set_b(self, as_time(b, "b"))
+        _set_job_name(self, as_name(name))
+        _set_count(self, number)
 
 
 @dataclass(frozen=True, slots=True, init=False)
@@ -65,17 +64,22 @@ class Family:
     name: str
 
     def __init__(self, setup: Sequence[TimeLike], jobs: Iterable[Job | Sequence[TimeLike]], *, name: Name = "") -> None:
-        setup_1, setup_2 = _pair(setup, "setup")
-        members = listed("jobs", jobs)
+        setup_1, setup_2 = setup if type(setup) is tuple and len(setup) == 2 else _pair(setup, "setup")
+        members = jobs.copy() if type(jobs) is list else listed("jobs", jobs)
         for position, job in enumerate(members, 1):
             if not isinstance(job, Job):
                 try:
                     members[position - 1] = Job(*_pair(job, "a job"), name=str(position))
                 except InputError as error:
                     raise InputError(f"job {position}: {error}") from None
-        _set(self, "setup", (as_time(setup_1, "s1"), as_time(setup_2, "s2")))
-        _set(self, "jobs", _named(members, "job", "a family"))
-        _set(self, "name", as_name(name))
+        _set_setup(self, (as_time(setup_1, "s1"), as_time(setup_2, "s2")))
+        _set_jobs(self, _named(members, "job", "a family"))
+        _set_family_name(self, as_name(name))
+
+
+# The slots' own setters, which pass a frozen class faster than `object.__setattr__` does.
+_set_a, _set_b, _set_job_name, _set_count = (vars(Job)[slot].__set__ for slot in ("a", "b", "name", "count"))
+_set_setup, _set_jobs, _set_family_name = (vars(Family)[slot].__set__ for slot in ("setup", "jobs", "name"))
 
 
 @dataclass(frozen=True, init=False)
@@ -108,14 +112,14 @@ class Instance:
             if not isinstance(family, Family):
                 raise InputError(f"family {position} must be a Family, not {type(family).__name__}")
         check_type("the origin", origin, Mapping | None, "a dict of JSON values")
-        _set(self, "resolution", None if resolution is None else as_resolution(resolution))
+        object.__setattr__(self, "resolution", None if resolution is None else as_resolution(resolution))
         if self.resolution:
             members = _on_scale(members, self.scale, remarks)
-        _set(self, "families", _named(members, "family", "an instance"))
-        _set(self, "setups", Setups(setups))
-        _set(self, "name", as_name(name))
-        _set(self, "origin", origin)
-        _set(self, "notes", tuple(remarks))
+        object.__setattr__(self, "families", _named(members, "family", "an instance"))
+        object.__setattr__(self, "setups", as_setups(setups))
+        object.__setattr__(self, "name", as_name(name))
+        object.__setattr__(self, "origin", origin)
+        object.__setattr__(self, "notes", tuple(remarks))
         check_job_count(self.job_count)
 
     def __repr__(self) -> str:
@@ -177,6 +181,12 @@ def check_job_count(jobs: int) -> None:
         raise InputError(f"the instance has {jobs:,} jobs; the limit is {MAX_JOBS:,}")
 
 
+def as_setups(kind: Setups | str) -> Setups:
+    """Check a kind of setups given by a user."""
+    check_type("setups", kind, str, "'attached' or 'detached'")
+    return Setups(kind)
+
+
 def as_name(name: Any) -> str:
     """Check a name given by a user. Both 7 and 7.0 are "7"."""
     if type(name) is str and name.isascii():
@@ -193,9 +203,9 @@ def as_name(name: Any) -> str:
 
 
 def _distinct_times(families: Sequence[Family]) -> set[Time]:
-    times = {time for family in families for time in family.setup}
-    times |= {job.a for family in families for job in family.jobs}
-    return times | {job.b for family in families for job in family.jobs}
+    times = set(chain.from_iterable(family.setup for family in families))
+    times.update(chain.from_iterable((job.a, job.b) for family in families for job in family.jobs))
+    return times
 
 
 def _on_scale(families: list[Family], scale: Scale, notes: list[str]) -> list[Family]:
@@ -240,6 +250,8 @@ def _named(members: list[_Member], kind: str, owner: str) -> tuple[_Member, ...]
         raise InputError(f"{owner} needs at least one {kind}")
     if len(members) == 1 and members[0].name:
         return (members[0],)
+    if len(names := {member.name for member in members}) == len(members) and "" not in names:
+        return tuple(members)
     positions: dict[str, int] = {}
     for position, member in enumerate(members, 1):
         name = member.name or str(position)

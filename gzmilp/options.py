@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import numbers
 from collections.abc import Collection
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -76,6 +77,8 @@ class Options:
             raise InputError(f"a formulation or a solver applies to the method 'exact', not to {self.method!r}")
         if self.solver != "highs" and self.formulation in ("tree", "exhaustive"):
             raise InputError(f"the formulation {self.formulation!r} uses no solver")
+        if not isinstance(self.search, numbers.Integral | None) and type(self.search).__name__ != "bool":  # NumPy's
+            raise InputError(f"search must be True, False or None, not {type(self.search).__name__}")
         checked = {
             "time_limit": check_amount("the time limit", self.time_limit),
             "gap": check_amount("the gap, a fraction,", self.gap, 1),

@@ -1,17 +1,30 @@
 """The instance as the algorithms see it: whole numbers and positions, with no names or units."""
 
+import heapq
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice, starmap
 from operator import attrgetter, mul
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from gzmilp.instance import Instance, Setups, check_instance
 from gzmilp.schedule import Batch, Schedule
 from gzmilp.times import Time
 
 _ROW = attrgetter("a", "b", "count")
+_SORTED_AT_ONCE = 100_000
+
+_Item = TypeVar("_Item")
+
+
+def sorted_in_steps(items: Iterable[_Item], key: Callable[[_Item], Any] | None = None) -> list[_Item]:
+    """`sorted`, in calls so short that a signal, which Python notices only between them, is not kept waiting."""
+    items, runs = iter(items), list[Any]()
+    while run := sorted(islice(items, _SORTED_AT_ONCE), key=key):  # type: ignore[type-var, arg-type]
+        runs.append(run)
+    return runs[0] if len(runs) == 1 else list(heapq.merge(*runs, key=key))
 
 
 class Group(NamedTuple):
@@ -70,6 +83,8 @@ class Problem:
         """T1 and T2 of each family as one lot."""
         return [
             (setup_1 + sum(map(mul, a, counts)), setup_2 + sum(map(mul, b, counts)))
+            if len(a) > 1
+            else (setup_1 + a[0] * counts[0], setup_2 + b[0] * counts[0])
             for setup_1, setup_2, a, b, counts in self.families
         ]
 
@@ -106,7 +121,7 @@ class Problem:
             overlap = self.overlap(lot.family)
             return (False, total_1 - overlap) if total_1 <= total_2 else (True, overlap - total_2)
 
-        return sorted(lots, key=key)
+        return sorted_in_steps(lots, key)
 
     def coarsened(self, divisor: int) -> "Problem":
         """Every time divided and rounded down; `divisor` times any bound on it is a bound here (models/bounds.md)."""
@@ -130,10 +145,12 @@ class Encoding:
         check_instance(instance)
         self.instance = instance
         self._scale = scale = instance.scale
-        families: list[Any] = [
-            Group(*family.setup, *zip(*map(_ROW, family.jobs), strict=True))  # type: ignore[arg-type]
-            for family in instance.families
-        ]
+        families: list[Any] = []
+        for family in instance.families:
+            if len(jobs := family.jobs) == 1:
+                families.append(Group(*family.setup, (jobs[0].a,), (jobs[0].b,), (jobs[0].count,)))  # type: ignore[arg-type]
+            else:
+                families.append(Group(*family.setup, *zip(*map(_ROW, jobs), strict=True)))  # type: ignore[arg-type]
         if scale.unit != 1:
 
             def scaled(times: Iterable[Time]) -> tuple[int, ...]:
@@ -160,11 +177,15 @@ class Encoding:
 
     def schedule(self, plan: Iterable[Lot]) -> Schedule:
         """The plan in the instance's names."""
-        families = self.instance.families
-        return Schedule._of(
-            Batch(families[family].name, {families[family].jobs[row].name: count for row, count in sorted(jobs)})
-            for family, jobs in plan
-        )
+        names = [(family.name, *[job.name for job in family.jobs]) for family in self.instance.families]
+
+        def batch(family: int, jobs: tuple[tuple[int, int], ...]) -> Batch:
+            own = names[family]
+            if len(jobs) == 1:
+                return Batch(own[0], {own[jobs[0][0] + 1]: jobs[0][1]})
+            return Batch(own[0], {own[row + 1]: count for row, count in sorted(jobs)})
+
+        return Schedule._of(starmap(batch, plan))
 
     def plan(self, schedule: Schedule) -> Plan:
         """A verified schedule in positions."""

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -13,8 +14,8 @@ from gzmilp.problem import Plan, Problem
 
 logger = logging.getLogger(__name__)
 
-SPARE_LOTS = 20_000
-"""A plan with this many lots more than two for each family is verified and written in a moment."""
+_MOMENT = 0.5
+"""Seconds. A plan that takes only this much longer to verify and write than whole families do counts as short."""
 
 
 @dataclass
@@ -43,16 +44,25 @@ class Race:
     """
 
     def __init__(
-        self, problem: Problem, plan: Plan, found_by: str, deadline: float, gap: float = 0, log: RunLog | None = None
+        self,
+        problem: Problem,
+        plan: Plan,
+        found_by: str,
+        deadline: float,
+        gap: float = 0,
+        log: RunLog | None = None,
+        *,
+        makespan: int | None = None,
+        lot_seconds: float = 0,
     ) -> None:
         self.problem = problem
         self.deadline = deadline
-        self.plan, self.upper, self.found_by = plan, problem.makespan(plan), found_by
+        self.plan, self.upper, self.found_by = plan, makespan or problem.makespan(plan), found_by
         self.lower, self.proved_by = 0, "load"
         self.log = log or RunLog()
         self.cancelled = False
-        self.lot_seconds = 0.0
-        self.few_lots = 2 * len(problem.families) + SPARE_LOTS
+        self._lot_seconds = lot_seconds
+        self.few_lots = 2 * len(problem.families) + int(_MOMENT / lot_seconds) if lot_seconds else sys.maxsize
         self._short, self._kept_back = (plan, self.upper, found_by), 0.0
         self._gap = Fraction(str(gap)).as_integer_ratio()
         self._lock = threading.Lock()
@@ -80,9 +90,9 @@ class Race:
 
     def most_lots(self) -> float:
         """The length of the longest plan that the time left can verify and write."""
-        if not self.lot_seconds:
+        if not self._lot_seconds:
             return math.inf
-        return self.few_lots + max(0, self.deadline + self._kept_back - time.monotonic()) / self.lot_seconds
+        return self.few_lots + max(0, self.deadline + self._kept_back - time.monotonic()) / self._lot_seconds
 
     def offer(self, plan: Plan, found_by: str) -> None:
         """Keep the plan, in its best order, if that is better than the best so far and there is time for it."""
@@ -100,7 +110,7 @@ class Race:
                 self.plan, self.upper, self.found_by = plan, makespan, found_by
                 if len(plan) <= self.few_lots:
                     self._short = plan, makespan, found_by
-                needed = max(0, len(plan) - self.few_lots) * self.lot_seconds
+                needed = max(0, len(plan) - self.few_lots) * self._lot_seconds
                 self.deadline, self._kept_back = self.deadline + self._kept_back - needed, needed
                 self._on_change()
 

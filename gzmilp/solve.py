@@ -15,7 +15,7 @@ from gzmilp.heuristics.published import Published
 from gzmilp.instance import Instance, rounding_notes
 from gzmilp.options import DEFAULT_TIME_LIMIT, PUBLISHED, Options, check_hooks
 from gzmilp.problem import Encoding, Plan
-from gzmilp.race import SPARE_LOTS, Race
+from gzmilp.race import Race
 from gzmilp.result import Progress, Result, Stop
 from gzmilp.schedule import Schedule, ScheduleLike
 from gzmilp.strategy import improve, settle_at_once
@@ -88,8 +88,10 @@ def run(
     published = Published(problem)
     outcomes = {name: getattr(published, name) for name in PUBLISHED}
     first = options.method if options.method in PUBLISHED else min(outcomes, key=lambda name: outcomes[name].makespan)
-    race = Race(problem, outcomes[first].plan, first, began - spent + options.time_limit, options.gap)
-    race.lot_seconds = _LOT_SECONDS * (1 if instance.scale.unit == 1 else 3) + writing
+    makespan, plan = outcomes[first]
+    lot_seconds = _LOT_SECONDS * (1 if instance.scale.unit == 1 else 3) + writing
+    deadline = began - spent + options.time_limit
+    race = Race(problem, plan, first, deadline, options.gap, makespan=makespan, lot_seconds=lot_seconds)
     if start is not None:
         plan = problem.ordered(checked_plan(encoding, start))
         race.keep(plan, problem.makespan(plan), "start")
@@ -111,7 +113,7 @@ def run(
         """Break off a pass that is longer than any over a short plan, if the run is cancelled."""
         items = iter(items)
         yield from islice(items, race.few_lots)
-        while stretch := list(islice(items, SPARE_LOTS)):
+        while stretch := list(islice(items, 20_000)):
             report()
             if race.cancelled:
                 raise CancelledError
@@ -166,7 +168,7 @@ def run(
 
 def _verified(encoding: Encoding, race: Race, pace: Pace) -> tuple[Schedule, Verdict]:
     schedule = encoding.schedule(pace(race.plan))
-    verdict = examine(encoding.instance, schedule, pace)
+    verdict = examine(encoding.instance, schedule, pace, with_path=False)
     if verdict.makespan != encoding.time(race.upper):
         found = "; ".join(verdict.faults[:3]) or f"a makespan of {verdict.makespan}, not {encoding.time(race.upper)}"
         raise DisagreementError(f"the verifier rejects the schedule from '{race.found_by}': {found}")

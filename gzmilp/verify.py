@@ -56,7 +56,7 @@ def verify(instance: Instance, schedule: Result | ScheduleLike) -> Verdict:
     return examine(instance, schedule.schedule if isinstance(schedule, Result) else Schedule(schedule))
 
 
-def examine(instance: Instance, schedule: Schedule, pace: Pace = iter) -> Verdict:
+def examine(instance: Instance, schedule: Schedule, pace: Pace = iter, with_path: bool = True) -> Verdict:
     """`verify`, with every pass over the batches going through `pace`."""
     work, faults = _read_batches(instance, pace(schedule))
     if faults:
@@ -70,7 +70,7 @@ def examine(instance: Instance, schedule: Schedule, pace: Pace = iter) -> Verdic
         makespan=instance.scale.time(makespan),
         critical_batch=critical,
         times=tuple(pace(_times(work, ends_1, ends_2, attached, instance.scale))),
-        critical_path=tuple(pace(_critical_path(work, ends_2, attached))),
+        critical_path=tuple(pace(_critical_path(work, ends_2, attached))) if with_path else (),
     )
 
 
@@ -86,35 +86,40 @@ def require_valid(instance: Instance, schedule: ScheduleLike) -> Verdict:
 def _read_batches(instance: Instance, batches: Iterable[Any]) -> tuple[list[_Work], list[str]]:
     """Each batch's durations in whole units, and every way in which the batches fail to partition the jobs."""
     scaled: Callable[[Time], int] = int if instance.scale.unit == 1 else lru_cache(4096)(instance.scale.units)
-    setups = {family.name: family.setup for family in instance.families}
-    keys = ((family.name, job.name) for family in instance.families for job in family.jobs)
-    places = {key: place for place, key in enumerate(keys)}
-    jobs = [job for family in instance.families for job in family.jobs]
-    placed = [0] * len(jobs)
+    # For each family its setups, and for each of its jobs [a, b, count, how many the batches so far hold].
+    families = {
+        family.name: (
+            scaled(family.setup[0]),
+            scaled(family.setup[1]),
+            {job.name: [scaled(job.a), scaled(job.b), job.count, 0] for job in family.jobs},
+        )
+        for family in instance.families
+    }
     work, faults = [], []
     for number, batch in enumerate(batches, 1):
         family = batch.family
-        if (setup := setups.get(family)) is None:
+        if (known := families.get(family)) is None:
             faults.append(f"batch {number}: the instance has no family {family!r}")
             continue
         if not any(batch.jobs.values()):
             faults.append(f"batch {number} is empty")
+        setup_1, setup_2, jobs = known
         processing_1 = processing_2 = 0
         for name, count in batch.jobs.items():
-            if (place := places.get((family, name))) is None:
+            if (job := jobs.get(name)) is None:
                 faults.append(f"batch {number}: family {family!r} has no job {name!r}")
             elif type(count) is not int or count < 0:
                 faults.append(f"batch {number}: the count of job {name!r} must be a whole number, not {count!s:.40}")
             else:
-                job = jobs[place]
-                placed[place] += count
-                processing_1 += count * scaled(job.a)
-                processing_2 += count * scaled(job.b)
-        work.append((scaled(setup[0]), processing_1, scaled(setup[1]), processing_2))
-    for (family, name), job, count in zip(places, jobs, placed, strict=True):
-        if count != job.count:
-            state = f"is scheduled {count} times, not {job.count}" if count else "is missing"
-            faults.append(f"job {name!r} of family {family!r} {state}")
+                processing_1 += count * job[0]
+                processing_2 += count * job[1]
+                job[3] += count
+        work.append((setup_1, processing_1, setup_2, processing_2))
+    for family, (_, _, jobs) in families.items():
+        for name, (_, _, wanted, placed) in jobs.items():
+            if placed != wanted:
+                state = f"is scheduled {placed} times, not {wanted}" if placed else "is missing"
+                faults.append(f"job {name!r} of family {family!r} {state}")
     return work, faults
 
 
@@ -164,11 +169,12 @@ def _times(
         return Span(time(ends[0]), time(ends[1]))
 
     span: Callable[[tuple[int, int]], Span] = partial(tuple.__new__, Span) if scale.unit == 1 else scaled_span
+    batch = partial(tuple.__new__, BatchTimes)  # as BatchTimes._make, in half the time
     free_1 = free_2 = 0
     for (_, p1, s2, p2), end_1, end_2 in zip(work, ends_1, ends_2, strict=True):
         start_1, start_2 = end_1 - p1, end_2 - p2
         setup_2 = (start_2 - s2, start_2) if attached else (free_2, free_2 + s2)
-        yield BatchTimes(span((free_1, start_1)), span((start_1, end_1)), span(setup_2), span((start_2, end_2)))
+        yield batch((span((free_1, start_1)), span((start_1, end_1)), span(setup_2), span((start_2, end_2))))
         free_1, free_2 = end_1, end_2
 
 
@@ -178,7 +184,8 @@ def _critical_path(work: list[_Work], ends_2: list[int], attached: bool) -> Iter
     waits = (k for k in reversed(range(len(work))) if ends_2[k] > starts[k] + work[k][2] + work[k][3])
     crossing = next(waits, -1)
     for k in range(crossing + 1):
-        yield from ((k, "setup_1"), (k, "processing_1"))
+        yield k, "setup_1"
+        yield k, "processing_1"
     for k in range(max(crossing, 0), len(work)):
         if attached or k != crossing:
             yield k, "setup_2"

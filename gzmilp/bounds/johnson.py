@@ -3,9 +3,8 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
-from operator import itemgetter
 
-from gzmilp.problem import Lot, Plan, Problem
+from gzmilp.problem import Lot, Plan, Problem, sorted_in_steps
 
 # A row as one ramp sees it: the time that needs slack, the time that gives slack, family, row, count.
 _Row = tuple[int, int, int, int, int]
@@ -23,9 +22,7 @@ class Johnson:
                     front.append((a, b, index, row, count))
                 else:
                     back.append((b, a, index, row, count))
-        for ramp in front, back:
-            for part in 1, 0:  # the order of the whole tuples, in two far shorter calls that a signal must wait for
-                ramp.sort(key=itemgetter(part))
+        front, back = sorted_in_steps(front), sorted_in_steps(back)
         load_1 = sum(row[0] * row[4] for row in front) + sum(row[1] * row[4] for row in back)
         load_2 = sum(row[1] * row[4] for row in front) + sum(row[0] * row[4] for row in back)
         self.makespan = max(load_2 + _least_slack(front), load_1 + _least_slack(back))

@@ -12,8 +12,7 @@ def load_bound(problem: Problem) -> int:
     """A machine's load, plus the cheapest start for machine 2 or the cheapest finish after machine 1."""
     load_1, load_2 = loads(problem)
     starts, finishes = [], []
-    for index, family in enumerate(problem.families):
-        total_1, total_2 = problem.totals[index]
+    for index, (family, (total_1, total_2)) in enumerate(zip(problem.families, problem.totals, strict=True)):
         overlap = problem.overlap(index)
         starts.append(max(0, total_1 - overlap))
         finishes.append(total_2 - overlap)

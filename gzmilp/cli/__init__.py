@@ -51,7 +51,7 @@ def cli() -> None:
 def main() -> None:
     """The entry point."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy would start a thread on every core
-    gc.set_threshold(2_000_000, 10**6)  # large instances are millions of small objects, none in a cycle
+    gc.set_threshold(4_000_000, 10**6)  # large instances are millions of small objects, none in a cycle
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

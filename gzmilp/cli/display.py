@@ -13,7 +13,7 @@ from gzmilp.instance import Instance
 from gzmilp.result import Progress, Result
 from gzmilp.schedule import Batch, Span
 from gzmilp.text import aligned, printable
-from gzmilp.times import Time, time_text
+from gzmilp.times import MAX_DIGITS, Time, from_scaled, time_text
 
 _MOST_BATCHES, _MOST_JOBS = 300, 8
 
@@ -44,7 +44,7 @@ def result_text(instance: Instance, result: Result) -> str:
     batches = [["batch", "family", "setup 1", "machine 1", "setup 2", "machine 2", "jobs"]]
     for index, (batch, times) in enumerate(zip(result.schedule[:_MOST_BATCHES], result.times, strict=False)):
         number = f"{'*' * (index == result.critical_batch)}{index + 1}"
-        batches.append([number, printable(batch.family, 30), *map(_span, times), _jobs(batch)])
+        batches.append([number, printable(batch.family, 30), *(_span(span, instance) for span in times), _jobs(batch)])
     hidden = len(result.schedule) - _MOST_BATCHES
     footer = f"... and {hidden} more batches, which --json and -o give\n" * (hidden > 0) + "* critical batch"
     heuristics = [["heuristic", "makespan", "above C*" if optimal else "above this schedule"]]
@@ -63,8 +63,13 @@ def _above(value: Time, base: Time) -> str:
     return _percent(float(Fraction(value) / Fraction(base) - 1) if base else 0)
 
 
-def _span(span: Span) -> str:
-    return f"{time_text(span.start)}..{time_text(span.end)}"
+def _span(span: Span, instance: Instance) -> str:
+    """Multiples of a resolution such as 1/60 are cut to the digits that tell them apart."""
+    ends = map(time_text, span)
+    if (unit := instance.resolution) and 10**MAX_DIGITS % unit.denominator:
+        places = len(str(unit.denominator)) + 1
+        ends = map(time_text, (from_scaled(round(Fraction(time) * 10**places), places) for time in span))
+    return "..".join(ends)
 
 
 def _jobs(batch: Batch) -> str:

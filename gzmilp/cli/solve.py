@@ -16,15 +16,15 @@ from gzmilp.errors import InputError
 from gzmilp.io import SUFFIXES, write_result
 from gzmilp.io.files import about
 from gzmilp.io.json_text import json_text
-from gzmilp.io.results import load_schedule
+from gzmilp.io.results import load_schedule, result_document
 from gzmilp.options import METHODS, Options
 from gzmilp.plot import PICTURE_SUFFIXES, plot_gantt
 from gzmilp.solve import run
 from gzmilp.verify import require_valid
 
 # What one more batch adds to the writing of a file, with a margin.
-_BATCH_SECONDS = {".json": 2e-5, ".csv": 2e-5, ".tsv": 2e-5, ".xlsx": 5e-4}
-_PICTURE_SECONDS = 5e-4
+_BATCH_SECONDS = {".json": 2e-5, ".csv": 2e-5, ".tsv": 2e-5, ".xlsx": 4e-4}
+_PICTURE_SECONDS = 4e-4
 
 
 @click.command()
@@ -76,12 +76,14 @@ def solve(
             except InputError as error:  # the result is still printed, so the solve is not lost
                 unwritten = error
         click.echo(
-            json_text(result.to_dict(exact=True), ascii_only=True) if as_json else result_text(instance, result),
+            json_text(result_document(result), ascii_only=True) if as_json else result_text(instance, result),
             nl=not as_json,
         )
         if gantt:
             with shown_warnings():
                 plot_gantt(instance, result, path=gantt)
+    held: list[Any] = [instance, result]
+    held.append(held)  # a cycle, which the ending process does not stop to free object by object
     if unwritten:
         raise unwritten
     if cancel.is_set():

@@ -7,8 +7,8 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from gzmilp.heuristics.critical import CriticalTree
-from gzmilp.heuristics.sequence import Priced, johnson_key, plan_of, priced, terms
-from gzmilp.problem import Lot, Plan, Problem
+from gzmilp.heuristics.sequence import Priced, johnson_key, johnson_order, plan_of, priced, priced_families, terms
+from gzmilp.problem import Lot, Plan, Problem, sorted_in_steps
 
 
 class Outcome(NamedTuple):
@@ -27,8 +27,7 @@ class Published:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        wholes = (priced(problem, problem.whole(family)) for family in range(len(problem.families)))
-        self._sequence = sorted(wholes, key=lambda item: johnson_key(item.r1, item.r2))
+        self._sequence = johnson_order(priced_families(problem))
         values = terms(self._sequence)
         self.ujr = Outcome(max(values), plan_of(self._sequence))
         self._critical = values.index(self.ujr.makespan)
@@ -46,7 +45,9 @@ class Published:
             return self.prk
         # Every lot that can occur has a fixed place in Johnson order, so a split only switches three places.
         items = self._sequence + [part for _, *parts in splits for part in parts]
-        order = sorted(range(len(items)), key=lambda k: (johnson_key(items[k].r1, items[k].r2), items[k].lot.family))
+        order = sorted_in_steps(
+            range(len(items)), key=lambda k: (johnson_key(items[k].r1, items[k].r2), items[k].lot.family)
+        )
         place = {item: position for position, item in enumerate(order)}
         wholes = len(self._sequence)
         tree = CriticalTree([items[k] for k in order], [k < wholes for k in order])
@@ -68,7 +69,8 @@ class Published:
 
     def _splits(self) -> Iterator[tuple[int, Priced, Priced]]:
         """The divisible families in UJR's order: position, part 1 and part 2."""
-        for position, whole in enumerate(self._sequence):
+        several_rows = self._problem.row_count > len(self._sequence)
+        for position, whole in enumerate(self._sequence if several_rows else ()):
             index = whole.lot.family
             family = self._problem.families[index]
             if position == self._critical or len(family.a) == 1:
@@ -95,7 +97,7 @@ class Published:
         problem, whole = self._problem, sequence[position]
         index = whole.lot.family
         setup_1, setup_2, a, b, counts = problem.families[index]
-        rows = sorted(range(len(a)), key=lambda row: johnson_key(a[row], b[row]))
+        rows = sorted_in_steps(range(len(a)), key=lambda row: johnson_key(a[row], b[row]))
         jobs = list(accumulate((counts[row] for row in rows), initial=0))
         if jobs[-1] == 1:
             return best

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gzmilp.problem import Lot, Plan, Problem
+from gzmilp.problem import Lot, Plan, Problem, sorted_in_steps
 
 
 class Priced(NamedTuple):
@@ -20,6 +20,21 @@ def priced(problem: Problem, lot: Lot) -> Priced:
     total_1, total_2 = problem.durations(lot)
     shared = min(problem.overlap(lot.family), total_1)
     return Priced(total_1 - shared, total_2 - shared, shared, lot)
+
+
+def priced_families(problem: Problem) -> list[Priced]:
+    """Each family as one lot."""
+    items = []
+    for family, (total_1, total_2) in enumerate(problem.totals):
+        shared = min(problem.overlap(family), total_1)
+        items.append(Priced(total_1 - shared, total_2 - shared, shared, problem.whole(family)))
+    return items
+
+
+def johnson_order(items: Sequence[Priced]) -> list[Priced]:
+    """The items sorted by `johnson_key`."""
+    front = sorted_in_steps((item for item in items if item.r1 <= item.r2), lambda item: item.r1)
+    return front + sorted_in_steps((item for item in items if item.r1 > item.r2), lambda item: -item.r2)
 
 
 def johnson_key(first: int, second: int) -> tuple[bool, int]:

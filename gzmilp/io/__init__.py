@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from gzmilp.errors import InputError, check_type
-from gzmilp.instance import Instance, Setups, check_instance, rounding_notes
+from gzmilp.instance import Instance, Setups, as_setups, check_instance, rounding_notes
 from gzmilp.io import instance_json
 from gzmilp.io.files import PathLike, about, check_path
 from gzmilp.io.flowshop import BenchmarkFileError, is_benchmark
 from gzmilp.io.json_text import load_json, write_json
+from gzmilp.io.results import result_document
 from gzmilp.io.sources import SourceLike, open_source
 from gzmilp.io.tables import instances, schedules
 from gzmilp.io.tables.locate import NoTableError
@@ -37,7 +38,7 @@ class Reading:
         check_type("the sheet", self.sheet, str | None, "a name")
         if self.decimal is not None and not (isinstance(self.decimal, str) and self.decimal in (".", ",")):
             raise InputError(f"the decimal mark must be '.' or ',', not {self.decimal!r:.40}")
-        object.__setattr__(self, "setups", None if self.setups is None else Setups(self.setups))
+        object.__setattr__(self, "setups", None if self.setups is None else as_setups(self.setups))
         object.__setattr__(self, "columns", check_columns(self.columns))
         object.__setattr__(self, "resolution", None if self.resolution is None else as_resolution(self.resolution))
 
@@ -112,7 +113,7 @@ def write_result(instance: Instance, result: Result, path: PathLike) -> None:
     check_instance(instance)
     check_type("the result", result, Result, "a Result")
     if check_suffix(path, SUFFIXES) == ".json":
-        write_json(path, result.to_dict(exact=True))
+        write_json(path, result_document(result))
     else:
         write_table(path, schedules.schedule_rows(instance, result), "schedule", instance.resolution)
 

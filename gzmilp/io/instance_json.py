@@ -10,6 +10,8 @@ from gzmilp.times import TimeLike
 
 INSTANCE_VERSION = 1
 
+_FAMILY_KEYS = {"setup", "jobs"}, {"setup", "jobs", "name"}
+
 
 def parse_instance(document: Any, default_name: str, resolution: TimeLike | None = None) -> Instance:
     """The instance in a JSON document. An error names its JSON path. `resolution` overrides the file's."""
@@ -31,24 +33,26 @@ def parse_instance(document: Any, default_name: str, resolution: TimeLike | None
 
 
 def _family(entry: Any, index: int) -> Family:
-    place = path = f"families[{index}]"
+    jobs: list[Job] = []
+    part = ""
     try:
-        _check_keys(entry, ("setup", "jobs"), ("name",))
-        jobs = []
-        for position, job in enumerate(_list(entry["jobs"], "jobs"), 1):
-            place = f"{path}.jobs[{position - 1}]"
-            jobs.append(_job(job, str(position)))
-        place = f"{path}.setup"
+        if type(entry) is not dict or entry.keys() not in _FAMILY_KEYS:
+            _check_keys(entry, ("setup", "jobs"), ("name",))
+        entries, part = _list(entry["jobs"], "jobs"), ".jobs[{}]"
+        for job in entries:
+            jobs.append(_job(job, str(len(jobs) + 1)))
+        part = ".setup"
         setup = _pair(entry["setup"], "s1", "s2")
-        place = path
+        part = ""
         return Family(setup, jobs, name=entry.get("name", str(index + 1)))
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(f"families[{index}]{part.format(len(jobs))}: {error}") from None
 
 
 def _job(entry: Any, position: str) -> Job:
     if not isinstance(entry, dict):
-        return Job(*_pair(entry, "a", "b"), name=position)
+        a, b = _pair(entry, "a", "b")
+        return Job(a, b, name=position)
     _check_keys(entry, ("a", "b"), ("name", "count"))
     count = entry.get("count", 1)
     return Job(*_pair([entry["a"], entry["b"]], "a", "b"), name=entry.get("name", position), count=count)

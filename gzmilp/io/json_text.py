@@ -2,20 +2,22 @@
 
 import json
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from decimal import Decimal, InvalidOperation
+from itertools import islice
 from typing import Any
 
 import simplejson
 
 from gzmilp.errors import InputError
 from gzmilp.io.encodings import decode
-from gzmilp.io.files import PathLike, write_text
+from gzmilp.io.files import PathLike, replacing
 
 MAX_NESTING = 32
+_CONTAINERS = {dict, list}
 
 # Python notices no signal while compiled code runs, so no call into it may take long.
-_AT_ONCE = 5000
+_AT_ONCE = 500
 _LONG_TEXT = 16 * 2**20
 
 
@@ -35,10 +37,14 @@ def load_json(data: bytes, encoding: str | None = None, notes: list[str] | None 
         raise
     except (ValueError, InvalidOperation):
         raise InputError("a number has too many digits") from None
-    level = [document]
+    level = [document] * (type(document) in _CONTAINERS)
     for _ in range(MAX_NESTING):
-        members = (item.values() if type(item) is dict else item for item in level if type(item) in (dict, list))
-        level = [member for group in members for member in group if type(member) in (dict, list)]
+        level = [
+            member
+            for item in level
+            for member in (item.values() if type(item) is dict else item)
+            if type(member) in _CONTAINERS
+        ]
     if level:
         raise _too_deep()
     return document
@@ -77,19 +83,29 @@ def json_line(value: Any, ascii_only: bool = False) -> str:
 
 def json_text(document: Mapping[str, Any], ascii_only: bool = False) -> str:
     """One key a line, and for a list of objects one object a line."""
-    lines = []
-    for key, value in document.items():
-        if isinstance(value, list) and value and isinstance(value[0], dict):
-            parts = (_objects(value[first : first + _AT_ONCE], ascii_only) for first in range(0, len(value), _AT_ONCE))
-            text = "[\n  {}\n ]".format(",\n  ".join(parts))
+    return "".join(json_pieces(document, ascii_only))
+
+
+def json_pieces(document: Mapping[str, Any], ascii_only: bool = False) -> Iterator[str]:
+    """`json_text` in pieces. An iterator in the document stands for a list of objects, which is never held whole."""
+    for number, (key, value) in enumerate(document.items()):
+        yield f'{"," if number else "{"}\n "{key}": '
+        if isinstance(value, Iterator) or (isinstance(value, list) and value and isinstance(value[0], dict)):
+            objects, before = iter(value), "["
+            while some := list(islice(objects, _AT_ONCE)):
+                yield f"{before}\n  {_objects(some, ascii_only)}"
+                before = ","
+            yield "\n ]"
         else:
-            text = json_line(value, ascii_only)
-        lines.append(f' "{key}": {text}')
-    return "{\n" + ",\n".join(lines) + "\n}\n"
+            yield json_line(value, ascii_only)
+    yield "\n}\n"
 
 
 def _objects(objects: list[dict[str, Any]], ascii_only: bool) -> str:
-    text = json_line(objects, ascii_only)[1:-1]
+    try:
+        text = json.dumps(objects, allow_nan=False, ensure_ascii=ascii_only, check_circular=False)[1:-1]  # the faster
+    except TypeError:  # it has no way to write a Decimal
+        text = json_line(objects, ascii_only)[1:-1]
     # A quote inside a string is escaped, so this is always the start of an object with a known first key.
     for first in {next(iter(item)) for item in objects}:
         text = text.replace(f'}}, {{"{first}": ', f'}},\n  {{"{first}": ')
@@ -98,4 +114,5 @@ def _objects(objects: list[dict[str, Any]], ascii_only: bool) -> str:
 
 def write_json(path: PathLike, document: Mapping[str, Any]) -> None:
     """Write the document, atomically."""
-    write_text(path, json_text(document))
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        file.writelines(piece.encode() for piece in json_pieces(document))

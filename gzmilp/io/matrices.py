@@ -79,9 +79,10 @@ def _answer_size(run: Sequence[_Line], matrix: Matrix, heading: Sequence[_Line])
     """How many lines an answer takes here: a makespan, an order of the jobs, both, or a little under such a heading."""
     size = next(_paragraph_ends(run))
     values = [value for line in run[:size] for value in line.values]
+    sides = len(matrix.rows), len(matrix.rows[0])
     for order in values, values[1:], values[:-1]:
         is_order = sorted(order) in (list(range(len(order))), list(range(1, len(order) + 1)))
-        if is_order and len(order) in (len(matrix.rows), len(matrix.rows[0])):
+        if is_order and len(order) in (sides[matrix.layout != "jobs"], max(sides)):
             return size
     titled = heading and _ANSWER.search(heading[-1].text) and "jobs" not in heading[-1].text.lower()
     alone = len(values) == 1 and (len(run) == 1 or titled)
@@ -190,7 +191,8 @@ def json_matrices(document: Any) -> list[Matrix]:
         fitting = [layout for layout in LAYOUTS if all(shape[layout][k] == size for k, size in sizes.values())]
         if not fitting:
             raise InputError(f"{place}: a matrix of {len(rows)} by {len(rows[0])} does not fit {' and '.join(sizes)}")
-        matrix = Matrix(place, rows, fitting[0] if len(fitting) == 1 else None, usual="jobs")
+        usual = LAYOUTS[len(rows) < len(rows[0])]  # there are more jobs than machines
+        matrix = Matrix(place, rows, fitting[0] if len(fitting) == 1 else None, usual=usual)
         if ignored := [key for key in members if key not in (*keys, *sizes)]:
             matrix.notes.append(f"ignored the keys {', '.join(f'{key!r:.40}' for key in ignored[:20])}")
         matrices.append(matrix)

@@ -1,7 +1,7 @@
 """Schedules and results in files, ours or another program's."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -12,7 +12,7 @@ from gzmilp.io.json_text import check_version, load_json
 from gzmilp.io.sources import SourceLike, open_source
 from gzmilp.io.tables.schedules import parse_schedule
 from gzmilp.options import suggestion
-from gzmilp.result import RESULT_VERSION
+from gzmilp.result import RESULT_VERSION, Result
 from gzmilp.schedule import Schedule
 from gzmilp.times import Scale, Time, as_resolution, as_time, decimal_places
 
@@ -54,6 +54,14 @@ def _same(claimed: Time, true: Time) -> bool:
     """Equal, or but for the noise that another program's floating-point sums leave in the last of many digits."""
     noisy = decimal_places(claimed) > decimal_places(true) + 5
     return claimed == true or (noisy and math.isclose(claimed, true, rel_tol=1e-12))
+
+
+def result_document(result: Result) -> dict[str, Any]:
+    """`Result.to_dict` for `json_pieces`, which spares a second copy of a long schedule."""
+    return replace(result, schedule=Schedule(), times=()).to_dict(exact=True) | {
+        "schedule": (batch.to_dict() for batch in result.schedule),
+        "times": (times.to_dict(exact=True) for times in result.times),
+    }
 
 
 def load_schedule(path: SourceLike) -> Schedule:

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import starmap
 from typing import Any
 
 from gzmilp.errors import InputError
@@ -22,7 +23,7 @@ def numbers_of(table: Table, mark: str | None) -> Numbers:
 
     def texts() -> Iterator[tuple[str, str]]:
         for role in (*TIME_ROLES, "count"):
-            if role in table.roles:
+            if role in table.roles and not table.roles[role].whole_numbers:
                 for index, cell in enumerate(table.cells(role)):
                     if isinstance(cell, str) and not cell.isdigit():
                         yield table.where(index), split_unit(cell.strip())[0]
@@ -49,12 +50,7 @@ class _Amounts:
         self._own: dict[int, int] = {}
         self.clocks: dict[str, int] = {}
         """The first cell of each form of clock time."""
-        self.values: list[Amount] = [
-            int(cell)
-            if type(cell) is str and len(cell) < 19 and cell.isascii() and cell.isdigit()
-            else self._read(k, cell)
-            for k, cell in enumerate(self.column.cells)
-        ]
+        self.values: list[Amount] = [*(self.column.whole_numbers or starmap(self._read, enumerate(self.column.cells)))]
 
     def _read(self, index: int, cell: Any) -> Amount:
         if cell is None:
@@ -62,7 +58,7 @@ class _Amounts:
         try:
             if isinstance(cell, datetime.time | datetime.timedelta):
                 return self._seconds(index, duration_seconds(cell), "duration")
-            if isinstance(cell, str):
+            if isinstance(cell, str) and not cell.isdigit():
                 if clock := CLOCK.fullmatch(cell.strip()):
                     unit = self.column.meaning.unit
                     form = "long" if clock[4] else "said" if unit or clock[5] else "short"
@@ -129,4 +125,4 @@ def _say_units(table: Table, columns: list[_Amounts], units: set[int]) -> None:
     table.notes.append(note + f"; converted: {', '.join(larger)}" * bool(larger))
     if unsaid:
         titles = ", ".join(table.title(amounts.column) for amounts, _ in unsaid)
-        table.notes.append(f"no unit is given for {titles}, so {name} are assumed")
+        table.notes.append(f"no known unit is given for {titles}, so {name} are assumed")

@@ -68,6 +68,8 @@ def cell_text(cell: Any, formulas: bool = True) -> str:
 
 def plain_name(name: str) -> str:
     """The name without what a slip of the hand changes: case, spacing and a final full stop."""
+    if name.isascii() and name.isalnum():
+        return name.lower()
     return " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".:").split())
 
 

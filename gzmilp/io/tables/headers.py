@@ -47,14 +47,14 @@ _EXACT = {name: meaning for meaning, names in _EXACT_NAMES.items() for name in n
 _KINDS_OF_WORDS = {
     "family": "family families fam group groups rodzina grupa familie gruppe famille familia famiglia",
     "job": "job jobs task tasks zadanie zadania auftrag tache trabajo tarea tarefa lavoro pekerjaan работа 工件",
-    "count": "count quantity quantities qty copies pcs pieces ilosc anzahl menge cantidad quantidade quantite",
+    "count": "count quantity quantities qty copies ilosc anzahl menge cantidad quantidade quantite",
     "machine": "machine machines mach mc m station workstation ws wc center centre workcenter workcentre resource "
     "maszyna maszynie maschine maquina macchina mesin makine makina станок машина 机器",
     "step": "operation op step stage process phase operacja etap etapa",
     "time": "time times t p pt proc processing duration dur run runtime cycle machining "
     "czas obrobki zeit dauer bearbeitungszeit tiempo tempo temps duree duracion duracao waktu sure время 时间",
     "setup": "setup setups s st changeover changeovers przezbrojenie przezbrojenia rustzeit ruestzeit",
-    "label": "id name names no nr num number code index idx label lp",
+    "label": "id name names no nr num number code index idx label lp sr sl serial",
     "thing": "order orders ordered product part item",
     "filler": "on at for of in the per each unit piece pc work j required na en de",
     "other": "start starts begin end finish finished completion out idle wait waiting due deadline release ready "
@@ -108,18 +108,20 @@ def meaning(label: str) -> Meaning:
         units = [
             word for word, after in zip(said, [*said[1:], ""], strict=False) if word in UNITS and not after.isdigit()
         ]
-        if scaled := re.search(r"(?<![a-z])x?\d[\d.,/]*\s*[a-z]", inside.lower()):  # as in "0.1 h"
-            units = []
+        if units and re.search(r"(?<![a-z])x?\d[\d.,/]*\s*[a-z]", inside.lower()):
+            return Meaning()  # a multiple of a unit, as in "0.1 h"
         unit = unit or (UNITS[units[0]] if units else None)
         said = [word for word in said if word not in units]
         changes = any(_WORDS.get(word) in ("setup", "other") or (word == "in" and not units) for word in said)
-        if changes or (not scaled and any(word.isdigit() for word in said)) or said in (["a"], ["b"]):
+        if changes or any(word.isdigit() for word in said) or said in (["a"], ["b"]):
             words, plain = words + said, plain and not changes
         elif said and not units:
             remark = True
     names_machine = any(_WORDS.get(word) == "machine" for word in words)
     if plain and (exact := _EXACT.get(plain_header(label))):
         return Meaning(*exact, EXACT, unit, names_machine, remark)
+    if len(words) == 1 and len(words[0]) > 4 and words[0] in UNITS and words[0] != "second":
+        return Meaning("time", None, WORDS, UNITS[words[0]])
     if found := _unit_among(words):
         unit = unit or UNITS[words.pop(found - 1)]
         words = [word for word in words if word != "in"]
@@ -131,7 +133,7 @@ def _words(text: str) -> list[str]:
     """In lower case and without accents, split at capitals and digits and between known words."""
     text = "".join(part for part in unicodedata.normalize("NFKD", text) if not unicodedata.combining(part))
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text).lower()
-    text = re.sub(r"\b(set|change)[\W_]+(up|over)", r"\1\2", text.replace("_", " "))
+    text = re.sub(r"(?<![a-z])(set|change)[\W_]+(up|over)", r"\1\2", text.replace("_", " ").replace("m/c", "machine"))
     words = []
     for word in re.findall(r"[0-9]+|[^\W\d_]+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", text)):
         pieces = list(word) if re.fullmatch("[mpst][ab]|[ab][ij]", word) else _PIECE.findall(word)
@@ -162,7 +164,7 @@ def _sense(words: list[str]) -> tuple[str, int | None, int]:
     unknown = None in machines
     machines.discard(None)
     if "setup" not in kinds and ("other" in kinds or (words[-1:] == ["in"] and machines)):
-        return "other", None, WORDS
+        return ("", None, GUESS) if unknown else ("other", None, WORDS)
     kinds -= {"filler"}
     if len(machines) == 1 and not any(map(speaks_of_setups, rest)):
         machine = machines.pop()

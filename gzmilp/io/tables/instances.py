@@ -1,7 +1,8 @@
 """The instance in a table, and the table of an instance."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 from gzmilp.errors import InputError
@@ -10,11 +11,13 @@ from gzmilp.io.json_text import json_line, load_json
 from gzmilp.io.tables.amounts import Amount, numbers_of, read_amounts
 from gzmilp.io.tables.cells import Numbers, cell_text, plain_name
 from gzmilp.io.tables.headers import EXACT
-from gzmilp.io.tables.leftovers import choose_job_names, reading_notes, refuse_doubts
+from gzmilp.io.tables.leftovers import choose_job_names, refuse_doubts
 from gzmilp.io.tables.locate import find_table
+from gzmilp.io.tables.notes import reading_notes
 from gzmilp.io.tables.operations import paired_lines
-from gzmilp.io.tables.sheet import Sheet, Table
+from gzmilp.io.tables.sheet import Sheet, Table, quoted
 from gzmilp.io.tables.totals import leave_out_others
+from gzmilp.text import some
 from gzmilp.times import Time, TimeLike, as_resolution
 
 
@@ -23,9 +26,9 @@ class _Draft:
     """A family so far. Places are indices of lines."""
 
     first: int
-    jobs: list[Job] = field(default_factory=list)
-    places: dict[str, int] = field(default_factory=dict)
-    setups: dict[str, tuple[Any, int]] = field(default_factory=dict)
+    jobs: list[Job]
+    places: dict[str, int]
+    setups: dict[str, tuple[Any, int]]
 
 
 def parse_instance(
@@ -37,7 +40,7 @@ def parse_instance(
     if any(origins := table.cells("origin")) and not any(cell_text(cell).startswith("{") for cell in origins):
         del table.roles["origin"]  # such as a country
     written = "instance" in table.roles  # in a table that gzmilp wrote, names are as they were meant
-    trusted = {line for line, kind in zip(table.lines, table.cells("setups"), strict=True) if kind and written}
+    trusted = set(compress(table.lines, table.cells("setups") if written else ()))
     numbers = numbers_of(table, decimal)
     amounts = read_amounts(table, numbers)
     leave_out_others(table, amounts, trusted)
@@ -59,7 +62,8 @@ def parse_instance(
     if not timed and not chosen.keys() & {"s1", "s2", "setup"}:
         notes.append("the table has no setups, so all are 0")
     if "family" not in table.roles and "family" not in chosen:
-        notes.append("the table has no families, so each job is a family of its own")
+        jobs = some([quoted(family.name) for family in families[:4]]) + ", ..." * (len(families) > 4)
+        notes.append(f"the table has no families, so each job ({jobs}) is a family of its own")
     given = _overall(table)
     return Instance(
         families,
@@ -90,19 +94,20 @@ def _drafts(
                 family = job = job or str(position)
             elif not (family := cell_text(families[one], formulas)):
                 raise InputError("the family is missing; every row needs one, also below a merged cell")
-            draft = drafts.get(family) or drafts.setdefault(family, _Draft(one))
+            draft = drafts.get(family) or drafts.setdefault(family, _Draft(one, [], {}, {}))
             job = job or str(len(draft.jobs) + 1)
             if (other := draft.places.setdefault(job, one)) != one:
                 owner = f"family {family!r} has" if grouped else "there is"
                 raise InputError(f"{owner} a job {job!r} in {table.where(other)} already")
             cell = counts[two] if counts[one] is None else counts[one]
-            count, first = 1 if cell is None else numbers.count(cell), _time(a[one], "a")
-            if s1[one] is not None:
-                _agree(table, draft.setups, "s1", _time(s1[one], "s1"), one, family)
-            index = two
+            count = 1 if cell is None or cell == "1" else numbers.count(cell)
+            first, index = _time(a[one], "a"), two
             draft.jobs.append(Job(first, _time(b[two], "b"), name=job, count=count))
-            if s2[two] is not None:
-                _agree(table, draft.setups, "s2", _time(s2[two], "s2"), two, family)
+            for what, setup, index in ("s1", s1[one], one), ("s2", s2[two], two):
+                if setup is not None and (
+                    draft.setups.setdefault(what, (setup, index))[0] != setup or type(setup) is InputError
+                ):
+                    _agree(table, draft.setups, what, _time(setup, what), index, family)
         except InputError as error:
             raise InputError(f"{table.where(index)}: {error}") from None
     return drafts

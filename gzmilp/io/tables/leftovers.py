@@ -1,11 +1,11 @@
-"""What a table has beside its jobs. All of it is noted, and it is refused if it could change the answer."""
+"""What a table has beside its jobs. It may name them, and is refused if it could change the answer."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from gzmilp.errors import InputError
 from gzmilp.io.tables.cells import Broken, Doubtful, cell_text
-from gzmilp.io.tables.headers import EXACT, speaks_of_setups
+from gzmilp.io.tables.headers import meaning, speaks_of_setups
 from gzmilp.io.tables.roles import column_options
 from gzmilp.io.tables.sheet import Column, Row, Sheet, Table, letters, quoted
 from gzmilp.io.tables.units import UNITS, is_amount
@@ -20,25 +20,21 @@ def choose_job_names(table: Table, chosen: Mapping[str, str], exact: bool) -> No
         return
     before = min(table.roles[role].place for role in ("a", "b"))
     columns = [column for column in table.unused() if column.place < before and column.meaning.kind != "other"]
-    for column in sorted(columns, key=_is_serial):
+    for column in sorted(columns, key=lambda column: _numbers_jobs(table, column)):
         names = [cell_text(cell) for cell in column.cells]
-        numbers = any(map(is_amount, column.cells)) and not _numbers_jobs(column)
+        numbers = any(map(is_amount, column.cells)) and not _numbers_jobs(table, column)
         if all(names) and len(set(names)) == len(names) and not numbers and not speaks_of_setups(column.label):
             table.roles["job"] = column
             return
 
 
-def _is_serial(column: Column) -> bool:
-    names = [cell_text(cell) for cell in column.cells]
-    return any(names == [str(first + k) for k in range(len(names))] for first in (0, 1) if names[0] == str(first))
-
-
-def _numbers_jobs(column: Column) -> bool:
-    """Whether its numbers are names: by its header, or because they count up where no header says otherwise."""
-    counts_up = _is_serial(column) and (len(column.cells) > 3 or column.meaning.kind in ("machine", "thing"))
-    return (
-        column.meaning.kind == "label" or counts_up or (_is_serial(column) and not any(map(str.isalpha, column.label)))
-    )
+def _numbers_jobs(table: Table, column: Column) -> bool:
+    """Whether its numbers are names: by its header, or because it comes first and counts up."""
+    if column.meaning.kind == "label":
+        return True
+    first = next((other for other in table.columns if any(cell is not None for cell in other.cells)), None)
+    names = [cell_text(cell) for cell in column.cells] if column is first else [""]
+    return any(names == [str(start + k) for k in range(len(names))] for start in (0, 1) if names[0] == str(start))
 
 
 def refuse_doubts(table: Table, chosen: Mapping[str, str], others: Sequence[Sheet], trusted: set[int]) -> None:
@@ -56,7 +52,7 @@ def refuse_doubts(table: Table, chosen: Mapping[str, str], others: Sequence[Shee
             raise InputError(
                 f"{place}: the header has no column {' or '.join(map(repr, lacking))}{could}; it has {headers}. "
                 f"Name them as in {column_options(zip(lacking, labels * 2, strict=False))}, "
-                f"or say that there are none with {column_options((role, '') for role in lacking)}"
+                f"or say that there are none with {column_options((role, '') for role in lacking)}" + _if_across(table)
             )
         if elsewhere := _setups_elsewhere(table, others):
             raise InputError(
@@ -79,6 +75,15 @@ def refuse_doubts(table: Table, chosen: Mapping[str, str], others: Sequence[Shee
                 f"{place}: {table.title(column)} gives the lines different units; write each in its time's cell, "
                 "as in '5 min'"
             )
+
+
+def _if_across(table: Table) -> str:
+    """A table with jobs called A, B and C in its header looks like one with a and b and a column to spare."""
+    lettered = table.columns[1] is table.roles.get("a") and not table.columns[1].meaning.names_machine
+    if table.across or not lettered or not 2 <= len(table.lines) <= len(table.columns) - 2:
+        return ""
+    rows = zip("ab", map(cell_text, table.columns[0].cells), strict=False)
+    return f". If each column is a job, name the machines' rows, as in {column_options(rows)}"
 
 
 def _refuse_errors(table: Table, trusted: set[int]) -> None:
@@ -104,7 +109,11 @@ def _could_hold_setups(table: Table, column: Column) -> bool:
     if any(isinstance(cell, str) and speaks_of_setups(cell) for cell in cells) and _is_apart(table, column):
         return True
     another_machine = kind == "time" and column.meaning.names_machine and (column.meaning.machine or 0) > 2
-    if kind in ("other", "job", "family", "count", "machine", "step") or another_machine or _numbers_jobs(column):
+    if (
+        kind in ("other", "job", "family", "count", "machine", "step")
+        or another_machine
+        or _numbers_jobs(table, column)
+    ):
         return False
     return not _is_apart(table, column) and any(_has_digits_first(cell) for cell in cells)
 
@@ -132,7 +141,7 @@ def _could_hold_families(table: Table, column: Column) -> bool:
 
 
 def _setups_elsewhere(table: Table, others: Sequence[Sheet]) -> str | None:
-    """A line outside the table, or another sheet, that has a word for setups and numbers to go with it."""
+    """A job called "Setup", or a line outside the table or another sheet with such a word and numbers."""
 
     def speaks(lines: Sequence[Row]) -> int | None:
         for k, (number, cells) in enumerate(lines):
@@ -142,62 +151,12 @@ def _setups_elsewhere(table: Table, others: Sequence[Sheet]) -> str | None:
                 return number
         return None
 
+    for index, name in enumerate(table.cells("job")):
+        if isinstance(name, str) and speaks_of_setups(name) and meaning(name).kind in ("setup", "setups"):
+            return table.where(index)
     if (line := speaks(sorted(table.aside, key=lambda row: row[0]))) is not None:
         return table.line_name(line)
     for sheet in others:
         if speaks_of_setups(sheet.name) or speaks(sheet.top()) is not None:
             return f"the sheet {quoted(sheet.name)}"
     return None
-
-
-def reading_notes(table: Table, chosen: Mapping[str, str], others: Sequence[Sheet]) -> list[str]:
-    """What was taken for what, what was not read, and what the sheet does not show at a glance."""
-    sheet, notes = table.sheet, []
-    if others:
-        names = some([quoted(other.name) + " (hidden)" * other.hidden for other in others])
-        notes.append(f"the sheet {quoted(sheet.name)} is read, and not {names}")
-    if table.across:
-        notes.append("the table is read with a column for each job")
-    plain = "a" in table.roles and table.roles["a"].meaning.machine == 1
-    if guessed := [
-        f"{table.title(column)} as {role}"
-        for role, column in table.roles.items()
-        if role not in chosen
-        and (column.meaning.rank != EXACT or column.meaning.remark or (column.meaning.machine and not plain))
-    ]:
-        notes.append(f"read {', '.join(guessed)}")
-    if unused := table.unused():
-        more = any(column.meaning.kind == "time" and (column.meaning.machine or 0) > 2 for column in unused)
-        notes.append(
-            f"ignored the {'row' if table.across else 'column'}{'s' * (len(unused) > 1)} "
-            + some([table.title(column) for column in unused], 40)
-            + "; the makespan is that of two machines only" * more
-        )
-    if table.aside:
-        notes.append(f"ignored what stands outside the table, in {table.line_names(sorted(n for n, _ in table.aside))}")
-    if "count" in table.roles and (empty := [k for k, cell in enumerate(table.cells("count")) if cell is None]):
-        notes.append(f"an empty count is read as 1, in {table.line_names(table.lines[k] for k in empty)}")
-    return notes + (_workbook_notes(table) if sheet.name else [])
-
-
-def _workbook_notes(table: Table) -> list[str]:
-    sheet, notes = table.sheet, []
-    rows, columns = set(table.lines), {column.place for column in table.roles.values()}
-    if table.across:
-        rows, columns = columns, rows
-    hidden = [f"row {row}" for row in sorted(rows & sheet.hidden_rows)]
-    hidden += [f"column {letters(place)}" for place in sorted(columns & sheet.hidden_columns)]
-    if hidden:
-        notes.append(f"hidden cells are read like the others, in {some(hidden)}")
-    merged = sorted({source for (row, place), source in sheet.merged.items() if row in rows and place in columns})
-    if merged:
-        cells = some([f"{letters(place)}{row}" for row, place in merged])
-        notes.append(f"a merged cell's value counts in full in each cell that it covers: {cells}")
-    if zeros := [
-        table.cell_name(index, column)
-        for column in table.roles.values()
-        for index, cell in enumerate(column.cells)
-        if type(cell) is Doubtful
-    ]:
-        notes.append(f"a formula's saved 0 is read, though it may never have been calculated, in {some(zeros)}")
-    return notes

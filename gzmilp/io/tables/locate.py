@@ -1,20 +1,24 @@
 """Finds the table: its sheet or delimiter, its header, and whether it runs down or across."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import re
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from gzmilp.errors import InputError
 from gzmilp.io.tables.cells import blank
+from gzmilp.io.tables.cutting import cut_table
 from gzmilp.io.tables.header_lines import Candidate, candidates
-from gzmilp.io.tables.headers import Meaning
 from gzmilp.io.tables.roles import Header, column_options
-from gzmilp.io.tables.sheet import HEADER_WITHIN, Column, Row, Sheet, Table, letters, quoted, transposed
+from gzmilp.io.tables.sheet import HEADER_WITHIN, Row, Sheet, Table, letters, quoted, transposed
 from gzmilp.io.tables.units import is_amount
 from gzmilp.text import some
 
 _LABELS_WITHIN = 5
 """The columns in which a table that runs across may have its header."""
+
+
+_JOB_NUMBER = re.compile(r"(?:job|task|order|[jpt])?\W*\d+|(?:job )?[a-z]", re.IGNORECASE)
 
 
 class NoTableError(InputError):
@@ -89,7 +93,26 @@ def _search(sheet: Sheet, chosen: Mapping[str, str]) -> tuple[_Find | None, list
     across = first(lines, True, lambda place, row: sheet.merged.get((row, place), (row, 0))[0] != row)
     if not across or not across.candidate.has_times or "time" in across.header.places:
         return down, tried
+    label = across.header.labels[across.header.places["a"][0]]
+    if (
+        "a" not in chosen
+        and re.fullmatch("[APT]1?", label)
+        and not across.header.exact
+        and not _numbers_jobs_across(across)
+    ):
+        return down, tried  # these are the names of jobs, below a header of the plant's own
     return _either(down, across) if down and down.candidate.has_times else across, tried
+
+
+def _numbers_jobs_across(find: _Find) -> bool:
+    """Whether the table runs across, and its first row holds names such as 1, J2, Job 3 or D."""
+    for number, cells in find.sheet.top() if find.across else ():
+        names = [str(cell).strip() for cell in cells[find.header.line + 1 :] if not blank(cell)]
+        if len(names) > 1 and number < len(find.header.labels):
+            return all(
+                _JOB_NUMBER.fullmatch(name) for name in names[: max(2, len(names) - 1)]
+            )  # the last may be a total
+    return False
 
 
 def _either(down: _Find, across: _Find) -> _Find:
@@ -116,11 +139,10 @@ def _no_header(tried: list[_Find], chosen: Mapping[str, str]) -> InputError:
 
     def likeness(find: _Find) -> tuple[Any, ...]:
         numbers = sum(map(is_amount, find.candidate.below))
-        return min(numbers, 2), not find.across, len(find.header.places), len(words(find)) > 1
+        return numbers > 0, _numbers_jobs_across(find), not find.across, len(find.header.places), min(numbers, 2)
 
-    near = max((find for find in tried if len(words(find)) > 1 and find.candidate.lines), key=likeness, default=None)
-    if near and near.across and not any(not find.across and len(words(find)) > 1 for find in tried):
-        near = near if near.header.places else None
+    lines = [find for find in tried if find.header.missing and len(words(find)) > 1]
+    near = max(lines, key=likeness, default=None)
     if not near:
         return NoTableError(
             f"no header was found in the first {HEADER_WITHIN} rows; add one such as job,a,b, or name the columns of "
@@ -141,73 +163,3 @@ def _no_header(tried: list[_Find], chosen: Mapping[str, str]) -> InputError:
         f"only {some([quoted(label) for label in header.labels if label], 40)}; "
         f"name each column's role (family, job, a, b, s1, s2, count) as in {example}"
     )
-
-
-def cut_table(sheet: Sheet, header: Header, header_lines: Sequence[int], across: bool = False) -> Table:
-    """The lines below the header that have something in a column that is read."""
-    lines: Iterable[Row] = sheet.rows()
-    if across:
-        rows = [row for row in lines if not all(map(blank, row[1]))]
-        lines = transposed(rows, range(max(len(cells) for _, cells in rows)))
-    table = Table(sheet, across, header.line, [], [], {})
-    last, body = max(header_lines, default=-1), []
-    width = max((place for place, label in enumerate(header.labels, 1) if label), default=0)
-    used = {place for place, label in enumerate(header.labels) if label}
-    used.update(places[0] for places in header.places.values())
-    unseen = set(range(width)) - used
-    for number, cells in lines:
-        if number > last:
-            if unseen or len(cells) > width:
-                extra = [k for k in (*unseen, *range(width, len(cells))) if k < len(cells) and not blank(cells[k])]
-                if sheet.delimiter == "," and width and not across:
-                    _refuse_spill(number, cells, width, header)
-                used.update(extra)
-                unseen.difference_update(extra)
-            table.lines.append(number)
-            body.append(cells)
-        elif number not in header_lines and not all(map(blank, cells)):
-            table.aside.append((number, cells))
-    by_place = {place: _column(place, header, body) for place in sorted(used)}
-    table.columns = list(by_place.values())
-    for role in header.twins:
-        twins = [by_place[place] for place in header.places[role]]
-        label = twins[0].label if twins[0].label != twins[1].label or across else f"column {letters(twins[0].place)}"
-        raise InputError(
-            f"{table.line_name(header.line)}: the {'rows' if across else 'columns'} "
-            f"{' and '.join(map(table.title, twins[:4]))} both mean {role!r}; "
-            f"rename one, or choose as in {column_options([(role, label)])}"
-        )
-    table.roles = {role: by_place[places[0]] for role, places in header.places.items()}
-    _drop_empty_lines(table)
-    return table
-
-
-def _refuse_spill(number: int, cells: Sequence[Any], width: int, header: Header) -> None:
-    """A number beyond the header, with no empty cell between, may have been pushed there."""
-    beyond = cells[width:] if header.exact or not blank(cells[width - 1 + (len(cells) > width)]) else ()
-    if any(cell.strip()[:1].isdigit() for cell in beyond):
-        raise InputError(f"row {number}: more cells than the header has; is a comma in a name or number unquoted?")
-
-
-def _column(place: int, header: Header, body: list[Sequence[Any]]) -> Column:
-    cells = [line[place] if place < len(line) else None for line in body]
-    cells = [None if type(cell) is str and not cell.strip() else cell for cell in cells]
-    label, sense = (header.labels[place], header.meanings[place]) if place < len(header.labels) else ("", Meaning())
-    return Column(place, label, sense, cells)
-
-
-def _drop_empty_lines(table: Table) -> None:
-    read = [column.cells for column in table.roles.values()]
-    empty = {k for k, cell in enumerate(read[0]) if cell is None and all(cells[k] is None for cells in read)}
-    for index in sorted(empty):
-        cells = [column.cells[index] for column in table.columns]
-        if any(cell is not None for cell in cells):
-            table.aside.append((table.lines[index], cells))
-    table.leave_out(empty)
-    shown = {
-        column
-        for column in table.unused()
-        if not column.label
-        and all(cell is None or table.position(k, column) in table.sheet.merged for k, cell in enumerate(column.cells))
-    }
-    table.columns = [column for column in table.columns if column not in shown]  # parts of merged cells, or nothing

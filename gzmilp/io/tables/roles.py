@@ -51,7 +51,8 @@ class Header:
     def exact(self) -> bool:
         """Whether it has the five columns of the standard table by their exact names."""
         found = (self.places.get(role) for role in ("family", "a", "b", "s1", "s2"))
-        return all(places and self.meanings[places[0]].rank == EXACT for places in found)
+        exact = {place for place, sense in enumerate(self.meanings) if sense.rank == EXACT}
+        return all(places and places[0] in exact for places in found)
 
     @property
     def twins(self) -> list[str]:
@@ -100,7 +101,7 @@ def _claims(free: Mapping[int, Meaning], shift: int, kinds: Sequence[str]) -> di
         else:
             role = sense.kind if sense.kind in kinds else None
         if role and (rivals := claims.setdefault(role, [place])) != [place]:
-            either_will_do = sense.rank != EXACT and role in ("job", "step")  # as of "Job no" and "Job code"
+            either_will_do = role in ("job", "step")  # as of "Job ID" and "Job name"
             rivals += [place] * (free[rivals[0]].rank == sense.rank and not either_will_do)
     return claims
 

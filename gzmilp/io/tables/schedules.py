@@ -7,8 +7,8 @@ from gzmilp.errors import InputError
 from gzmilp.instance import Instance
 from gzmilp.io.files import about
 from gzmilp.io.tables.cells import Numbers, cell_text
+from gzmilp.io.tables.cutting import cut_table
 from gzmilp.io.tables.headers import EXACT, meaning
-from gzmilp.io.tables.locate import cut_table
 from gzmilp.io.tables.roles import Header
 from gzmilp.io.tables.sheet import HEADER_WITHIN, Sheet
 from gzmilp.result import Result

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from gzmilp.errors import InputError
@@ -71,6 +72,14 @@ class Column:
     meaning: Meaning
     cells: list[Any]
     """None where it is empty."""
+
+    @cached_property
+    def whole_numbers(self) -> list[int] | None:
+        """The cells as they first stood, if each is plain digits; most columns of times are, and read far faster so."""
+        if set(map(type, self.cells)) != {str} or max(map(len, self.cells)) > 18:
+            return None
+        digits = "".join(self.cells)
+        return list(map(int, self.cells)) if digits.isascii() and digits.isdigit() else None
 
 
 @dataclass

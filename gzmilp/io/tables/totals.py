@@ -9,6 +9,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Any
 
 from gzmilp.errors import InputError
@@ -20,13 +21,16 @@ from gzmilp.text import some
 from gzmilp.times import decimal_places
 
 _MEANS = "average|avg|mean|średnia|mittelwert|moyenne|promedio"
+_FINDINGS = "makespan|cmax|idle|sequence"
 _WORDS = (
-    r"(?:(?:sub|grand|sous)[- ]?)?totals?|sum|sums|suma|razem|ogółem|łącznie|(?:zwischen|gesamt)?summe|gesamt|"
-    r"(?:gesamt)?ergebnis|somme|soma|totale|totaal|toplam|jumlah|celkem|итого?|всего|合计|总计|小计|合計|小計|"
-    rf"makespan|cmax|{_MEANS}"
+    "total|totals|subtotal|subtotals|grandtotal|sum|sums|suma|razem|ogółem|łącznie|summe|zwischensumme|gesamtsumme|"
+    "gesamt|ergebnis|gesamtergebnis|somme|soma|totale|totaal|toplam|jumlah|celkem|итог|итого|всего|合计|总计|小计|"
+    f"合計|小計|{_FINDINGS}|{_MEANS}"
 )
 _HAS_WORD = re.compile(rf"(?<![^\W\d_])(?:{_WORDS})(?![^\W\d_])", re.IGNORECASE)
-_FILLERS = re.compile(r"\b(?:for|of|all|times?|processing|work|jobs|family|general|overall|général)\b|[\W_]")
+_FILLERS = re.compile(
+    r"\b(?:sub|sous|grand|for|of|all|times?|processing|work|jobs|family|general|overall|général)\b|[\W_]"
+)
 
 
 @dataclass
@@ -79,9 +83,13 @@ def _labels(table: Table) -> Iterator[tuple[int, tuple[str, Column]]]:
     jobs = table.cells("job")
     named = [table.roles[role] for role in ("machine", "family", "job") if role in table.roles]
     for column in [*table.unused(), *named]:
-        found = {
-            text for text in {cell for cell in column.cells if isinstance(cell, str)} if _HAS_WORD.search(text[:200])
-        }
+        texts = {cell for cell in column.cells if type(cell) is str}
+        lowered = " ".join(texts).lower()
+        found = (
+            {text for text in texts if _HAS_WORD.search(text[:200])}
+            if any(word in lowered for word in _WORDS.split("|"))
+            else ()
+        )
         for index, cell in enumerate(column.cells if found else ()):
             if isinstance(cell, str) and cell in found and (column in named or jobs[index] is None):
                 yield index, (cell.strip(), column)
@@ -146,6 +154,12 @@ class _Totals:
                 run, stretch = _Sum(), _Sum()
                 yield index
                 continue
+            if (
+                index in suspects
+                and self._jobs[index - 1]
+                and _extends(self._families[index], self._families[index - 1])
+            ):
+                self._table.notes.append(self._kept(index, self._families[index]))
             if index and self._families[index] != self._families[index - 1]:
                 stretch = _Sum()
             self._add(index, above, run, stretch)
@@ -159,6 +173,8 @@ class _Totals:
         """Lines with no label of a total: those that lack a name among named ones, and those with a SUM formula."""
         table, families = self._table, self._families
         named, grouped = any(self._jobs), any(families)
+        if not table.sheet.sums and None not in self._jobs:
+            return set()
         return {
             index
             for index, line in enumerate(table.lines[: len(self._times)])
@@ -178,7 +194,7 @@ class _Totals:
             if index < len(self._times) and (column in self._table.roles.values() or column is self._table.columns[0]):
                 rest = _HAS_WORD.sub("", plain_name(label))
                 for name in _bare(rest), _FILLERS.sub("", rest):
-                    if not name or name in families:
+                    if not name or (name in families and not re.search(_FINDINGS, label.lower())):
                         sure[index] = name
         return sure
 
@@ -199,15 +215,18 @@ class _Totals:
                 f"{table.cell_name(index, column)}: {quoted(label)} looks like a row of totals, but its times do not "
                 "add up the others; delete it, or if it is a job give it another name"
             )
-        table.notes.append(f"{quoted(label)} in {table.where(index)} is read as a job, not as a total")
+        table.notes.append(self._kept(index, label))
         return False
+
+    def _kept(self, index: int, label: str) -> str:
+        return f"{quoted(label)} in {self._table.where(index)} is read as a job, not as a total"
 
     def _note_last_line(self) -> None:
         last = len(self._times) - 1
         if last < 3 or self._table.lines[last] in self._trusted or not _whole(self._times[last]):
             return
-        for column in zip(*self._times, strict=True):
-            numbers = [float(time) for time in column if time is not None and not isinstance(time, InputError)]
+        for k in range(len(self._times[last])):
+            numbers = [float(times[k]) for times in self._times if type(times[k]) in (int, Decimal)]
             if not numbers[-1] or not math.isclose(2 * numbers[-1], sum(numbers), rel_tol=1e-8):
                 return
         self._table.notes.append(
