@@ -5,7 +5,7 @@ import pickle
 from distributed import Reschedule, Status, get_worker
 
 from gzmilp.bench.job import Outcome
-from gzmilp.bench.runners import Runners
+from gzmilp.bench.pools import Runners
 from gzmilp.errors import InputError
 from gzmilp.version import __version__
 
