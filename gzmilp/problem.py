@@ -90,7 +90,8 @@ class Problem:
 
     def whole(self, family: int) -> Lot:
         """All the jobs of a family as one lot."""
-        return Lot(family, tuple(enumerate(self.families[family].counts)))
+        counts = self.families[family].counts
+        return Lot(family, ((0, counts[0]),) if len(counts) == 1 else tuple(enumerate(counts)))
 
     def durations(self, lot: Lot) -> tuple[int, int]:
         """T1 and T2: how long the lot occupies each machine, setups included."""

@@ -18,7 +18,7 @@ class Batch:
 
     def to_dict(self) -> dict[str, Any]:
         """The batch as it stands in a result file."""
-        return {"family": self.family, "jobs": dict(self.jobs)}
+        return {"family": self.family, "jobs": {**self.jobs}}
 
 
 class Schedule(tuple[Batch, ...]):

@@ -87,7 +87,7 @@ def json_text(document: Mapping[str, Any], ascii_only: bool = False) -> str:
 
 
 def json_pieces(document: Mapping[str, Any], ascii_only: bool = False) -> Iterator[str]:
-    """`json_text` in pieces. An iterator in the document stands for a list of objects, which is never held whole."""
+    """`json_text` in pieces. An iterator in the document gives objects, or their JSON, and is never held whole."""
     for number, (key, value) in enumerate(document.items()):
         yield f'{"," if number else "{"}\n "{key}": '
         if isinstance(value, Iterator) or (isinstance(value, list) and value and isinstance(value[0], dict)):
@@ -101,7 +101,9 @@ def json_pieces(document: Mapping[str, Any], ascii_only: bool = False) -> Iterat
     yield "\n}\n"
 
 
-def _objects(objects: list[dict[str, Any]], ascii_only: bool) -> str:
+def _objects(objects: list[Any], ascii_only: bool) -> str:
+    if isinstance(objects[0], str):
+        return ",\n  ".join(objects)
     try:
         text = json.dumps(objects, allow_nan=False, ensure_ascii=ascii_only, check_circular=False)[1:-1]  # the faster
     except TypeError:  # it has no way to write a Decimal

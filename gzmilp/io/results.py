@@ -8,13 +8,15 @@ from typing import Any
 from gzmilp.errors import InputError
 from gzmilp.instance import Setups
 from gzmilp.io.files import about
-from gzmilp.io.json_text import check_version, load_json
+from gzmilp.io.json_text import check_version, json_line, load_json
 from gzmilp.io.sources import SourceLike, open_source
 from gzmilp.io.tables.schedules import parse_schedule
 from gzmilp.options import suggestion
 from gzmilp.result import RESULT_VERSION, Result
-from gzmilp.schedule import Schedule
+from gzmilp.schedule import BatchTimes, Schedule
 from gzmilp.times import Scale, Time, as_resolution, as_time, decimal_places
+
+_TIMES_FORM = "{" + ", ".join(f'"{operation}": [%r, %r]' for operation in BatchTimes._fields) + "}"
 
 
 @dataclass(frozen=True)
@@ -60,8 +62,14 @@ def result_document(result: Result) -> dict[str, Any]:
     """`Result.to_dict` for `json_pieces`, which spares a second copy of a long schedule."""
     return replace(result, schedule=Schedule(), times=()).to_dict(exact=True) | {
         "schedule": (batch.to_dict() for batch in result.schedule),
-        "times": (times.to_dict(exact=True) for times in result.times),
+        "times": map(_times_line, result.times),
     }
+
+
+def _times_line(times: BatchTimes) -> str:
+    """Whole numbers, the usual case, go into a form in a third of the time that an encoder takes."""
+    line = _TIMES_FORM % (*times[0], *times[1], *times[2], *times[3])
+    return json_line(times.to_dict(exact=True)) if "Decimal" in line else line
 
 
 def load_schedule(path: SourceLike) -> Schedule:
