@@ -19,12 +19,13 @@ from gzmilp.result import Result
 from gzmilp.schedule import ScheduleLike
 from gzmilp.solve import checked_plan, supervise
 from gzmilp.strategy import improve
+from gzmilp.text import JsonForm
 
 _QUICK_EXHAUSTIVE_EFFORT = 100_000
 
 
 @dataclass(frozen=True, kw_only=True)
-class Confirmation:
+class Confirmation(JsonForm):
     """True if a route proved the schedule optimal. `tried` lists the routes that ran, in order."""
 
     confirmed_by: str | None

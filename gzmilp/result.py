@@ -8,6 +8,7 @@ from typing import Any
 
 from gzmilp.instance import Setups
 from gzmilp.schedule import BatchTimes, Schedule
+from gzmilp.text import JsonForm
 from gzmilp.times import Time, plain_number, relative_gap
 
 RESULT_VERSION = 1
@@ -33,7 +34,7 @@ class Stop(StrEnum):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(JsonForm):
     """A verified schedule and a lower bound on the least makespan, in the instance's units."""
 
     instance: str
@@ -69,11 +70,8 @@ class Result:
         """(makespan - lower_bound) / makespan."""
         return relative_gap(self.makespan, self.lower_bound)
 
-    def to_dict(self, *, exact: bool = False) -> dict[str, Any]:
-        """The content of a result file, for `json.dumps`.
-
-        A time whose digits a float would change comes as text, or with `exact` as a `Decimal`.
-        """
+    def to_dict(self) -> dict[str, Any]:
+        """The content of a result file. A time stays a `Decimal` only where a float would change its digits."""
         return {
             "version": RESULT_VERSION,
             "instance": self.instance,
@@ -81,21 +79,21 @@ class Result:
             **({"resolution": str(self.resolution)} if self.resolution else {}),
             "method": self.method,
             "status": str(self.status),
-            "makespan": plain_number(self.makespan, exact),
-            "lower_bound": plain_number(self.lower_bound, exact),
+            "makespan": plain_number(self.makespan),
+            "lower_bound": plain_number(self.lower_bound),
             "gap": self.gap,
             "runtime": self.runtime,
             "stop": str(self.stop),
             "found_by": self.found_by,
             "proved_by": self.proved_by,
             "notes": list(self.notes),
-            "heuristics": {name: plain_number(value, exact) for name, value in self.heuristics.items()},
+            "heuristics": {name: plain_number(value) for name, value in self.heuristics.items()},
             "instance_hash": self.instance_hash,
             "options": dict(self.options),
             "versions": dict(self.versions),
             "critical_batch": self.critical_batch,
             "schedule": self.schedule.to_list(),
-            "times": [times.to_dict(exact=exact) for times in self.times],
+            "times": [times.to_dict() for times in self.times],
         }
 
     def to_rows(self) -> list[dict[str, Any]]:
@@ -112,7 +110,7 @@ class Result:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Progress:
+class Progress(JsonForm):
     """The state of a run, as passed to a progress callback."""
 
     phase: str

@@ -92,9 +92,9 @@ class BatchTimes(NamedTuple):
     setup_2: Span
     processing_2: Span
 
-    def to_dict(self, *, exact: bool = False) -> dict[str, list[Any]]:
+    def to_dict(self) -> dict[str, list[Any]]:
         """The times as they stand in a result file; see `Result.to_dict`."""
         (a, b), (c, d), (e, f), (g, h) = self
         if not type(a) is type(b) is type(c) is type(d) is type(e) is type(f) is type(g) is type(h) is int:
-            return {name: [plain_number(time, exact) for time in span] for name, span in self._asdict().items()}
+            return {name: [plain_number(time) for time in span] for name, span in self._asdict().items()}
         return {"setup_1": [a, b], "processing_1": [c, d], "setup_2": [e, f], "processing_2": [g, h]}

@@ -1,6 +1,22 @@
-"""Text for people to read."""
+"""Text for people and programs to read."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Container, Sequence
+from typing import Any
+
+
+class JsonForm(ABC):
+    """A result of any kind, which can be had as JSON."""
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]:
+        """The content in JSON values, and a `Decimal` for a time whose digits a float would change."""
+
+    def to_json(self) -> str:
+        """The content as JSON text, with all the digits of each time."""
+        import simplejson
+
+        return simplejson.dumps(self.to_dict(), use_decimal=True, allow_nan=False)
 
 
 def printable(text: str, longest: int | None = None) -> str:

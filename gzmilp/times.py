@@ -144,13 +144,11 @@ def time_text(time: Time) -> str:
     return str(time) if isinstance(time, int) else format(time, "f")
 
 
-def plain_number(time: Time | None, exact: bool = False) -> int | float | Decimal | str | None:
-    """A time for JSON: a float where that prints the same digits, else the digits as text, or if `exact` the time."""
-    if not isinstance(time, Decimal):
-        return time
-    if Decimal(repr(number := float(time))) == time:
+def plain_number(time: Time | None) -> int | float | Decimal | None:
+    """A time for JSON: a float where that prints the same digits, else the exact value."""
+    if isinstance(time, Decimal) and Decimal(repr(number := float(time))) == time:
         return number
-    return time if exact else time_text(time)
+    return time
 
 
 def relative_gap(value: Time, bound: Time) -> float:

@@ -9,17 +9,21 @@ from gzmilp.errors import DisagreementError, InputError
 from gzmilp.instance import Instance, Setups, check_instance
 from gzmilp.result import Result
 from gzmilp.schedule import BatchTimes, Schedule, ScheduleLike, Span
+from gzmilp.text import JsonForm
 from gzmilp.times import Scale, Time, plain_number
 
 Pace = Callable[[Iterable[Any]], Iterable[Any]]
 """Hands on the items of a long pass, and may break it off with an exception."""
+
+_MOST_IN_GRAPH = 2000
+"""Up to this many batches networkx finds the longest path too. It is too slow to meet a time limit with many more."""
 
 _Work = tuple[int, int, int, int]
 """A batch in whole units: its setup and its processing on machine 1, and the same on machine 2."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class Verdict:
+class Verdict(JsonForm):
     """What the verifier found. It is true if the schedule is valid; only then does it have a makespan and times."""
 
     faults: tuple[str, ...] = ()
@@ -64,8 +68,9 @@ def examine(instance: Instance, schedule: Schedule, pace: Pace = iter, with_path
     attached = instance.setups is Setups.ATTACHED
     makespan, critical = _formula_1(pace(work), attached)
     ends_1, ends_2 = _longest_paths(pace(_arcs(work, attached)), len(work))
-    if ends_2[-1] != makespan:
-        raise DisagreementError(f"formula (1) gives {makespan} units but the longest path {ends_2[-1]}")
+    for longest in ends_2[-1], *([_graph_length(work, attached)] if len(work) <= _MOST_IN_GRAPH else []):
+        if longest != makespan:
+            raise DisagreementError(f"formula (1) gives {makespan} units but the longest path {longest}")
     return Verdict(
         makespan=instance.scale.time(makespan),
         critical_batch=critical,
@@ -158,6 +163,14 @@ def _longest_paths(arcs: Iterable[tuple[int, int, int]], batches: int) -> tuple[
         if (reach := distance[tail] + length) > distance[head]:
             distance[head] = reach
     return distance[2::2], distance[3::2]
+
+
+def _graph_length(work: list[_Work], attached: bool) -> int:
+    import networkx as nx  # slow to load, and not needed to print help or read a file
+
+    graph = nx.DiGraph()
+    graph.add_weighted_edges_from(_arcs(work, attached))
+    return int(nx.dag_longest_path_length(graph))
 
 
 def _times(

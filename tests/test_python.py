@@ -78,10 +78,12 @@ def test_every_result_has_a_json_form(tmp_path):
     result = gzmilp.solve(instance, progress=states.append)
     [stored] = gzmilp.run_campaign(instance, tmp_path, "ujr")
     for item in result, gzmilp.verify(instance, result), states[-1], stored:
-        assert json.loads(json.dumps(item.to_dict()))["makespan"] == digits
+        assert (
+            json.loads(item.to_json(), parse_float=Decimal)["makespan"] == item.to_dict()["makespan"] == Decimal(digits)
+        )
     gzmilp.write_result(instance, result, tmp_path / "r.json")
     written = json.loads((tmp_path / "r.json").read_text(), parse_float=Decimal)
-    assert written["times"] == result.to_dict(exact=True)["times"] != result.to_dict()["times"]
+    assert written["times"] == result.to_dict()["times"]
     assert json.loads(json.dumps(gzmilp.confirm(instance, result).to_dict()))["confirmed_by"] == "exhaustive"
     assert json.loads(json.dumps(gzmilp.gap_report(tmp_path).to_dict(), allow_nan=False))["rows"][0]["mean_gap"] == 0
 

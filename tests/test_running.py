@@ -229,7 +229,7 @@ def test_a_script_without_a_main_guard(tmp_path):
 def test_an_easy_instance_loads_no_solver():
     done = subprocess.run([COMMAND[0], "-X", "importtime", *COMMAND[1:], "solve", THEOREM_2], capture_output=True)
     loaded = {line.split()[-1] for line in done.stderr.decode().splitlines()}
-    assert "gzmilp.verify" in loaded
+    assert "networkx" in loaded
     assert not loaded & {"pyomo", "highspy", "matplotlib"}
 
 

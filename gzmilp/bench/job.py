@@ -64,7 +64,7 @@ def carry_out(job: Job) -> Outcome:
     values["notes"] = result.notes
     own_notes = [note for note in result.notes if note not in job.instance.notes]
     values["error"] = "; ".join(own_notes) if result.stop == "solver_failed" else ""
-    return Outcome(values, result.to_dict(exact=True))
+    return Outcome(values, result.to_dict())
 
 
 def _price(instance: Instance, answer: Any, seconds: float | None) -> Outcome:
@@ -86,6 +86,8 @@ def _price(instance: Instance, answer: Any, seconds: float | None) -> Outcome:
 
 def main(parent: Parent) -> None:
     """Carry out jobs for as long as the parent lives."""
+    import networkx  # noqa: F401  (loaded now, so that no run's time includes it)
+
     while True:
         job = parent.receive()
         try:

@@ -11,6 +11,7 @@ from gzmilp.errors import InputError
 from gzmilp.io.files import PathLike, about, check_path, read_bytes, write_text
 from gzmilp.io.json_text import check_version, load_json, write_json
 from gzmilp.io.tables.writing import csv_text
+from gzmilp.text import JsonForm
 from gzmilp.times import Time, plain_number
 
 CAMPAIGN_VERSION = 1
@@ -19,7 +20,7 @@ logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Run:
+class Run(JsonForm):
     """One row of results.csv. `status` is `optimal`, `feasible`, `invalid` (a user's schedule) or `failed`."""
 
     instance: str

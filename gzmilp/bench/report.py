@@ -12,6 +12,7 @@ from gzmilp.bench.records import Run, read_campaign
 from gzmilp.errors import listed
 from gzmilp.io.files import PathLike
 from gzmilp.options import check_choice
+from gzmilp.text import JsonForm
 
 GROUPS: dict[str, Callable[[Run], Any]] = {
     "class": lambda run: run.job_class,
@@ -24,7 +25,7 @@ GROUPS: dict[str, Callable[[Run], Any]] = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReportRow:
+class ReportRow(JsonForm):
     """Gaps are (makespan - C*) / C*, as fractions; a figure is None where no run counts towards it."""
 
     method: str
@@ -53,7 +54,7 @@ class ReportRow:
         return {name: plain(value) for name, value in asdict(self).items()}
 
 
-class Report:
+class Report(JsonForm):
     """`rows`, grouped as `by` says, and `alarms`: ratios above the paper's guarantees, and runs without a schedule."""
 
     def __init__(self, measures: list[Measure], by: Sequence[str]) -> None:

@@ -60,7 +60,7 @@ def _same(claimed: Time, true: Time) -> bool:
 
 def result_document(result: Result) -> dict[str, Any]:
     """`Result.to_dict` for `json_pieces`, which spares a second copy of a long schedule."""
-    return replace(result, schedule=Schedule(), times=()).to_dict(exact=True) | {
+    return replace(result, schedule=Schedule(), times=()).to_dict() | {
         "schedule": (batch.to_dict() for batch in result.schedule),
         "times": map(_times_line, result.times),
     }
@@ -69,7 +69,7 @@ def result_document(result: Result) -> dict[str, Any]:
 def _times_line(times: BatchTimes) -> str:
     """Whole numbers, the usual case, go into a form in a third of the time that an encoder takes."""
     line = _TIMES_FORM % (*times[0], *times[1], *times[2], *times[3])
-    return json_line(times.to_dict(exact=True)) if "Decimal" in line else line
+    return json_line(times.to_dict()) if "Decimal" in line else line
 
 
 def load_schedule(path: SourceLike) -> Schedule:
