@@ -7,8 +7,10 @@ import logging
 
 from gzmilp.bench.campaign import run_campaign
 from gzmilp.bench.records import Run, read_campaign
-from gzmilp.bench.report import Report, ReportRow, gap_report
+from gzmilp.bench.report import Report, gap_report
+from gzmilp.bench.rows import ReportRow
 from gzmilp.confirm import Confirmation, confirm
+from gzmilp.core.version import __version__
 from gzmilp.errors import DisagreementError, GzmilpError, InputError
 from gzmilp.generate import generate, worst_case
 from gzmilp.instance import Family, Instance, Job, Setups
@@ -22,7 +24,6 @@ from gzmilp.result import Progress, Result, Status, Stop
 from gzmilp.schedule import Batch, BatchTimes, Schedule, Span
 from gzmilp.solve import solve
 from gzmilp.verify import Verdict, verify
-from gzmilp.version import __version__
 
 __all__ = [
     "Batch",

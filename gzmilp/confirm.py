@@ -7,18 +7,19 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from gzmilp.bounds import exhaustive
+from gzmilp.core.incumbent import Incumbent
+from gzmilp.core.options import DEFAULT_TIME_LIMIT, Options, check_amount, check_hooks
+from gzmilp.core.problem import Encoding, Problem
+from gzmilp.core.reduction import Reduction
 from gzmilp.errors import DisagreementError, check_type
 from gzmilp.instance import Instance
+from gzmilp.milp import check_solver
 from gzmilp.milp.prove import suited_model
-from gzmilp.options import DEFAULT_TIME_LIMIT, Options, check_amount, check_hooks
-from gzmilp.problem import Encoding, Problem
-from gzmilp.race import Race
-from gzmilp.reduction import Reduction
+from gzmilp.proofs import exhaustive
+from gzmilp.proofs.strategy import improve
 from gzmilp.result import Result
 from gzmilp.schedule import ScheduleLike
 from gzmilp.solve import checked_plan, supervise
-from gzmilp.strategy import improve
 from gzmilp.text import JsonForm
 
 _QUICK_EXHAUSTIVE_EFFORT = 100_000
@@ -57,6 +58,7 @@ def confirm(
     check_hooks(cancel=cancel)
     check_type("proved_by", proved_by, str, "text")
     check_type("the solver", solver, str, "a name")
+    check_solver(solver)
     deadline = time.monotonic() + seconds
     if isinstance(claim, Result):
         proved_by = proved_by or claim.proved_by
@@ -67,8 +69,8 @@ def confirm(
     routes = [route for route in _routes(encoding.problem, claimed, solver) if not _recorded(*route, proved_by)]
     tried: list[str] = []
 
-    def watch(race: Race) -> None:
-        race.cancelled |= race.upper < claimed or bool(cancel and cancel.is_set())
+    def watch(incumbent: Incumbent) -> None:
+        incumbent.cancelled |= incumbent.makespan < claimed or bool(cancel and cancel.is_set())
 
     for number, (formulation, engine) in enumerate(routes):
         left = deadline - time.monotonic()
@@ -77,19 +79,20 @@ def confirm(
         # The likeliest route is first and gets most of the time; what it does not use passes on.
         share = 1 if number == len(routes) - 1 else 2 / 3
         options = Options(formulation=formulation, solver=engine, time_limit=left * share)
-        race = Race(encoding.problem, plan, "the claim", time.monotonic() + options.time_limit)
+        incumbent = Incumbent(encoding.problem, plan, "the claim", time.monotonic() + options.time_limit)
         tried.append(formulation if engine == "highs" else f"{formulation} on {engine}")
-        race.offer(plan, "Johnson order")
-        if race.upper == claimed:
-            supervise(race, partial(improve, race, options), partial(watch, race))
-        if race.upper < claimed:
+        incumbent.offer(plan, "Johnson order")
+        if incumbent.makespan == claimed:
+            supervise(incumbent, partial(improve, incumbent, options), partial(watch, incumbent))
+        if incumbent.makespan < claimed:
             raise DisagreementError(
                 f"the schedule of makespan {encoding.time(claimed)} is NOT optimal: "
-                f"'{race.found_by}' gives one of {encoding.time(race.upper)}"
+                f"'{incumbent.found_by}' gives one of {encoding.time(incumbent.makespan)}"
             )
-        if race.lower == claimed and race.proved_by != proved_by:  # long numbers send any route to "exhaustive"
-            return Confirmation(confirmed_by=race.proved_by if claimed else tried[-1], tried=tuple(tried))
-        if race.cancelled:
+        # Long numbers send any route to "exhaustive".
+        if incumbent.bound == claimed and incumbent.proved_by != proved_by:
+            return Confirmation(confirmed_by=incumbent.proved_by if claimed else tried[-1], tried=tuple(tried))
+        if incumbent.cancelled:
             break
     return Confirmation(confirmed_by=None, tried=tuple(tried))
 

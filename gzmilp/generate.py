@@ -4,9 +4,9 @@ import random
 from collections.abc import Sequence
 from typing import Any
 
+from gzmilp.core.options import check_choice, check_whole
 from gzmilp.errors import InputError, listed
 from gzmilp.instance import MAX_JOBS, Family, Instance, Job, Setups, as_setups
-from gzmilp.options import check_choice, check_whole
 
 CLASSES = ("uniform", "skewed", "identical", "correlated")
 SIZES = ("equal", "unequal")

@@ -4,11 +4,11 @@ import logging
 from dataclasses import dataclass
 from typing import Any
 
+from gzmilp.core.options import MODELS, check_choice
+from gzmilp.core.problem import Encoding
 from gzmilp.errors import InputError
 from gzmilp.instance import Instance
 from gzmilp.milp.task import MAX_ENTRIES, TRUSTED_MAKESPAN, Task
-from gzmilp.options import MODELS, check_choice
-from gzmilp.problem import Encoding
 from gzmilp.schedule import Schedule
 from gzmilp.times import TimeLike, as_time
 from gzmilp.verify import require_valid

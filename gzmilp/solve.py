@@ -10,18 +10,19 @@ from functools import cache
 from itertools import islice
 from typing import Any
 
+from gzmilp.core.incumbent import Incumbent
+from gzmilp.core.options import DEFAULT_TIME_LIMIT, PUBLISHED, Options, check_hooks
+from gzmilp.core.problem import Encoding, Plan
+from gzmilp.core.version import __version__
 from gzmilp.errors import DisagreementError, InputError
 from gzmilp.heuristics.published import Published
 from gzmilp.instance import Instance, rounding_notes
-from gzmilp.options import DEFAULT_TIME_LIMIT, PUBLISHED, Options, check_hooks
-from gzmilp.problem import Encoding, Plan
-from gzmilp.race import Race
+from gzmilp.milp import check_solver
+from gzmilp.proofs.strategy import improve, settle_at_once
 from gzmilp.result import Progress, Result, Stop
 from gzmilp.schedule import Schedule, ScheduleLike
-from gzmilp.strategy import improve, settle_at_once
 from gzmilp.times import Time
 from gzmilp.verify import Pace, Verdict, examine, require_valid
-from gzmilp.version import __version__
 
 logger = logging.getLogger(__name__)
 
@@ -81,6 +82,7 @@ def run(
     """
     began = time.monotonic()
     check_hooks(progress, cancel)
+    check_solver(options.solver)
     encoding = Encoding(instance)
     if start is not None and options.method in PUBLISHED:
         raise InputError(f"the method {options.method!r} cannot start from a schedule")
@@ -91,74 +93,85 @@ def run(
     makespan, plan = outcomes[first]
     lot_seconds = _LOT_SECONDS * (1 if instance.scale.unit == 1 else 3) + writing
     deadline = began - spent + options.time_limit
-    race = Race(problem, plan, first, deadline, options.gap, makespan=makespan, lot_seconds=lot_seconds)
+    incumbent = Incumbent(problem, plan, first, deadline, options.gap, makespan=makespan, lot_seconds=lot_seconds)
     if start is not None:
         plan = problem.ordered(checked_plan(encoding, start))
-        race.keep(plan, problem.makespan(plan), "start")
+        incumbent.keep(plan, problem.makespan(plan), "start")
     instance_hash, notes = instance.hash, instance.notes + rounding_notes(instance)
     logged = None
 
     def report() -> None:
         nonlocal logged
         if cancel and cancel.is_set():
-            race.cancelled = True
-        upper, lower, seconds = encoding.time(race.upper), encoding.time(race.lower), time.monotonic() - began
+            incumbent.cancelled = True
+        upper, lower, seconds = (
+            encoding.time(incumbent.makespan),
+            encoding.time(incumbent.bound),
+            time.monotonic() - began,
+        )
         if logged != (upper, lower):
             logged = upper, lower
-            logger.info("%.2f s: makespan %s (%s), bound %s (%s)", seconds, upper, race.found_by, lower, race.proved_by)
+            logger.info(
+                "%.2f s: makespan %s (%s), bound %s (%s)",
+                seconds,
+                upper,
+                incumbent.found_by,
+                lower,
+                incumbent.proved_by,
+            )
         if progress:
-            progress(Progress(phase=race.log.phase, makespan=upper, lower_bound=lower, seconds=seconds))
+            progress(Progress(phase=incumbent.log.phase, makespan=upper, lower_bound=lower, seconds=seconds))
 
     def pace(items: Iterable[Any]) -> Iterator[Any]:
         """Break off a pass that is longer than any over a short plan, if the run is cancelled."""
         items = iter(items)
-        yield from islice(items, race.few_lots)
+        yield from islice(items, incumbent.few_lots)
         while stretch := list(islice(items, 20_000)):
             report()
-            if race.cancelled:
+            if incumbent.cancelled:
                 raise CancelledError
             yield from stretch
 
     # Keep time back for verifying and writing the result, judging by how long the passes so far took.
     preparation = max(0.0, time.monotonic() - began - 0.05)
-    race.deadline -= preparation * (1.5 + 1.5 * len(instance.families) / problem.row_count)
-    race.deadline -= writing * len(instance.families)
+    incumbent.deadline -= preparation * (1.5 + 1.5 * len(instance.families) / problem.row_count)
+    incumbent.deadline -= writing * len(instance.families)
     try:
-        settle_at_once(race, options, pace)
+        settle_at_once(incumbent, options, pace)
         if known_bound:
-            race.prove(encoding.units(known_bound[0]), known_bound[1])
-        if race.seconds_left() < preparation:  # too little even to set the search up
-            race.deadline = began
+            incumbent.prove(encoding.units(known_bound[0]), known_bound[1])
+        if incumbent.seconds_left() < preparation:  # too little even to set the search up
+            incumbent.deadline = began
         report()
-        if options.method not in PUBLISHED and not race.over:
-            supervise(race, lambda: improve(race, options), report)
-        stop = _stop(race, options)
-        race.log.phase = "verify"
+        if options.method not in PUBLISHED and not incumbent.over:
+            supervise(incumbent, lambda: improve(incumbent, options), report)
+        stop = _stop(incumbent, options)
+        incumbent.log.phase = "verify"
         report()
-        schedule, verdict = _verified(encoding, race, pace if len(race.plan) > race.few_lots else iter)
+        schedule, verdict = _verified(encoding, incumbent, pace if len(incumbent.plan) > incumbent.few_lots else iter)
     except (KeyboardInterrupt, CancelledError) as error:
-        if race.cancelled and isinstance(error, KeyboardInterrupt):  # a second Ctrl-C
+        if incumbent.cancelled and isinstance(error, KeyboardInterrupt):  # a second Ctrl-C
             raise
-        race.cancelled = True
-        race.fall_back()
-        stop = _stop(race, options)
-        schedule, verdict = _verified(encoding, race, iter)
+        incumbent.cancelled = True
+        incumbent.fall_back()
+        stop = _stop(incumbent, options)
+        schedule, verdict = _verified(encoding, incumbent, iter)
     assert verdict.critical_batch is not None
     return Result(
         instance=instance.name,
         instance_hash=instance_hash,
         setups=instance.setups,
         method=options.method,
-        makespan=encoding.time(race.upper),
-        lower_bound=encoding.time(race.lower),
+        makespan=encoding.time(incumbent.makespan),
+        lower_bound=encoding.time(incumbent.bound),
         stop=stop,
-        found_by=race.found_by,
-        proved_by=race.proved_by,
+        found_by=incumbent.found_by,
+        proved_by=incumbent.proved_by,
         schedule=schedule,
         times=verdict.times,
         critical_batch=verdict.critical_batch,
         heuristics={name: encoding.time(outcome.makespan) for name, outcome in outcomes.items()},
-        notes=tuple(dict.fromkeys([*notes, *race.log.notes])),
+        notes=tuple(dict.fromkeys([*notes, *incumbent.log.notes])),
         options=options.to_dict(),
         versions=dict(_versions()),
         resolution=instance.resolution,
@@ -166,12 +179,12 @@ def run(
     )
 
 
-def _verified(encoding: Encoding, race: Race, pace: Pace) -> tuple[Schedule, Verdict]:
-    schedule = encoding.schedule(pace(race.plan))
+def _verified(encoding: Encoding, incumbent: Incumbent, pace: Pace) -> tuple[Schedule, Verdict]:
+    schedule = encoding.schedule(pace(incumbent.plan))
     verdict = examine(encoding.instance, schedule, pace, with_path=False)
-    if verdict.makespan != encoding.time(race.upper):
-        found = "; ".join(verdict.faults[:3]) or f"a makespan of {verdict.makespan}, not {encoding.time(race.upper)}"
-        raise DisagreementError(f"the verifier rejects the schedule from '{race.found_by}': {found}")
+    if verdict.makespan != (makespan := encoding.time(incumbent.makespan)):
+        found = "; ".join(verdict.faults[:3]) or f"a makespan of {verdict.makespan}, not {makespan}"
+        raise DisagreementError(f"the verifier rejects the schedule from '{incumbent.found_by}': {found}")
     return schedule, verdict
 
 
@@ -182,7 +195,7 @@ def checked_plan(encoding: Encoding, schedule: ScheduleLike) -> Plan:
     return encoding.plan(schedule)
 
 
-def supervise(race: Race, work: Callable[[], None], report: Callable[[], None]) -> None:
+def supervise(incumbent: Incumbent, work: Callable[[], None], report: Callable[[], None]) -> None:
     """Do the work in another thread, so that this one is free to report and to notice Ctrl-C."""
     outcome: Future[None] = Future()
 
@@ -190,7 +203,7 @@ def supervise(race: Race, work: Callable[[], None], report: Callable[[], None]) 
         try:
             work()
         except MemoryError:
-            race.log.note("the run ran out of memory", failed=True)
+            incumbent.log.note("the run ran out of memory", failed=True)
         except BaseException as error:
             outcome.set_exception(error)
             return
@@ -202,7 +215,7 @@ def supervise(race: Race, work: Callable[[], None], report: Callable[[], None]) 
         while not wait([outcome], _PROGRESS_SECONDS).done:
             report()
     except BaseException as error:
-        race.cancelled = True
+        incumbent.cancelled = True
         if not isinstance(error, KeyboardInterrupt):
             raise
     finally:
@@ -210,18 +223,18 @@ def supervise(race: Race, work: Callable[[], None], report: Callable[[], None]) 
     outcome.result()
 
 
-def _stop(race: Race, options: Options) -> Stop:
-    if race.lower == race.upper:
+def _stop(incumbent: Incumbent, options: Options) -> Stop:
+    if incumbent.bound == incumbent.makespan:
         return Stop.PROVED
-    if race.cancelled:
+    if incumbent.cancelled:
         return Stop.INTERRUPTED
     if options.method in PUBLISHED:
         return Stop.FINISHED
-    if race.settled:
+    if incumbent.settled:
         return Stop.GAP
-    if race.log.failed:
+    if incumbent.log.failed:
         return Stop.SOLVER_FAILED
-    return Stop.FINISHED if race.seconds_left() and not race.log.short_of_time else Stop.TIME_LIMIT
+    return Stop.FINISHED if incumbent.seconds_left() and not incumbent.log.short_of_time else Stop.TIME_LIMIT
 
 
 @cache

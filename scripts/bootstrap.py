@@ -1,6 +1,7 @@
 """Install gzmilp into .venv if that is not done yet, then run it: `python3 scripts/bootstrap.py solve FILE`.
 
-`test` installs the development tools too and runs the tests; `check` runs the linters. Needs only Python 3.11+.
+`test` installs the development tools too and runs the tests; `check` runs the linters; `sanitize` runs the kernel's
+property tests under GCC's address and undefined-behaviour sanitizers. Needs only Python 3.11+.
 """
 
 import hashlib
@@ -13,16 +14,16 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
-LINTERS = [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"]]
+LINTERS = [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"]]
 
 
 def install(extras: str) -> None:
     """Install again whenever the requirements or the kernel's source have changed."""
-    sources = [ROOT / "pyproject.toml", ROOT / "constraints.txt", *sorted(ROOT.glob("gzmilp/native/*pp"))]
+    sources = [ROOT / "pyproject.toml", ROOT / "constraints.txt", *sorted(ROOT.glob("gzmilp/kernel/**/*pp"))]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
     stamp = VENV / "gzmilp-installed"
     done = stamp.exists() and stamp.read_text() in (digest + extras, digest + "[dev]")
-    if done and (ROOT / "gzmilp" / "native" / "kernel.bin").exists():
+    if done and (ROOT / "gzmilp" / "kernel" / "kernel.bin").exists():
         return
     if not Path(PYTHON).exists():
         venv.create(VENV, with_pip=True)
@@ -33,18 +34,36 @@ def install(extras: str) -> None:
     stamp.write_text(digest + extras)
 
 
+def sanitize() -> int:
+    """Python itself is not built with the sanitizers, so their runtime must be loaded ahead of it."""
+    library = VENV / "kernel-sanitized.bin"
+    flags = ["-O1", "-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-D_GLIBCXX_ASSERTIONS"]
+    environment = os.environ | {"CXX": "g++", "GZMILP_KERNEL": str(library), "HYPOTHESIS_PROFILE": "sanitized"}
+    subprocess.run([PYTHON, ROOT / "scripts" / "build_kernel.py", library, *flags], env=environment, check=True)
+    runtimes = (
+        subprocess.check_output(["g++", f"-print-file-name={name}"], text=True).strip()
+        for name in ("libasan.so", "libstdc++.so")
+    )
+    environment |= {"LD_PRELOAD": " ".join(runtimes), "ASAN_OPTIONS": "detect_leaks=0"}
+    tests = [PYTHON, "-m", "pytest", "-n", "auto", "--capture=sys", "-m", "kernel"]
+    return subprocess.run(tests, cwd=ROOT, env=environment).returncode
+
+
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("gzmilp needs Python 3.11 or later.")
-    if arguments[:1] not in (["test"], ["check"]):
+    if arguments[:1] not in (["test"], ["check"], ["sanitize"]):
         install("")
         command = [PYTHON, "-m", "gzmilp", *arguments]
         if os.name == "posix":
             os.execv(PYTHON, command)  # so that Ctrl-C reaches gzmilp alone
         return subprocess.run(command).returncode
     install("[dev]")
+    if arguments[0] == "sanitize":
+        return sanitize()
     steps = LINTERS if arguments[0] == "check" else [["pytest", "-n", "auto", *arguments[1:]]]
-    return max(subprocess.run([PYTHON, "-m", *step], cwd=ROOT).returncode for step in steps)
+    tools = Path(PYTHON).parent
+    return max(subprocess.run([tools / tool, *rest], cwd=ROOT).returncode for tool, *rest in steps)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
-"""Compile gzmilp/native/*.cpp into the shared library that the package loads.
+"""Compile gzmilp/kernel/kernel.cpp into the shared library that the package loads.
 
 Hatchling runs this on every install; run it yourself after changing the C++. It uses $CXX or the system's compiler,
 and on a machine without one the compiler from the `ziglang` package, which the installer then fetches.
+`build_kernel.py FILE FLAG...` makes another copy, which the package loads if $GZMILP_KERNEL names it.
 """
 
 import os
@@ -10,13 +11,14 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 from packaging.tags import platform_tags
 
-NATIVE = Path(__file__).resolve().parents[1] / "gzmilp" / "native"
+KERNEL = Path(__file__).resolve().parents[1] / "gzmilp" / "kernel"
 # No fused multiply-add: the search then takes the same steps on every processor.
 FLAGS = ["-std=c++17", "-O2", "-shared", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off"]
 
@@ -34,13 +36,13 @@ def system_compiler() -> list[str] | None:
     return None
 
 
-def build() -> None:
+def build(target: Path = KERNEL / "kernel.bin", flags: Sequence[str] = ()) -> None:
     """Compile, and put the library in place in one step, since a running process may have the old one open."""
     compiler = system_compiler() or [sys.executable, "-m", "ziglang", "c++", "-mcpu=baseline", "-s", "-w"]
-    with tempfile.TemporaryDirectory(dir=NATIVE) as folder:
+    with tempfile.TemporaryDirectory(dir=target.parent) as folder:
         library = Path(folder) / ("kernel.dll" if os.name == "nt" else "kernel.so")
-        subprocess.run([*compiler, *FLAGS, str(NATIVE / "kernel.cpp"), "-o", str(library)], check=True)
-        library.replace(NATIVE / "kernel.bin")
+        subprocess.run([*compiler, *FLAGS, *flags, str(KERNEL / "kernel.cpp"), "-o", str(library)], check=True)
+        library.replace(target)
 
 
 def platform_tag() -> str:
@@ -56,10 +58,10 @@ class KernelHook(BuildHookInterface):  # type: ignore[type-arg]
 
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         build()
-        build_data["artifacts"].append("gzmilp/native/kernel.bin")
+        build_data["artifacts"].append("gzmilp/kernel/kernel.bin")
         build_data["pure_python"] = False
         build_data["tag"] = f"py3-none-{platform_tag()}"
 
 
 if __name__ == "__main__":
-    build()
+    build(*([Path(sys.argv[1]), sys.argv[2:]] if sys.argv[1:] else []))  # type: ignore[arg-type]

@@ -19,9 +19,9 @@ from suites import standard
 
 import gzmilp
 from gzmilp.bench.pools import usable_cores
+from gzmilp.core.problem import Encoding
 from gzmilp.milp import positional
 from gzmilp.milp.task import MAX_ENTRIES, Task
-from gzmilp.problem import Encoding
 from gzmilp.times import Time, relative_gap
 
 PEERS = ("gzmilp", "positional, HiGHS", "positional, CP-SAT")

@@ -13,12 +13,12 @@ from click.testing import CliRunner
 from hypothesis import strategies as st
 
 import gzmilp
-from gzmilp.bounds import exhaustive
 from gzmilp.cli import cli
-from gzmilp.milp.process import SolverProcess
+from gzmilp.core.incumbent import Incumbent
+from gzmilp.core.problem import Group, Problem
+from gzmilp.milp.solver import SolverProcess
 from gzmilp.milp.worker import solve_task
-from gzmilp.problem import Group, Problem
-from gzmilp.race import Race
+from gzmilp.proofs import exhaustive
 
 ROOT = Path(__file__).parents[1]
 THEOREM_2 = ROOT / "instances" / "theorem2.json"
@@ -85,14 +85,14 @@ def instance_of(problem):
     return gzmilp.Instance(families, "detached" if problem.detached else "attached")
 
 
-def fresh_race(problem):
-    """A race with whole families as its plan and no bound, so that a method has to do all the work."""
-    return Race(problem, [problem.whole(index) for index in range(len(problem.families))], "test", math.inf)
+def fresh_incumbent(problem):
+    """An incumbent with whole families as its plan and no bound, so that a method has to do all the work."""
+    return Incumbent(problem, [problem.whole(index) for index in range(len(problem.families))], "test", math.inf)
 
 
-def finish(work, race):
+def finish(work, incumbent):
     for _ in work:
-        if race.settled:
+        if incumbent.settled:
             break
 
 

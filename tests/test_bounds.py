@@ -7,24 +7,27 @@ import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
-from support import InProcessSolver, finish, fresh_race, lot_streaming, optimum, problems, random_problem, seeds
+from support import InProcessSolver, finish, fresh_incumbent, lot_streaming, optimum, problems, random_problem, seeds
 
 import gzmilp
-from gzmilp.bounds import exhaustive
-from gzmilp.bounds.job_prices import JobPricer
-from gzmilp.bounds.johnson import Johnson
-from gzmilp.bounds.levels import LevelBound
-from gzmilp.bounds.master import Duals
-from gzmilp.bounds.pricing import Pricer
-from gzmilp.bounds.simple import load_bound
-from gzmilp.bounds.tree import prove_by_tree
-from gzmilp.crew import Board, limited
+from gzmilp.core.problem import Encoding, Lot, Problem
+from gzmilp.core.reduction import Reduction
+from gzmilp.core.workers import limited
 from gzmilp.heuristics.published import Published
+from gzmilp.kernel import State
+from gzmilp.kernel.tree import Tree
 from gzmilp.milp.task import Task
-from gzmilp.native import Kernel, State, unpack_plan
-from gzmilp.problem import Encoding, Lot, Problem
-from gzmilp.reduction import Reduction
+from gzmilp.proofs import exhaustive
+from gzmilp.proofs.bounds import load_bound
+from gzmilp.proofs.exchange import Exchange
+from gzmilp.proofs.johnson import Johnson
+from gzmilp.proofs.levels import LevelBound
+from gzmilp.proofs.levels.job_prices import JobPricer
+from gzmilp.proofs.levels.master import Duals
+from gzmilp.proofs.levels.partitions import Pricer
+from gzmilp.proofs.tree import prove_by_tree
 
+pytestmark = pytest.mark.kernel
 any_problem = problems() | problems(scale=1000) | seeds.map(lot_streaming)
 fewer = settings(max_examples=settings.default.max_examples // 2)
 
@@ -90,13 +93,13 @@ def test_rounding_down_and_merging_equal_jobs_keep_a_bound(problem, divisor):
 def test_the_tree_finds_the_optimum_and_refutes_less(growth, pareto_effort, problem):
     best = optimum(problem)
     for target in best, best - 1:
-        kernel = Kernel(problem, pareto_effort)
-        kernel.call("tree_restart", [10**10])
+        kernel = Tree(problem, pareto_effort)
+        kernel.restart(10**10)
         if growth:
-            kernel.call("tree_look_ahead", [target])
-        state, *plan = kernel.call("tree_run", [target, 10**12])
+            kernel.tabulate_growth(target)
+        state, plan = kernel.run(target, 10**12)
         assert state == (State.FOUND if target == best else State.REFUTED)
-        assert not plan or problem.makespan(problem.ordered(unpack_plan(plan))) == best
+        assert not plan or problem.makespan(problem.ordered(plan)) == best
 
 
 @settings(max_examples=settings.default.max_examples // 4)
@@ -107,21 +110,21 @@ def test_growth_keeps_the_optimum_of_long_ramps(seed, kind, families):
         *kind, families, setup_range=(4, 20), setups=["attached", "detached"][seed % 2], seed=seed
     )
     problem = Encoding(instance).problem
-    plain, target = Kernel(problem), problem.makespan(Published(problem).prk.plan)
-    plain.call("tree_restart", [10**6])
-    while (answer := plain.call("tree_run", [target - 1, 3 * 10**7]))[0] == State.FOUND:
-        target = problem.makespan(problem.ordered(unpack_plan(answer[1:])))
-    growing = Kernel(problem)
-    growing.call("tree_restart", [10**6])
-    growing.call("tree_look_ahead", [target])
-    assert growing.call("tree_run", [target, 10**8])[0] != State.REFUTED
+    plain, target = Tree(problem), problem.makespan(Published(problem).prk.plan)
+    plain.restart(10**6)
+    while (answer := plain.run(target - 1, 3 * 10**7)).state == State.FOUND:
+        target = problem.makespan(problem.ordered(answer.plan))
+    growing = Tree(problem)
+    growing.restart(10**6)
+    growing.tabulate_growth(target)
+    assert growing.run(target, 10**8).state != State.REFUTED
 
 
 @given(any_problem)
-def test_the_tree_closes_a_race(problem):
-    race = fresh_race(problem)
-    finish(prove_by_tree(race, Board()), race)
-    assert race.lower == race.upper == optimum(problem)
+def test_the_tree_closes_the_gap(problem):
+    incumbent = fresh_incumbent(problem)
+    finish(prove_by_tree(incumbent, Exchange()), incumbent)
+    assert incumbent.bound == incumbent.makespan == optimum(problem)
 
 
 @pytest.mark.parametrize("exact_jobs", [0, 8], ids=["chains", "subsets"])
@@ -142,15 +145,15 @@ def test_any_weights_give_a_bound(exact_jobs, problem, rng):
 @fewer
 @given(any_problem, st.integers(1, 3))
 def test_the_level_bound_and_its_guide_keep_the_optimum(exact_jobs, problem, margin):
-    best, race, board = optimum(problem), fresh_race(problem), Board()
-    race.upper = best + margin  # the tightest case: little but an optimal plan is left
-    finish(limited(LevelBound(race, board, Pricer(problem, exact_jobs)).narrow(1 / 32), 10**8), race)
-    assert race.lower <= best
-    if board.guide:
-        kernel = Kernel(problem)
-        kernel.call("tree_restart", [10**10])
-        kernel.call("tree_follow", board.guide)
-        assert kernel.call("tree_run", [best, 10**12])[0] == State.FOUND
+    best, incumbent, exchange = optimum(problem), fresh_incumbent(problem), Exchange()
+    incumbent.makespan = best + margin  # the tightest case: little but an optimal plan is left
+    finish(limited(LevelBound(incumbent, exchange, Pricer(problem, exact_jobs)).narrow(1 / 32), 10**8), incumbent)
+    assert incumbent.bound <= best
+    if exchange.count_bounds:
+        kernel = Tree(problem)
+        kernel.restart(10**10)
+        kernel.bound_counts(exchange.count_bounds)
+        assert kernel.run(best, 10**12).state == State.FOUND
 
 
 @pytest.mark.parametrize("exact_jobs", [0, 2])
@@ -170,10 +173,10 @@ def test_any_job_prices_give_a_bound(exact_jobs, problem, seed, spread):
 @fewer
 @given(problems() | seeds.map(lot_streaming), st.integers(1, 3))
 def test_the_best_job_prices_keep_the_optimum(exact_jobs, problem, margin):
-    best, race = optimum(problem), fresh_race(problem)
-    race.upper = best + margin
-    finish(limited(LevelBound(race, Board(), JobPricer(problem, exact_jobs)).narrow(1 / 32), 10**8), race)
-    assert race.lower <= best
+    best, incumbent = optimum(problem), fresh_incumbent(problem)
+    incumbent.makespan = best + margin
+    finish(limited(LevelBound(incumbent, Exchange(), JobPricer(problem, exact_jobs)).narrow(1 / 32), 10**8), incumbent)
+    assert incumbent.bound <= best
 
 
 @pytest.mark.parametrize("exact_jobs", [0, 4], ids=["all families", "beside a small family"])
@@ -181,38 +184,40 @@ def test_job_prices_are_stronger_than_chains(exact_jobs):
     problem = Encoding(gzmilp.generate("correlated", 12, 2, sizes="unequal", seed=1)).problem
     best, bounds = optimum(problem), []
     for pricer in Pricer(problem, exact_jobs), JobPricer(problem, exact_jobs):
-        race = fresh_race(problem)
-        race.upper = best + 1
-        finish(LevelBound(race, Board(), pricer).narrow(1 / 32), race)
-        bounds.append(race.lower)
+        incumbent = fresh_incumbent(problem)
+        incumbent.makespan = best + 1
+        finish(LevelBound(incumbent, Exchange(), pricer).narrow(1 / 32), incumbent)
+        bounds.append(incumbent.bound)
     assert bounds[0] < bounds[1] <= best
 
 
 @given(problems() | problems(scale=1000), st.sampled_from([1, 3, math.inf]), st.sampled_from([1, 1 / 32]))
 @example(random_problem(285), 1, 1)  # an optimal batch that uses most of the margin
 def test_the_sweep_gives_the_optimum(problem, margin, share):
-    best, race = optimum(problem), fresh_race(problem)
-    race.upper = min(race.upper, best + margin)
-    levels = LevelBound(race, Board())
-    finish(levels.narrow(share), race)
-    finish(levels.sweep(), race)
-    assert race.lower == race.upper == best
+    best, incumbent = optimum(problem), fresh_incumbent(problem)
+    incumbent.makespan = min(incumbent.makespan, best + margin)
+    levels = LevelBound(incumbent, Exchange())
+    finish(levels.narrow(share), incumbent)
+    finish(levels.sweep(), incumbent)
+    assert incumbent.bound == incumbent.makespan == best
 
 
 @fewer
 @given(problems(), st.sampled_from([1, math.inf]))
 @example(random_problem(404), 1)  # a window with no candidates
 def test_windows_closed_by_columns_give_the_optimum(problem, margin):
-    best, race = optimum(problem), fresh_race(problem)
-    race.upper = min(race.upper, best + margin)
-    finish(LevelBound(race, Board()).prove(InProcessSolver(race), sweep=False), race)
-    assert race.lower == race.upper == best
+    best, incumbent = optimum(problem), fresh_incumbent(problem)
+    incumbent.makespan = min(incumbent.makespan, best + margin)
+    finish(LevelBound(incumbent, Exchange()).prove(InProcessSolver(incumbent), sweep=False), incumbent)
+    assert incumbent.bound == incumbent.makespan == best
 
 
 @fewer
 @given(problems(), st.sampled_from([1, math.inf]))
 def test_chains_job_prices_and_exact_pricing_in_turn_give_the_optimum(problem, margin):
-    best, race = optimum(problem), fresh_race(problem)
-    race.upper = min(race.upper, best + margin)
-    finish(LevelBound(race, Board(), Pricer(problem, 0)).prove(InProcessSolver(race), sweep=True), race)
-    assert race.lower == race.upper == best
+    best, incumbent = optimum(problem), fresh_incumbent(problem)
+    incumbent.makespan = min(incumbent.makespan, best + margin)
+    finish(
+        LevelBound(incumbent, Exchange(), Pricer(problem, 0)).prove(InProcessSolver(incumbent), sweep=True), incumbent
+    )
+    assert incumbent.bound == incumbent.makespan == best

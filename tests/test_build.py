@@ -22,8 +22,8 @@ def wheel_platform(tmp_path, monkeypatch):
         "pyproject.toml",
         "README.md",
         "scripts/build_kernel.py",
-        "gzmilp/version.py",
-        "gzmilp/native/kernel.cpp",
+        "gzmilp/core/version.py",
+        "gzmilp/kernel/kernel.cpp",
     ):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(ROOT / name, tmp_path / name)

@@ -103,7 +103,7 @@ def installed(folder, package, version):
 def test_a_worker_with_another_gzmilp(cluster, recorded):
     other = cluster.folder / "other"
     shutil.copytree(ROOT / "gzmilp", other / "gzmilp")
-    (other / "gzmilp" / "version.py").write_text('__version__ = "0.0.1"\n')
+    (other / "gzmilp" / "core" / "version.py").write_text('__version__ = "0.0.1"\n')
     cluster.worker(
         PYTHONPATH=os.pathsep.join([str(other)] + [installed(other / "records", "gzmilp", "0.0.1")] * recorded)
     )

@@ -13,7 +13,7 @@ from support import (
     THEOREM_2,
     InProcessSolver,
     finish,
-    fresh_race,
+    fresh_incumbent,
     lot_streaming,
     optimum,
     problems,
@@ -22,29 +22,29 @@ from support import (
 )
 
 import gzmilp
-from gzmilp.bounds.levels import LevelBound
-from gzmilp.bounds.tree import prove_by_tree
-from gzmilp.crew import Board
+from gzmilp.core.options import MODELS
+from gzmilp.core.problem import Encoding
 from gzmilp.milp.prove import prove_by_model
-from gzmilp.options import MODELS
-from gzmilp.problem import Encoding
+from gzmilp.proofs.exchange import Exchange
+from gzmilp.proofs.levels import LevelBound
+from gzmilp.proofs.tree import prove_by_tree
 
 
 @pytest.mark.parametrize("formulation", MODELS)
 @settings(max_examples=settings.default.max_examples // 2)
 @given(problems(jobs=6))
 def test_each_model_alone_gives_the_optimum(formulation, problem):
-    race = fresh_race(problem)
-    finish(prove_by_model(race, formulation, InProcessSolver(race)), race)
-    assert race.lower == race.upper == optimum(problem)
+    incumbent = fresh_incumbent(problem)
+    finish(prove_by_model(incumbent, formulation, InProcessSolver(incumbent)), incumbent)
+    assert incumbent.bound == incumbent.makespan == optimum(problem)
 
 
 @settings(max_examples=settings.default.max_examples // 10)
 @given(seeds.map(lot_streaming))
 def test_ramps_with_counts(problem):
-    race = fresh_race(problem)
-    finish(prove_by_model(race, "ramps", InProcessSolver(race)), race)
-    assert race.lower == race.upper == optimum(problem)
+    incumbent = fresh_incumbent(problem)
+    finish(prove_by_model(incumbent, "ramps", InProcessSolver(incumbent)), incumbent)
+    assert incumbent.bound == incumbent.makespan == optimum(problem)
 
 
 @pytest.mark.parametrize(
@@ -77,8 +77,8 @@ def test_highs_accepts_the_start(caplog):
 def test_in_auto_the_model_finds_a_better_schedule_and_closes_the_proof(monkeypatch):
     instance = gzmilp.generate("correlated", 30, 6)
     best = gzmilp.solve(instance).makespan
-    monkeypatch.setattr("gzmilp.bounds.levels.LevelBound.sweep", lambda _: (effort for effort in ()))
-    monkeypatch.setattr("gzmilp.strategy.prove_by_tree", lambda *_: (effort for effort in ()))
+    monkeypatch.setattr("gzmilp.proofs.levels.LevelBound.sweep", lambda _: (effort for effort in ()))
+    monkeypatch.setattr("gzmilp.proofs.strategy.prove_by_tree", lambda *_: (effort for effort in ()))
     result = gzmilp.solve(instance, search=False)
     assert (result.makespan, result.status, result.found_by) == (best, "optimal", "columns")
 
@@ -88,21 +88,21 @@ def test_the_tree_never_tries_an_old_target_with_a_newer_guide():
     instance = gzmilp.generate("correlated", 10, 2, seed=14)
     encoding = Encoding(instance)
     best = encoding.plan(gzmilp.solve(instance).schedule)
-    ahead, left = fresh_race(encoding.problem), Board()
+    ahead, left = fresh_incumbent(encoding.problem), Exchange()
     ahead.offer(best, "search")
     finish(LevelBound(ahead, left).narrow(1 / 4), ahead)
-    assert left.guide
+    assert left.count_bounds
 
     class Overtaken:
         @property
-        def guide(self):
-            race.offer(best, "search")
-            return left.guide
+        def count_bounds(self):
+            incumbent.offer(best, "search")
+            return left.count_bounds
 
-    race = fresh_race(encoding.problem)
-    race.prove(ahead.upper, "levels")  # so the first target is the optimum itself
-    finish(prove_by_tree(race, Overtaken()), race)
-    assert race.lower == race.upper == ahead.upper
+    incumbent = fresh_incumbent(encoding.problem)
+    incumbent.prove(ahead.makespan, "levels")  # so the first target is the optimum itself
+    finish(prove_by_tree(incumbent, Overtaken()), incumbent)
+    assert incumbent.bound == incumbent.makespan == ahead.makespan
 
 
 @pytest.mark.parametrize("formulation", MODELS)

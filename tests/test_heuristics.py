@@ -1,7 +1,7 @@
 """PRK and MJR against a word-for-word version of their definitions, and the local search."""
 
 from hypothesis import given
-from support import finish, fresh_race, instance_of, lot_streaming, optimum, problems, seeds
+from support import finish, fresh_incumbent, instance_of, lot_streaming, optimum, problems, seeds
 
 import gzmilp
 from gzmilp.heuristics.search import search
@@ -63,10 +63,10 @@ def test_the_fast_heuristics_follow_their_definitions(problem):
 
 @given(problems(jobs=6))
 def test_the_search_reaches_small_optima(problem):
-    race = fresh_race(problem)
-    race.prove(optimum(problem), "test")
-    finish(search(race, 0, patience=10**9), race)
-    assert race.settled
+    incumbent = fresh_incumbent(problem)
+    incumbent.prove(optimum(problem), "test")
+    finish(search(incumbent, 0, stall_budget=10**9), incumbent)
+    assert incumbent.settled
 
 
 def test_the_search_is_seeded_and_claims_no_proof():

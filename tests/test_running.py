@@ -14,7 +14,7 @@ import pytest
 from support import COMMAND, PLANT, THEOREM_2, hard_instance, run, solved, spawn, wait_for
 
 import gzmilp
-from gzmilp.bounds import tree
+from gzmilp.proofs import tree
 
 posix = pytest.mark.skipif(os.name != "posix", reason="signals and terminals")
 
@@ -128,13 +128,13 @@ def test_the_other_workers_go_on_when_one_runs_out_of_memory(monkeypatch):
     def exhausted(_):
         raise MemoryError
 
-    monkeypatch.setattr(tree, "Kernel", exhausted)
+    monkeypatch.setattr(tree, "Tree", exhausted)
     result = gzmilp.solve(gzmilp.read(THEOREM_2))
     assert (result.makespan, result.status, result.notes) == (34, "optimal", ("tree ran out of memory",))
 
 
 def test_a_false_bound_is_an_error_not_a_result(monkeypatch):
-    monkeypatch.setattr("gzmilp.strategy.load_bound", lambda problem: 36)
+    monkeypatch.setattr("gzmilp.proofs.strategy.load_bound", lambda problem: 36)
     with pytest.raises(gzmilp.DisagreementError, match="'load'"):
         gzmilp.solve(gzmilp.read(THEOREM_2))
 

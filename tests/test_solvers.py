@@ -14,14 +14,14 @@ from types import SimpleNamespace
 import psutil
 import pyomo.environ as pyo
 import pytest
-from support import ROOT, THEOREM_2, InProcessSolver, finish, fresh_race, run, spawn, wait_for
+from support import ROOT, THEOREM_2, InProcessSolver, finish, fresh_incumbent, run, spawn, wait_for
 
 import gzmilp
+from gzmilp.core.options import MODELS
+from gzmilp.core.problem import Encoding
 from gzmilp.milp import interfaces, other
 from gzmilp.milp.answers import Answer
 from gzmilp.milp.prove import prove_by_model
-from gzmilp.options import MODELS
-from gzmilp.problem import Encoding
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="signals and shell scripts")
 
@@ -111,16 +111,16 @@ def test_what_is_believed(monkeypatch, name, answer, seconds, believed, runs):
 
 
 def race_on(solver, formulation):
-    race = fresh_race(Encoding(gzmilp.read(THEOREM_2)).problem)
-    finish(prove_by_model(race, formulation, InProcessSolver(race, solver)), race)
-    return race
+    incumbent = fresh_incumbent(Encoding(gzmilp.read(THEOREM_2)).problem)
+    finish(prove_by_model(incumbent, formulation, InProcessSolver(incumbent, solver)), incumbent)
+    return incumbent
 
 
 def test_an_unlisted_solver_gives_schedules_only(monkeypatch):
     monkeypatch.delitem(interfaces._KNOWN, "scip_direct")
-    race = race_on("scip", "columns")
-    assert (race.upper, race.lower, race.log.failed) == (34, 0, False)
-    assert "not taken as proof" in race.log.notes[0]
+    incumbent = race_on("scip", "columns")
+    assert (incumbent.makespan, incumbent.bound, incumbent.log.failed) == (34, 0, False)
+    assert "not taken as proof" in incumbent.log.notes[0]
 
 
 def test_the_manual_lists_every_interface_that_can_prove():

@@ -56,7 +56,7 @@ def test_a_stop_gives_up_a_long_schedule_for_a_short_one(phase):
 
 
 def test_more_families_than_are_sorted_at_once(tmp_path, monkeypatch):
-    monkeypatch.setattr("gzmilp.problem._SORTED_AT_ONCE", 300)
+    monkeypatch.setattr("gzmilp.core.problem._SORTED_AT_ONCE", 300)
     jobs = [[2, 1] if k % 100 == 0 else [1 + k * 7 % 50, 60] for k in range(2000)]
     (tmp_path / "i.json").write_text(json.dumps({"families": [{"setup": [0, 0], "jobs": [job]} for job in jobs]}))
     result = gzmilp.solve(gzmilp.read(tmp_path / "i.json"))

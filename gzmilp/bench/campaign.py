@@ -1,23 +1,26 @@
 """Runs a campaign: instances x methods x seeds."""
 
+import importlib.util
 import math
 import os
 import queue
 import threading
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 from gzmilp.bench.job import Outcome, failure
 from gzmilp.bench.methods import MethodLike, resolve_method
 from gzmilp.bench.planning import Planner, find_sources
-from gzmilp.bench.pools import cluster_pool, local_pool, usable_cores
+from gzmilp.bench.pools import Pool, local_pool, usable_cores
 from gzmilp.bench.records import Run, open_store
+from gzmilp.core.options import DEFAULT_TIME_LIMIT, Options, check_hooks, check_whole
 from gzmilp.errors import InputError, check_type, listed
 from gzmilp.instance import Instance, Setups
 from gzmilp.io import Reading
 from gzmilp.io.files import PathLike
-from gzmilp.options import DEFAULT_TIME_LIMIT, Options, check_hooks, check_whole
+from gzmilp.milp import check_solver
 from gzmilp.times import TimeLike
 
 DEFAULT_METHODS = ("exact", "ujr", "prk", "mjr")
@@ -52,6 +55,7 @@ def run_campaign(
     `setups` and the last five arguments are those of `read`, and hold for every instance.
     """
     options = Options("exact", formulation, math.inf if time_limit is None else time_limit, gap, threads, 0, solver)
+    check_solver(solver)
     reading = Reading(setups, encoding, decimal, sheet, columns, resolution)
     check_hooks(progress, cancel)
     check_type("the scheduler", scheduler, str | None, "an address")
@@ -70,7 +74,7 @@ def run_campaign(
     total, done = len(sources) * len(chosen) * len(seeds), 0
     runs: list[Run] = []
 
-    with open_store(out) as store, cluster_pool(scheduler) if scheduler else local_pool(workers) as pool:
+    with open_store(out) as store, _cluster_pool(scheduler) if scheduler else local_pool(workers) as pool:
         planner = Planner(store, chosen, seeds, options)
         steps = (step for source in sources for step in planner.steps(source, reading))
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -114,3 +118,14 @@ def _outcome(future: Any) -> Outcome:
     except Exception as error:
         return failure(f"{type(error).__name__}: {error}")
     return outcome
+
+
+@contextmanager
+def _cluster_pool(address: str) -> Iterator[Pool]:
+    """One job on each thread of the scheduler's workers. Dask runs a lost worker's jobs again."""
+    if not importlib.util.find_spec("distributed"):
+        raise InputError("a scheduler needs Dask: install gzmilp with its 'cluster' extra")
+    from gzmilp.bench.cluster import Cluster
+
+    with Cluster(address) as cluster:
+        yield Pool(cluster.submit, cluster.capacity)

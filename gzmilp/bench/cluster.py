@@ -19,8 +19,8 @@ from distributed.versions import VersionMismatchWarning
 
 from gzmilp.bench.cluster_worker import run_on_worker
 from gzmilp.bench.job import Job, Outcome, failure
+from gzmilp.core.version import __version__
 from gzmilp.errors import InputError
-from gzmilp.version import __version__
 
 logger = logging.getLogger(__name__)
 

@@ -6,8 +6,8 @@ from distributed import Reschedule, Status, get_worker
 
 from gzmilp.bench.job import Outcome
 from gzmilp.bench.pools import Runners
+from gzmilp.core.version import __version__
 from gzmilp.errors import InputError
-from gzmilp.version import __version__
 
 _runners = Runners(idle_seconds=2)  # a worker is not told when a campaign ends
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from gzmilp.bench.records import Run
+from gzmilp.core.options import METHODS
 from gzmilp.errors import DisagreementError
-from gzmilp.options import METHODS
 from gzmilp.times import Time
 
 _GUARANTEES = {"ujr": Fraction(2), "prk": Fraction(3, 2), "mjr": Fraction(3, 2)}

@@ -7,10 +7,10 @@ import traceback
 from dataclasses import dataclass
 from typing import Any
 
-from gzmilp.child import Parent
+from gzmilp.core.options import Options
+from gzmilp.core.process import Channel
 from gzmilp.errors import InputError
 from gzmilp.instance import Instance
-from gzmilp.options import Options
 from gzmilp.result import RESULT_VERSION, Result
 from gzmilp.schedule import Schedule
 from gzmilp.solve import run
@@ -84,7 +84,7 @@ def _price(instance: Instance, answer: Any, seconds: float | None) -> Outcome:
     return Outcome(values, document | {"schedule": schedule.to_list()})
 
 
-def main(parent: Parent) -> None:
+def main(parent: Channel) -> None:
     """Carry out jobs for as long as the parent lives."""
     import networkx  # noqa: F401  (loaded now, so that no run's time includes it)
 

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from gzmilp.core.options import METHODS, suggestion
 from gzmilp.errors import InputError
 from gzmilp.io import SUFFIXES
 from gzmilp.io.files import check_path
-from gzmilp.options import METHODS, suggestion
 
 MethodLike = str | Path | Callable[..., Any]
 

@@ -13,13 +13,13 @@ from typing import Any
 from gzmilp.bench.job import Job, Outcome, failure
 from gzmilp.bench.methods import Method
 from gzmilp.bench.records import Run, Store, belongs_to_campaign
+from gzmilp.core.options import METHODS, PUBLISHED, Options
 from gzmilp.errors import InputError
 from gzmilp.generate import CLASSES
 from gzmilp.instance import Instance
 from gzmilp.io import SUFFIXES, Reading
 from gzmilp.io.files import PathLike, check_path
 from gzmilp.io.results import parse_claim, read_claim
-from gzmilp.options import METHODS, PUBLISHED, Options
 from gzmilp.text import printable
 
 logger = logging.getLogger(__name__)

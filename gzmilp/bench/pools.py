@@ -3,7 +3,6 @@
 Either way a job runs in a child process that is used again, so a crash or a hang costs that job alone.
 """
 
-import importlib.util
 import logging
 import os
 import threading
@@ -14,8 +13,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from gzmilp.bench.job import Job, Outcome, failure
-from gzmilp.child import Child, ChildDiedError
-from gzmilp.errors import InputError
+from gzmilp.core.process import Subprocess, SubprocessDiedError
 
 logger = logging.getLogger(__name__)
 
@@ -23,53 +21,53 @@ _GRACE_SECONDS = 10
 
 
 class Runners:
-    """Child processes, one for each job that is running. With `idle_seconds`, one that gets no job so long ends."""
+    """Subprocesses, one for each job that is running. With `idle_seconds`, one that gets no job so long ends."""
 
     def __init__(self, idle_seconds: float | None = None) -> None:
         self.stopping = threading.Event()
         self._idle_seconds = idle_seconds
-        self._idle: dict[object, Child] = {}
+        self._idle: dict[object, Subprocess] = {}
         self._lock = threading.Lock()
 
     def run(self, job: Job, unwanted: Callable[[], bool] = lambda: False) -> Outcome:
         """Carry out the job, unless it becomes unwanted. A run that takes twice its limit, and some more, is killed."""
         allowed = 2 * job.options.time_limit + _GRACE_SECONDS + 1e-4 * job.instance.job_count
         deadline = time.monotonic() + allowed
-        child = self._take()
+        process = self._take()
         try:
-            child = child or Child("gzmilp.bench.job", lambda line: logger.info("%s", line))
-            child.send(job)
+            process = process or Subprocess("gzmilp.bench.job", lambda line: logger.info("%s", line))
+            process.send(job)
             while not self.stopping.is_set() and not unwanted() and time.monotonic() < deadline:
-                if isinstance(outcome := child.receive(timeout=0.05), Outcome):
-                    self._rest(child)
+                if isinstance(outcome := process.receive(timeout=0.05), Outcome):
+                    self._rest(process)
                     return outcome
             reason = f"it was stopped after {allowed:.0f} s, far past its time limit"
-        except ChildDiedError as error:
+        except SubprocessDiedError as error:
             reason = str(error)
-        if child:
-            child.close()
+        if process:
+            process.close()
         return failure(reason)
 
     def close(self) -> None:
         """End the idle processes."""
-        while child := self._take():
-            child.close()
+        while process := self._take():
+            process.close()
 
-    def _take(self) -> Child | None:
+    def _take(self) -> Subprocess | None:
         with self._lock:
             return self._idle.popitem()[1] if self._idle else None
 
-    def _rest(self, child: Child) -> None:
+    def _rest(self, process: Subprocess) -> None:
         spell = object()
 
         def retire() -> None:
             with self._lock:
                 still_idle = self._idle.pop(spell, None)
             if still_idle:
-                child.close()
+                process.close()
 
         with self._lock:
-            self._idle[spell] = child
+            self._idle[spell] = process
         if self._idle_seconds is not None:
             timer = threading.Timer(self._idle_seconds, retire)
             timer.daemon = True
@@ -99,14 +97,3 @@ def local_pool(workers: int) -> Iterator[Pool]:
         runners.stopping.set()
         threads.shutdown(cancel_futures=True)
         runners.close()
-
-
-@contextmanager
-def cluster_pool(address: str) -> Iterator[Pool]:
-    """One job on each thread of the scheduler's workers. Dask runs a lost worker's jobs again."""
-    if not importlib.util.find_spec("distributed"):
-        raise InputError("a scheduler needs Dask: install gzmilp with its 'cluster' extra")
-    from gzmilp.bench.cluster import Cluster
-
-    with Cluster(address) as cluster:
-        yield Pool(cluster.submit, cluster.capacity)

@@ -10,8 +10,7 @@ from collections.abc import Callable
 from importlib.resources import files
 from typing import Any
 
-from gzmilp.bench.gaps import Measure
-from gzmilp.bench.report import Report
+from gzmilp.bench.rows import Findings
 from gzmilp.io.tables.writing import csv_text
 from gzmilp.text import aligned, printable
 
@@ -25,7 +24,7 @@ _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", 
 _LATEX |= {character: f"\\{character}" for character in "&%$#_{}"}
 
 
-def _table(report: Report) -> tuple[list[str], list[list[str]], int]:
+def _table(report: Findings) -> tuple[list[str], list[list[str]], int]:
     """The header, the rows, and how many leading columns are names. Columns with nothing to say are left out."""
 
     def percent(value: float | None, digits: int = 2) -> str:
@@ -56,13 +55,13 @@ def _table(report: Report) -> tuple[list[str], list[list[str]], int]:
     return ["method", *report.by, *shown], rows, 1 + len(report.by)
 
 
-def _text(report: Report, _: list[Measure]) -> str:
+def _text(report: Findings) -> str:
     header, rows, names = _table(report)
     alarms = "".join(f"\n! {printable(alarm)}" for alarm in report.alarms)
     return f"{aligned([header, *rows], range(names))}\n\n{textwrap.fill(LEGEND, 100)}\n{alarms}".rstrip() + "\n"
 
 
-def _csv(report: Report, _: list[Measure]) -> str:
+def _csv(report: Findings) -> str:
     counts = ["runs", "failed", "invalid", "closed", "mean_gap", "worst_gap", "optima_hit", "open", "mean_seconds"]
     ends = [f"open_{figure}_gap_{end}" for figure in ("mean", "worst") for end in ("low", "high")]
     rows: list[list[Any]] = [["method", *report.by, *counts, *ends, "above_guarantee"]]
@@ -72,7 +71,7 @@ def _csv(report: Report, _: list[Measure]) -> str:
     return csv_text(rows)
 
 
-def _markdown(report: Report, _: list[Measure]) -> str:
+def _markdown(report: Findings) -> str:
     def escaped(text: str) -> str:
         return re.sub(r"[\\`*_\[\]<>|&~$#!]|(?<=\w):(?=//)|(?<=www)\.|@", r"\\\g<0>", printable(text))
 
@@ -85,7 +84,7 @@ def _markdown(report: Report, _: list[Measure]) -> str:
     return "\n".join([*lines, "", escaped(LEGEND), "", *alarms]).rstrip() + "\n"
 
 
-def _latex(report: Report, _: list[Measure]) -> str:
+def _latex(report: Findings) -> str:
     def line(cells: list[str]) -> str:
         return " & ".join("".join(_LATEX.get(character, character) for character in cell) for cell in cells) + r" \\"
 
@@ -97,10 +96,10 @@ def _latex(report: Report, _: list[Measure]) -> str:
     return "\n".join([f"% {LEGEND}", begin, r"\hline", *body, r"\end{tabular}"]) + "\n"
 
 
-def _html(report: Report, measures: list[Measure]) -> str:
+def _html(report: Findings) -> str:
     import jinja2
 
-    from gzmilp.plot.gaps import gap_figure, solved_figure
+    from gzmilp.bench.figures import gap_figure, solved_figure
 
     def embedded(figure: Any) -> str:
         picture = io.BytesIO()
@@ -110,6 +109,7 @@ def _html(report: Report, measures: list[Measure]) -> str:
         return "data:image/svg+xml;base64," + base64.b64encode(picture.getvalue()).decode()
 
     header, rows, names = _table(report)
+    measures = report.measures
     instances = {item.run.instance_hash: item.closed for item in measures if item.upper is not None}
     template = files("gzmilp.bench").joinpath("report.html").read_text(encoding="utf-8")
     return (
@@ -130,7 +130,7 @@ def _html(report: Report, measures: list[Measure]) -> str:
     )
 
 
-STYLES: dict[str, Callable[[Report, list[Measure]], str]] = {
+STYLES: dict[str, Callable[[Findings], str]] = {
     "text": _text,
     "csv": _csv,
     "markdown": _markdown,

@@ -14,8 +14,8 @@ from gzmilp.cli.files import convert, export, plot
 from gzmilp.cli.signals import INTERRUPTED, take_signals
 from gzmilp.cli.solve import solve
 from gzmilp.cli.verify import verify
+from gzmilp.core.version import __version__
 from gzmilp.errors import DisagreementError, InputError
-from gzmilp.version import __version__
 
 
 class _Commands(click.Group):

@@ -135,7 +135,7 @@ def report(folder: Path, by: list[str], style: str, output: tuple[Path, ...]) ->
             with shown_warnings():
                 write_text(path, table.render(_STYLES[path.suffix.lower()]))
         else:
-            from gzmilp.plot.gaps import gap_figure
+            from gzmilp.bench.figures import gap_figure
 
             with shown_warnings():
                 save_figure(gap_figure(measure(read_campaign(folder))), path)

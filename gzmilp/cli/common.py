@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 
 import click
 
+from gzmilp.core.options import DEFAULT_TIME_LIMIT, FORMULATIONS
 from gzmilp.errors import InputError
 from gzmilp.instance import Setups
 from gzmilp.io import check_suffix
 from gzmilp.io.files import check_writable
-from gzmilp.options import DEFAULT_TIME_LIMIT, FORMULATIONS
 from gzmilp.text import printable
 
 FAULT, USAGE = 1, 2

@@ -10,6 +10,7 @@ from click.core import ParameterSource
 from gzmilp.cli.common import PATH, RANGE, Pair, check_outputs, complain
 from gzmilp.cli.display import shown_log, shown_warnings, summary
 from gzmilp.cli.reading import read_aloud, read_for_claim, reading_options, take_reading, tell
+from gzmilp.core.options import MODELS, check_whole
 from gzmilp.errors import InputError
 from gzmilp.io import SUFFIXES, write
 from gzmilp.io.files import about
@@ -18,7 +19,6 @@ from gzmilp.io.matrices import LAYOUTS
 from gzmilp.io.model_file import MODEL_SUFFIXES, write_model
 from gzmilp.io.results import read_claim
 from gzmilp.model import build_model
-from gzmilp.options import MODELS, check_whole
 from gzmilp.plot import PICTURE_SUFFIXES, plot_gantt
 from gzmilp.verify import require_valid
 

@@ -61,7 +61,7 @@ def _count_down() -> None:
 
 
 def _give_up(*_: object) -> None:
-    """This runs in the main thread, the only one that writes files. Child processes end when their parent does."""
+    """This runs in the main thread, the only one that writes files. Subprocesses end when their parent does."""
     remove_unfinished()
     with suppress(OSError):
         os.write(2, b"gzmilp: interrupted; what was not yet written is given up\n")

@@ -12,12 +12,12 @@ from gzmilp.cli.common import FAULT, PATH, check_outputs, complain, proving_opti
 from gzmilp.cli.display import live_progress, result_text, shown_log, shown_warnings
 from gzmilp.cli.reading import read_aloud, reading_options, take_reading
 from gzmilp.cli.signals import INTERRUPTED, interruptible
+from gzmilp.core.options import METHODS, Options
 from gzmilp.errors import InputError
 from gzmilp.io import SUFFIXES, write_result
 from gzmilp.io.files import about
 from gzmilp.io.json_text import json_text
 from gzmilp.io.results import load_schedule, result_document
-from gzmilp.options import METHODS, Options
 from gzmilp.plot import PICTURE_SUFFIXES, plot_gantt
 from gzmilp.solve import run
 from gzmilp.verify import require_valid

@@ -6,9 +6,9 @@ from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
+from gzmilp.core.problem import Lot, Plan, Problem, sorted_in_steps
 from gzmilp.heuristics.critical import CriticalTree
 from gzmilp.heuristics.sequence import Priced, johnson_key, johnson_order, plan_of, priced, priced_families, terms
-from gzmilp.problem import Lot, Plan, Problem, sorted_in_steps
 
 
 class Outcome(NamedTuple):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gzmilp.problem import Lot, Plan, Problem, sorted_in_steps
+from gzmilp.core.problem import Lot, Plan, Problem, sorted_in_steps
 
 
 class Priced(NamedTuple):

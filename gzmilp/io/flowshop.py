@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from gzmilp.core.options import check_choice, check_whole
 from gzmilp.errors import InputError, listed
 from gzmilp.generate import Draws, check_setup_range
 from gzmilp.instance import Family, Instance, Job, Setups
@@ -10,7 +11,6 @@ from gzmilp.io.files import about
 from gzmilp.io.json_text import load_json
 from gzmilp.io.matrices import LAYOUTS, Matrix, json_matrices, text_matrices
 from gzmilp.io.sources import Source, SourceLike, open_source
-from gzmilp.options import check_choice, check_whole
 from gzmilp.text import counted
 from gzmilp.times import Time
 

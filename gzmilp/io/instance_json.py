@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from gzmilp.core.options import suggestion
 from gzmilp.errors import InputError
 from gzmilp.instance import Family, Instance, Job, check_job_count
 from gzmilp.io.json_text import check_version
-from gzmilp.options import suggestion
 from gzmilp.times import TimeLike
 
 INSTANCE_VERSION = 1

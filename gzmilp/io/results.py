@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
+from gzmilp.core.options import suggestion
 from gzmilp.errors import InputError
 from gzmilp.instance import Setups
 from gzmilp.io.files import about
 from gzmilp.io.json_text import check_version, json_line, load_json
 from gzmilp.io.sources import SourceLike, open_source
 from gzmilp.io.tables.schedules import parse_schedule
-from gzmilp.options import suggestion
 from gzmilp.result import RESULT_VERSION, Result
 from gzmilp.schedule import BatchTimes, Schedule
 from gzmilp.times import Scale, Time, as_resolution, as_time, decimal_places

@@ -6,9 +6,9 @@ from itertools import product
 
 import pyomo.environ as pyo
 
+from gzmilp.core.problem import Lot, Plan
 from gzmilp.milp.parts import base_model, start_slack
 from gzmilp.milp.task import Task
-from gzmilp.problem import Lot, Plan
 
 
 def candidates(task: Task) -> Iterator[Lot]:

@@ -6,8 +6,8 @@ from typing import Any, Protocol, cast
 
 import pyomo.environ as pyo
 
+from gzmilp.core.problem import Group, Lot, Plan
 from gzmilp.milp.task import Task
-from gzmilp.problem import Group, Lot, Plan
 
 
 class Formulation(Protocol):

@@ -4,9 +4,9 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from gzmilp.core.problem import Plan
 from gzmilp.milp.parts import base_model, lots_from
 from gzmilp.milp.task import Task
-from gzmilp.problem import Plan
 
 
 def build(task: Task) -> pyo.ConcreteModel:

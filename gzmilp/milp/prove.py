@@ -1,29 +1,29 @@
 """Proof by one formulation alone."""
 
-from gzmilp.crew import Work
-from gzmilp.milp.process import SolverProcess
+from gzmilp.core.incumbent import Incumbent
+from gzmilp.core.problem import Problem
+from gzmilp.core.workers import Work
+from gzmilp.milp.solver import SolverProcess
 from gzmilp.milp.task import Task
-from gzmilp.problem import Problem
-from gzmilp.race import Race
 
 
-def prove_by_model(race: Race, formulation: str, solver: SolverProcess) -> Work:
+def prove_by_model(incumbent: Incumbent, formulation: str, solver: SolverProcess) -> Work:
     """Solve the model below the best makespan known, again with more slots or a lower target while that can help."""
     name = formulation if solver.name == "highs" else f"{formulation} on {solver.name}"
     slots = 1
-    while not race.over and not race.log.failed:
-        upper = race.upper
+    while not incumbent.over and not incumbent.log.failed:
+        upper = incumbent.makespan
         if formulation == "positional" and solver.name == "highs":
-            task = Task(formulation, race.problem, upper, start=race.plan)
+            task = Task(formulation, incumbent.problem, upper, start=incumbent.plan)
         else:
-            task = Task(formulation, race.problem, upper - 1, slots=slots if formulation == "ramps" else None)
-        notes = len(race.log.notes)
+            task = Task(formulation, incumbent.problem, upper - 1, slots=slots if formulation == "ramps" else None)
+        notes = len(incumbent.log.notes)
         yield from solver.run(task, name)
-        if race.upper == upper:
-            if len(race.log.notes) > notes or race.log.short_of_time:
+        if incumbent.makespan == upper:
+            if len(incumbent.log.notes) > notes or incumbent.log.short_of_time:
                 return
             if not task.slots or slots >= task.batches:  # an exact model is left open only by a time limit
-                race.log.short_of_time = True
+                incumbent.log.short_of_time = True
                 return
             slots += 1 + slots // 4
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from gzmilp.core.problem import Group, Plan
 from gzmilp.milp.parts import base_model, facing, lots_from, start_slack
 from gzmilp.milp.task import Task
-from gzmilp.problem import Group, Plan
 
 
 def build(task: Task) -> pyo.ConcreteModel:

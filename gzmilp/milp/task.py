@@ -4,8 +4,7 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from gzmilp.bounds.simple import loads, most_batches, shared_work
-from gzmilp.problem import Lot, Plan, Problem
+from gzmilp.core.problem import Group, Lot, Plan, Problem
 
 TRUSTED_MAKESPAN = 1_000_000
 """In whole units. From 1e7 on, HiGHS has been seen to return bounds above the optimum."""
@@ -43,18 +42,18 @@ class Task:
     @cached_property
     def slack(self) -> tuple[int, int]:
         """What the front and the back ramp start with if no family is split."""
-        load_1, load_2 = loads(self.problem)
+        load_1, load_2 = self.problem.loads
         return max(0, self.target - load_2), max(0, self.target - load_1)
 
     @cached_property
     def peak(self) -> int:
         """No batch needs more than this (models/bounds.md)."""
-        return self.target - shared_work(self.problem) - sum(min(family[:2]) for family in self.problem.families)
+        return self.target - self.problem.shared_work - sum(min(family[:2]) for family in self.problem.families)
 
     @cached_property
     def family_batches(self) -> list[int]:
         """The most batches that each family can have."""
-        return [most_batches(family, *self.slack) for family in self.problem.families]
+        return [_most_batches(family, *self.slack) for family in self.problem.families]
 
     @cached_property
     def batches(self) -> int:
@@ -84,3 +83,12 @@ class Task:
             (math.prod(count + 1.0 for count in family.counts[:64]) if most > 1 else 1) * (12 + 2 * len(family.a))
             for family, most in zip(problem.families, self.family_batches, strict=True)
         )
+
+
+def _most_batches(family: Group, front_slack: int, back_slack: int) -> int:
+    """The most batches of the family, if extra setups may add at most these slacks to machines 2 and 1."""
+    most = sum(family.counts)
+    for slack, setup in (front_slack, family.setup_2), (back_slack, family.setup_1):
+        if setup:
+            most = min(most, 1 + slack // setup)
+    return most

@@ -8,12 +8,12 @@ from typing import Any
 from pyomo.common import tee
 from pyomo.common.enums import CaptureOutputMode
 
-from gzmilp.child import Parent
+from gzmilp.core.problem import Plan
+from gzmilp.core.process import Channel
 from gzmilp.milp.highs import solve_with_highs
 from gzmilp.milp.other import solve_with_other
 from gzmilp.milp.parts import formulation
 from gzmilp.milp.task import Task
-from gzmilp.problem import Plan
 
 _TURN = 20_000_000
 _TOLERANCE = 0.1
@@ -67,7 +67,7 @@ def solve_task(
         send("ending", solve_with_other(model, reporter, solver, threads, deadline, build_seconds))
 
 
-def main(parent: Parent) -> None:
+def main(parent: Channel) -> None:
     """Solve tasks for as long as the parent lives."""
 
     def send(kind: str, content: Any) -> bool:

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from gzmilp.core.options import check_choice
 from gzmilp.errors import InputError, check_type
 from gzmilp.io.tables.headers import EXACT, ROLES, Meaning, plain_header
 from gzmilp.io.tables.sheet import letters
-from gzmilp.options import check_choice
 from gzmilp.text import printable
 
 _OF_MACHINES = {("time", 1): "a", ("time", 2): "b", ("setup", 1): "s1", ("setup", 2): "s2"}

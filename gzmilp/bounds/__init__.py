@@ -1,1 +1,0 @@
-"""Lower bounds and exact methods that need no MILP solver."""

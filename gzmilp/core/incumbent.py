@@ -1,0 +1,142 @@
+"""The best plan and the best bound of one run, shared by everything that works on it."""
+
+import logging
+import math
+import sys
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from gzmilp.core.problem import Plan, Problem
+from gzmilp.errors import DisagreementError
+
+logger = logging.getLogger(__name__)
+
+_MOMENT = 0.5
+"""Seconds. A plan that takes only this much longer to verify and write than whole families do counts as short."""
+
+
+@dataclass
+class RunLog:
+    """What a run is doing, and what it could not do."""
+
+    phase: str = "bounds"
+    notes: list[str] = field(default_factory=list)
+    failed: bool = False
+    short_of_time: bool = False
+    """Whether some work ended before the deadline because it could not have finished by then."""
+
+    def note(self, text: str, failed: bool = False) -> None:
+        """Tell the user of something left undone; `failed` if the cause was a crash, not a limit."""
+        self.failed |= failed
+        if text not in self.notes:
+            self.notes.append(text)
+            logger.info("%s", text)
+
+
+class Incumbent:
+    """The best plan and the dual `bound`, which any thread may improve until they meet or time runs out.
+
+    `deadline` is a moment on the clock of `time.monotonic`. With `lot_seconds`, the time to verify and write a lot,
+    that time is kept back for a long plan and one that is too long is turned down. No proof may then use it directly.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        plan: Plan,
+        found_by: str,
+        deadline: float,
+        gap: float = 0,
+        log: RunLog | None = None,
+        *,
+        makespan: int | None = None,
+        lot_seconds: float = 0,
+    ) -> None:
+        self.problem = problem
+        self.deadline = deadline
+        self.plan, self.makespan, self.found_by = plan, makespan or problem.makespan(plan), found_by
+        self.bound, self.proved_by = 0, "load"
+        self.log = log or RunLog()
+        self.cancelled = False
+        self._lot_seconds = lot_seconds
+        self.few_lots = 2 * len(problem.families) + int(_MOMENT / lot_seconds) if lot_seconds else sys.maxsize
+        self._short, self._kept_back = (plan, self.makespan, found_by), 0.0
+        self._gap = Fraction(str(gap)).as_integer_ratio()
+        self._lock = threading.Lock()
+        self._outer: Incumbent | None = None
+        self._on_change: Callable[[], None] = lambda: None
+
+    @property
+    def settled(self) -> bool:
+        """Whether plan and bound are as close as was asked."""
+        return (self.makespan - self.bound) * self._gap[1] <= self._gap[0] * self.makespan
+
+    @property
+    def over(self) -> bool:
+        """Whether all work should stop now."""
+        ended = self.cancelled or self.settled or time.monotonic() >= self.deadline
+        return ended or (self._outer is not None and self._outer.over)
+
+    def seconds_left(self) -> float:
+        """Time until the deadline, which may be infinite."""
+        return max(0.0, self.deadline - time.monotonic())
+
+    def follow(self, outer: "Incumbent", on_change: Callable[[], None]) -> None:
+        """End when `outer` does, and call `on_change` after each better plan or bound."""
+        self._outer, self._on_change = outer, on_change
+
+    def most_lots(self) -> float:
+        """The length of the longest plan that the time left can verify and write."""
+        if not self._lot_seconds:
+            return math.inf
+        return self.few_lots + max(0, self.deadline + self._kept_back - time.monotonic()) / self._lot_seconds
+
+    def offer(self, plan: Plan, found_by: str) -> None:
+        """Keep the plan, in its best order, if that is better than the best so far and there is time for it."""
+        if len(plan) > self.most_lots():
+            self.turn_down(found_by)
+        else:
+            plan = self.problem.ordered(plan)
+            self.keep(plan, self.problem.makespan(plan), found_by)
+
+    def keep(self, plan: Plan, makespan: int, found_by: str) -> None:
+        """Keep the plan as it is, if its makespan is the least so far."""
+        with self._lock:
+            if makespan < self.makespan:
+                self._check(self.bound, self.proved_by, makespan, found_by)
+                self.plan, self.makespan, self.found_by = plan, makespan, found_by
+                if len(plan) <= self.few_lots:
+                    self._short = plan, makespan, found_by
+                needed = max(0, len(plan) - self.few_lots) * self._lot_seconds
+                self.deadline, self._kept_back = self.deadline + self._kept_back - needed, needed
+                self._on_change()
+
+    def turn_down(self, found_by: str) -> None:
+        """Say that a plan was too long for the time left."""
+        self.log.short_of_time = True
+        self.log.note(f"the best schedule from '{found_by}' has more batches than the time left can verify and write")
+
+    def fall_back(self) -> None:
+        """Give up a long plan for the best short one, so that the run can end at once."""
+        if len(self.plan) > self.few_lots:
+            self.log.note(f"a schedule of {len(self.plan):,} batches was given up, as it would have delayed the stop")
+            self.plan, self.makespan, self.found_by = self._short
+
+    def prove(self, bound: int, proved_by: str) -> None:
+        """Record that no plan has a makespan below `bound`."""
+        with self._lock:
+            if bound > self.bound:
+                self._check(bound, proved_by, self.makespan, self.found_by)
+                self.bound, self.proved_by = bound, proved_by
+                self._on_change()
+
+    @staticmethod
+    def _check(bound: int, proved_by: str, makespan: int, found_by: str) -> None:
+        if bound > makespan:
+            raise DisagreementError(
+                f"the lower bound from '{proved_by}' ({bound} units) is above the makespan of a schedule "
+                f"from '{found_by}' ({makespan} units)"
+            )

@@ -1,0 +1,119 @@
+// The problem in whole units, and plans for it. The caller keeps the sum of all times below 2^50.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <numeric>
+#include <vector>
+
+using Int = std::int64_t;
+using Wide = __int128;
+constexpr Int HUGE_TIME = Int{1} << 60;
+
+// A pair holds one value for each machine, or for each ramp: the front ramp (0) needs slack for time on machine 1
+// and gains it from time on machine 2, and the back ramp (1) is its mirror image.
+using Pair = std::array<Int, 2>;
+
+inline Int ceil_div(Int top, Int bottom) { return top > 0 ? (top + bottom - 1) / bottom : top / bottom; }
+
+template <class Container>
+int length(const Container& items) {
+    return static_cast<int>(items.size());
+}
+
+// How a search for a plan that meets a target stands.
+enum State : Int { PAUSED, FOUND, REFUTED, UNDECIDED };
+
+struct Row {
+    Pair time;
+    Int count;
+};
+
+struct Family {
+    Pair setup{};
+    std::vector<Row> rows;
+    Pair total{};                         // the jobs' times, without setups
+    Pair shortest{HUGE_TIME, HUGE_TIME};  // of one job
+    Pair longest{};
+    Pair head{};     // a batch's need on a ramp, less its jobs' time
+    Int shared = 0;  // the sum of min(a, b)
+    Int jobs = 0;
+
+    Int setup_gain(int side) const { return setup[1 - side] - setup[side]; }
+    Int job_gain(int side) const { return total[1 - side] - total[side]; }
+};
+
+struct Share {
+    int row;
+    Int count;
+};
+
+struct Lot {
+    int family;
+    std::vector<Share> jobs;
+};
+
+using Plan = std::vector<Lot>;
+
+// A batch as the ramps see it. Sorting by `key` gives Johnson order.
+struct Shape {
+    Int key, need, gain;
+
+    Shape() = default;
+    Shape(Int need_1, Int gained)
+        : key(gained >= 0 ? need_1 : HUGE_TIME - need_1 - gained), need(need_1), gain(gained) {}
+    bool operator<(const Shape& other) const { return key < other.key; }
+};
+
+struct Problem {
+    std::vector<Family> families;
+    Pair load{};        // with one setup a family
+    Int pareto_effort;  // the most that listing one family's Pareto points may cost
+
+    Problem(std::vector<Family> given, bool detached, Int effort) : families(std::move(given)), pareto_effort(effort) {
+        for (Family& family : families) {
+            for (const Row& row : family.rows) {
+                family.jobs += row.count;
+                family.shared += row.count * std::min(row.time[0], row.time[1]);
+            }
+            for (int side : {0, 1}) {
+                for (const Row& row : family.rows) {
+                    family.total[side] += row.count * row.time[side];
+                    family.shortest[side] = std::min(family.shortest[side], row.time[side]);
+                    family.longest[side] = std::max(family.longest[side], row.time[side]);
+                }
+                family.head[side] = family.setup[side] - (detached ? family.setup[1] : 0);
+                load[side] += family.setup[side] + family.total[side];
+            }
+        }
+    }
+
+    Pair work(const Lot& lot) const {
+        Pair sum{};
+        for (const Share& share : lot.jobs)
+            for (int side : {0, 1}) sum[side] += share.count * families[lot.family].rows[share.row].time[side];
+        return sum;
+    }
+
+    Shape shape(int family, Pair work) const {
+        return {families[family].head[0] + work[0], families[family].setup_gain(0) + work[1] - work[0]};
+    }
+
+    // The makespan of the lots in Johnson order.
+    Int makespan(const Plan& plan) const {
+        std::vector<Shape> shapes;
+        Int load_2 = 0, gained = 0, slack = 0;
+        for (const Lot& lot : plan) {
+            const Pair sum = work(lot);
+            shapes.push_back(shape(lot.family, sum));
+            load_2 += families[lot.family].setup[1] + sum[1];
+        }
+        std::sort(shapes.begin(), shapes.end());
+        for (const Shape& batch : shapes) {
+            slack = std::max(slack, batch.need - gained);
+            gained += batch.gain;
+        }
+        return load_2 + slack;
+    }
+};
