@@ -13,7 +13,7 @@ from gzmilp.confirm import Confirmation, confirm
 from gzmilp.core.version import __version__
 from gzmilp.errors import DisagreementError, GzmilpError, InputError
 from gzmilp.generate import generate, worst_case
-from gzmilp.instance import Family, Instance, Job, Setups
+from gzmilp.instance import Availability, Family, Instance, Job, Setups
 from gzmilp.io import read, write, write_result
 from gzmilp.io.flowshop import read_flowshop
 from gzmilp.io.model_file import write_model
@@ -26,6 +26,7 @@ from gzmilp.solve import solve
 from gzmilp.verify import Verdict, verify
 
 __all__ = [
+    "Availability",
     "Batch",
     "BatchTimes",
     "Confirmation",

@@ -35,6 +35,17 @@ class Setups(StrEnum):
         raise InputError(f"setups must be 'attached' or 'detached', not {value!r:.40}")
 
 
+class Availability(StrEnum):
+    """Whether a job moves to machine 2 with its whole batch (batch) or as soon as it leaves machine 1 (item)."""
+
+    BATCH = "batch"
+    ITEM = "item"
+
+    @classmethod
+    def _missing_(cls, value: object) -> "Availability":
+        raise InputError(f"availability must be 'batch' or 'item', not {value!r:.40}")
+
+
 @dataclass(frozen=True, slots=True, init=False)
 class Job:
     """`count` identical jobs that take `a` on machine 1 and then `b` on machine 2."""
@@ -84,8 +95,9 @@ _set_setup, _set_jobs, _set_family_name = (vars(Family)[slot].__set__ for slot i
 
 @dataclass(frozen=True, init=False)
 class Instance:
-    """Families of jobs and the kind of their setups. `origin` says how the instance was made, in JSON values.
+    """Families of jobs, the kind of their setups, and the availability of jobs to machine 2.
 
+    `origin` says how the instance was made, in JSON values.
     With a `resolution`, each time is moved to the nearest multiple of it, and stands for exactly that multiple.
     `notes` say what reading left out, converted or assumed; like `origin`, they count in neither equality nor `hash`.
     """
@@ -96,6 +108,7 @@ class Instance:
     origin: Mapping[str, Any] | None = field(compare=False)
     resolution: Fraction | None = None
     notes: tuple[str, ...] = field(default=(), compare=False)
+    availability: Availability = Availability.BATCH
 
     def __init__(
         self,
@@ -106,6 +119,7 @@ class Instance:
         *,
         resolution: TimeLike | None = None,
         notes: Iterable[str] = (),
+        availability: Availability | str = Availability.BATCH,
     ) -> None:
         members, remarks = listed("families", families), [str(note) for note in listed("notes", notes)]
         for position, family in enumerate(members, 1):
@@ -117,13 +131,15 @@ class Instance:
             members = _on_scale(members, self.scale, remarks)
         object.__setattr__(self, "families", _named(members, "family", "an instance"))
         object.__setattr__(self, "setups", as_setups(setups))
+        object.__setattr__(self, "availability", as_availability(availability))
         object.__setattr__(self, "name", as_name(name))
         object.__setattr__(self, "origin", origin)
         object.__setattr__(self, "notes", tuple(remarks))
         check_job_count(self.job_count)
 
     def __repr__(self) -> str:
-        return f"<Instance {self.name!r}: {self.job_count} jobs, {len(self.families)} families, {self.setups}>"
+        kind = ", ".join([self.setups, *availability_marks(self.availability)])
+        return f"<Instance {self.name!r}: {self.job_count} jobs, {len(self.families)} families, {kind}>"
 
     @cached_property
     def job_count(self) -> int:
@@ -142,7 +158,7 @@ class Instance:
 
     @cached_property
     def hash(self) -> str:
-        """SHA-256 of the setup kind, the families and any resolution; the instance's name and origin do not count.
+        """SHA-256 of the setup kind, the families, any resolution and the availability; not of the name or origin.
 
         Stored results and campaigns are matched by it, so the text that is hashed can never change.
         """
@@ -157,6 +173,7 @@ class Instance:
             for family in self.families
         ]
         content = [self.setups, families] + [str(self.resolution)] * bool(self.resolution)
+        content += availability_marks(self.availability)
         return hashlib.sha256(json.dumps(content, separators=(",", ":"), check_circular=False).encode()).hexdigest()
 
 
@@ -185,6 +202,17 @@ def as_setups(kind: Setups | str) -> Setups:
     """Check a kind of setups given by a user."""
     check_type("setups", kind, str, "'attached' or 'detached'")
     return Setups(kind)
+
+
+def as_availability(kind: Availability | str) -> Availability:
+    """Check an availability given by a user."""
+    check_type("availability", kind, str, "'batch' or 'item'")
+    return Availability(kind)
+
+
+def availability_marks(availability: Availability) -> list[str]:
+    """What the availability adds to a name or a hash. The default adds nothing, so that stored ones keep matching."""
+    return [] if availability is Availability.BATCH else [str(availability)]
 
 
 def as_name(name: Any) -> str:

@@ -6,7 +6,7 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Any
 
-from gzmilp.instance import Setups
+from gzmilp.instance import Availability, Setups
 from gzmilp.schedule import BatchTimes, Schedule
 from gzmilp.text import JsonForm
 from gzmilp.times import Time, plain_number, relative_gap
@@ -40,6 +40,7 @@ class Result(JsonForm):
     instance: str
     instance_hash: str
     setups: Setups
+    availability: Availability = Availability.BATCH
     method: str
     makespan: Time
     lower_bound: Time
@@ -76,6 +77,7 @@ class Result(JsonForm):
             "version": RESULT_VERSION,
             "instance": self.instance,
             "setups": str(self.setups),
+            "availability": str(self.availability),
             **({"resolution": str(self.resolution)} if self.resolution else {}),
             "method": self.method,
             "status": str(self.status),

@@ -1,24 +1,83 @@
 """A schedule, in the user's names, and the times at which its batches run."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from gzmilp.errors import InputError, check_type, whole_number
+from gzmilp.errors import InputError, whole_number
 from gzmilp.instance import as_name
 from gzmilp.times import Time, plain_number
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, init=False, eq=False)
 class Batch:
-    """Jobs of one family that pass both machines together. `jobs` maps a job's name to how many of it there are."""
+    """Jobs of one family that share a setup on each machine. `jobs` maps a job's name to how many of it there are.
+
+    The jobs run in the order given. Where copies of one job run apart, give (name, count) pairs in place of a dict.
+    """
 
     family: str
     jobs: Mapping[str, int]
 
+    def __init__(self, family: str, jobs: Mapping[str, int] | Iterable[tuple[str, int]]) -> None:
+        _set_family(self, family)
+        _set_jobs(self, jobs if type(jobs) is dict or isinstance(jobs, Mapping) else _from_pairs(jobs))
+
+    def __eq__(self, other: object) -> bool:
+        return (self.family, self.runs) == (other.family, other.runs) if isinstance(other, Batch) else NotImplemented
+
+    @property
+    def runs(self) -> tuple[tuple[str, int], ...]:
+        """The jobs in their order, as (name, count) for each stretch of copies of one job."""
+        return self.jobs.runs if type(self.jobs) is _Interleaved else tuple(self.jobs.items())
+
     def to_dict(self) -> dict[str, Any]:
-        """The batch as it stands in a result file."""
-        return {"family": self.family, "jobs": {**self.jobs}}
+        """The batch as it stands in a result file: `jobs` is an object, or a list of pairs if copies run apart."""
+        jobs = self.jobs
+        return {"family": self.family, "jobs": list(map(list, jobs.runs)) if type(jobs) is _Interleaved else {**jobs}}
+
+
+_set_family, _set_jobs = (vars(Batch)[slot].__set__ for slot in ("family", "jobs"))
+
+
+class _Interleaved(Mapping[str, int]):
+    """Each job's total count, with an order that no dict can hold. It stays with `jobs` when they change batch."""
+
+    def __init__(self, runs: Iterable[tuple[str, int]]) -> None:
+        self.runs = tuple(runs)
+        self._totals: dict[str, int] = {}
+        for name, count in self.runs:
+            self._totals[name] = self._totals.get(name, 0) + count
+
+    def __getitem__(self, name: str) -> int:
+        return self._totals[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._totals)
+
+    def __len__(self) -> int:
+        return len(self._totals)
+
+    def __repr__(self) -> str:
+        return repr(list(self.runs))
+
+
+def _from_pairs(pairs: Any) -> Mapping[str, int]:
+    """Neighbours of one name become one run, so that each order has one form: a dict, wherever that can hold it."""
+    if type(pairs) is not list and (isinstance(pairs, str | bytes | Set) or not isinstance(pairs, Iterable)):
+        raise InputError(
+            "the jobs must be a dict from each job's name to its count, or a list of (name, count) pairs, "
+            f"not {type(pairs).__name__}"
+        )
+    runs: list[tuple[str, int]] = []
+    for pair in pairs:
+        if not isinstance(pair, tuple | list) or len(pair) != 2:
+            raise InputError(f"a list of jobs must hold (name, count) pairs, not {pair!r:.40}")
+        name, count = as_name(pair[0]), pair[1] if type(pair[1]) is int else whole_number(pair[1])
+        if count is None or count < 0:
+            raise InputError(f"the count of job {name!r} must be a whole number, not {pair[1]!r:.40}")
+        runs.append((name, count + runs.pop()[1] if runs and runs[-1][0] == name else count))
+    return counts if len(counts := dict(runs)) == len(runs) else _Interleaved(runs)
 
 
 class Schedule(tuple[Batch, ...]):
@@ -46,11 +105,11 @@ class Schedule(tuple[Batch, ...]):
         return [batch.to_dict() for batch in self]
 
     def to_rows(self) -> list[dict[str, Any]]:
-        """`batch` (from 1), `family`, `job` and `count` for each job of each batch, as `pandas.DataFrame` takes it."""
+        """`batch` (from 1), `family`, `job` and `count` for each run of each batch, as `pandas.DataFrame` takes it."""
         return [
             {"batch": number, "family": batch.family, "job": job, "count": count}
             for number, batch in enumerate(self, 1)
-            for job, count in batch.jobs.items()
+            for job, count in batch.runs
         ]
 
 
@@ -59,7 +118,10 @@ ScheduleLike = Iterable[Batch | Mapping[str, Any]]
 
 def _as_batch(batch: object, index: int) -> Batch:
     if isinstance(batch, Mapping) and "family" in batch and "jobs" in batch:
-        batch = Batch(batch["family"], batch["jobs"])
+        try:
+            batch = Batch(batch["family"], batch["jobs"])
+        except InputError as error:
+            raise InputError(f"schedule[{index}].jobs: {error}") from None
     if not isinstance(batch, Batch):
         raise InputError(f"schedule[{index}]: a batch needs 'family' and 'jobs'")
     family, jobs = batch.family, batch.jobs
@@ -68,7 +130,8 @@ def _as_batch(batch: object, index: int) -> Batch:
     place = "family"
     try:
         family, place = as_name(family), "jobs"
-        check_type("the jobs", jobs, Mapping, "a dict from each job's name to its count")
+        if type(jobs) is _Interleaved:
+            return Batch(family, jobs)
         counts = {as_name(k): n if (whole := whole_number(n)) is None else whole for k, n in jobs.items()}
         if len(counts) < len(jobs):
             raise InputError("one job is named twice, as text and as a number")
