@@ -15,7 +15,7 @@ from gzmilp.bench.methods import Method
 from gzmilp.bench.records import Run, Store, belongs_to_campaign
 from gzmilp.core.options import METHODS, PUBLISHED, Options
 from gzmilp.errors import InputError
-from gzmilp.generate import CLASSES
+from gzmilp.generate import ALL_CLASSES
 from gzmilp.instance import Instance
 from gzmilp.io import SUFFIXES, Reading
 from gzmilp.io.files import PathLike, check_path
@@ -156,7 +156,7 @@ def _describe(instance: Instance, method: str, **values: Any) -> Run:
         instance=instance.name or instance.hash[:12],
         method=method,
         status="",
-        job_class=str(origin.get("class") or (first_word if first_word in CLASSES else "other")),
+        job_class=str(origin.get("class") or (first_word if first_word in ALL_CLASSES else "other")),
         jobs=instance.job_count,
         families=len(instance.families),
         setups=str(instance.setups),

@@ -15,6 +15,7 @@ from gzmilp.bench.gaps import measure
 from gzmilp.bench.records import read_campaign
 from gzmilp.bench.report import GROUPS, gap_report
 from gzmilp.cli.common import (
+    AVAILABILITY,
     FAULT,
     PATH,
     RANGE,
@@ -30,7 +31,7 @@ from gzmilp.cli.display import progress_bar, shown_log, shown_warnings
 from gzmilp.cli.reading import reading_options
 from gzmilp.cli.signals import INTERRUPTED, interruptible
 from gzmilp.errors import InputError
-from gzmilp.generate import CLASSES, SIZES, WORST_CASES, worst_case
+from gzmilp.generate import ALL_CLASSES, CLASSES, SIZES, WORST_CASES, worst_case
 from gzmilp.generate import generate as generate_instance
 from gzmilp.io import SUFFIXES, write
 from gzmilp.io.files import about, write_text
@@ -45,15 +46,20 @@ _seeds_option = click.option("--seeds", "--seed", type=Several(RANGE, "n"), defa
 @click.option(
     "--class",
     "classes",
-    type=Several(click.Choice([*CLASSES, *(f"worst-{name}" for name in WORST_CASES)]), "class"),
+    type=Several(click.Choice([*ALL_CLASSES, *(f"worst-{name}" for name in WORST_CASES)]), "class"),
     default=",".join(CLASSES),
-    help="Or worst-ujr, worst-prk.",
+    help=f"Or {', '.join(ALL_CLASSES[len(CLASSES) :])}, worst-ujr, worst-prk.",
 )
 @click.option(
     "--shape", type=Several(Pair("x", "jobsxfamilies"), "jobsxfamilies"), default="20x4,50x10", help="Such as 100x5."
 )
-@click.option("--setup-range", type=Several(RANGE, "low..high"), default="1..10", help="Each setup is drawn from it.")
+@click.option(
+    "--setup-range",
+    type=Several(RANGE, "low..high"),
+    help="Each setup is drawn from it.  [default: 1..10; for quick, 1..3]",
+)
 @click.option("--setups", type=Several(SETUPS, "kind"), default="detached", help="attached, detached or both.")
+@click.option("--availability", type=Several(AVAILABILITY, "kind"), default="batch", help="batch, item or both.")
 @click.option(
     "--sizes", type=Several(click.Choice(SIZES), "sizes"), default="equal", help="Of families: equal, unequal."
 )
@@ -62,14 +68,17 @@ _seeds_option = click.option("--seeds", "--seed", type=Several(RANGE, "n"), defa
 def generate(out: Path, classes: list[str], **axes: list[Any]) -> None:
     """Write seeded instances: one for each combination of the options, each of which takes a list."""
     recipes: list[Any] = []
-    for job_class, kind, longest in product(classes, axes["setups"], axes["max_time"]):
-        if job_class not in CLASSES:
-            recipes.append(partial(worst_case, job_class.removeprefix("worst-"), longest, setups=kind))
+    for job_class, setups, availability, longest in product(
+        classes, axes["setups"], axes["availability"], axes["max_time"]
+    ):
+        kind = {"setups": setups, "availability": availability}
+        if job_class not in ALL_CLASSES:
+            recipes.append(partial(worst_case, job_class.removeprefix("worst-"), longest, **kind))
             continue
         for shape, setup_range, sizes, seed in product(
-            axes["shape"], axes["setup_range"], axes["sizes"], spread(axes["seeds"])
+            axes["shape"], axes["setup_range"] or [None], axes["sizes"], spread(axes["seeds"])
         ):
-            options = {"setup_range": setup_range, "setups": kind, "sizes": sizes, "max_time": longest, "seed": seed}
+            options = kind | {"setup_range": setup_range, "sizes": sizes, "max_time": longest, "seed": seed}
             recipes.append(partial(generate_instance, job_class, *shape, **options))
     if out.suffix.lower() in SUFFIXES:
         if len(recipes) > 1:

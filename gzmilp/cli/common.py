@@ -9,7 +9,7 @@ import click
 
 from gzmilp.core.options import DEFAULT_TIME_LIMIT, FORMULATIONS
 from gzmilp.errors import InputError
-from gzmilp.instance import Setups
+from gzmilp.instance import Availability, Setups
 from gzmilp.io import check_suffix
 from gzmilp.io.files import check_writable
 from gzmilp.text import printable
@@ -18,6 +18,7 @@ FAULT, USAGE = 1, 2
 
 PATH = click.Path(path_type=Path, readable=False)
 SETUPS = click.Choice([str(kind) for kind in Setups])
+AVAILABILITY = click.Choice([str(kind) for kind in Availability])
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from gzmilp.core.options import suggestion
 from gzmilp.errors import InputError
-from gzmilp.instance import Family, Instance, Job, check_job_count
+from gzmilp.instance import Family, Instance, Job, availability_marks, check_job_count
 from gzmilp.io.json_text import check_version
 from gzmilp.times import TimeLike
 
@@ -19,7 +19,7 @@ def parse_instance(document: Any, default_name: str, resolution: TimeLike | None
         check_version(document, INSTANCE_VERSION)
         if "schedule" in document:
             raise InputError("this is a result, not an instance")
-    _check_keys(document, ("families",), ("version", "name", "setups", "origin", "resolution"))
+    _check_keys(document, ("families",), ("version", "name", "setups", "availability", "origin", "resolution"))
     origin = document.get("origin")
     if origin is not None and not isinstance(origin, dict):
         raise InputError("origin: must be an object")
@@ -29,7 +29,8 @@ def parse_instance(document: Any, default_name: str, resolution: TimeLike | None
     )
     families = [_family(entry, index) for index, entry in enumerate(entries)]
     setups, name = document.get("setups", "detached"), document.get("name", default_name)
-    return Instance(families, setups, name, origin, resolution=resolution or document.get("resolution"))
+    resolution, availability = resolution or document.get("resolution"), document.get("availability", "batch")
+    return Instance(families, setups, name, origin, resolution=resolution, availability=availability)
 
 
 def _family(entry: Any, index: int) -> Family:
@@ -99,6 +100,8 @@ def instance_document(instance: Instance) -> dict[str, Any]:
         return name | {"a": job.a, "b": job.b} | count if name or count else [job.a, job.b]
 
     document: dict[str, Any] = {"version": INSTANCE_VERSION, "name": instance.name, "setups": str(instance.setups)}
+    if availability_marks(instance.availability):
+        document["availability"] = str(instance.availability)
     if instance.resolution:
         document["resolution"] = str(instance.resolution)
     if instance.origin is not None:
