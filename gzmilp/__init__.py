@@ -21,7 +21,7 @@ from gzmilp.io.results import load_schedule
 from gzmilp.model import build_model, read_schedule
 from gzmilp.plot import plot_gantt
 from gzmilp.result import Progress, Result, Status, Stop
-from gzmilp.schedule import Batch, BatchTimes, Schedule, Span
+from gzmilp.schedule import Batch, BatchTimes, ItemTimes, JobTimes, Schedule, Span
 from gzmilp.solve import solve
 from gzmilp.verify import Verdict, verify
 
@@ -35,7 +35,9 @@ __all__ = [
     "GzmilpError",
     "InputError",
     "Instance",
+    "ItemTimes",
     "Job",
+    "JobTimes",
     "Progress",
     "Report",
     "ReportRow",

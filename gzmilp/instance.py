@@ -215,6 +215,11 @@ def availability_marks(availability: Availability) -> list[str]:
     return [] if availability is Availability.BATCH else [str(availability)]
 
 
+def availability_entry(availability: Availability) -> dict[str, str]:
+    """What it adds to an instance file or a table. The default adds nothing, so that these stay as they were."""
+    return dict(zip(["availability"], availability_marks(availability), strict=False))
+
+
 def as_name(name: Any) -> str:
     """Check a name given by a user. Both 7 and 7.0 are "7"."""
     if type(name) is str and name.isascii():

@@ -6,7 +6,7 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Any
 
-from gzmilp.instance import Availability, Setups
+from gzmilp.instance import Availability, Setups, availability_entry
 from gzmilp.schedule import BatchTimes, Schedule
 from gzmilp.text import JsonForm
 from gzmilp.times import Time, plain_number, relative_gap
@@ -51,6 +51,7 @@ class Result(JsonForm):
     """What proved `lower_bound`, whether or not it meets the makespan."""
     schedule: Schedule = field(repr=False)
     times: tuple[BatchTimes, ...] = field(repr=False)
+    """One for each batch. Under item availability each is an `ItemTimes`, which has its jobs' own times too."""
     critical_batch: int = field(repr=False)
     """Index in `schedule` of the first batch that attains the maximum of formula (1)."""
     heuristics: Mapping[str, Time] = field(repr=False)
@@ -99,16 +100,24 @@ class Result(JsonForm):
         }
 
     def to_rows(self) -> list[dict[str, Any]]:
-        """`Schedule.to_rows` with the start and end of the batch's four operations, as `int` or `float`."""
-        moments = [
-            {
-                f"{operation}_{end}": time if isinstance(time, int) else float(time)
-                for operation, span in times._asdict().items()
-                for end, time in span._asdict().items()
-            }
-            for times in self.times
-        ]
-        return [row | moments[row["batch"] - 1] for row in self.schedule.to_rows()]
+        """`Schedule.to_rows` with the start and end of the batch's four operations, as `int` or `float`.
+
+        Under item availability the processing times are the row's own, and the key `availability` says so.
+        """
+        terms = availability_entry(self.availability)
+        rows = []
+        for number, (batch, times) in enumerate(zip(self.schedule, self.times, strict=True), 1):
+            for part, own in times.parts(batch):
+                moments = {
+                    f"{operation}_{end}": time if isinstance(time, int) else float(time)
+                    for operation, span in own._asdict().items()
+                    for end, time in span._asdict().items()
+                }
+                rows += [
+                    {"batch": number, "family": batch.family, "job": job, "count": count, **moments, **terms}
+                    for job, count in part.runs
+                ]
+        return rows
 
 
 @dataclass(frozen=True, kw_only=True)

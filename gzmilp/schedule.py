@@ -161,3 +161,47 @@ class BatchTimes(NamedTuple):
         if not type(a) is type(b) is type(c) is type(d) is type(e) is type(f) is type(g) is type(h) is int:
             return {name: [plain_number(time) for time in span] for name, span in self._asdict().items()}
         return {"setup_1": [a, b], "processing_1": [c, d], "setup_2": [e, f], "processing_2": [g, h]}
+
+    def parts(self, batch: Batch) -> Iterator[tuple[Batch, "BatchTimes"]]:
+        """Each part of the batch that has times of its own, with them and the batch's setups. Here it is the whole."""
+        yield batch, self
+
+
+class JobTimes(NamedTuple):
+    """Copies of one job that follow each other under item availability, from the first's start to the last's end.
+
+    Copy k, from 0, starts on machine 2 at the later of `processing_2.start + k * b` and its end on machine 1.
+    """
+
+    job: str
+    count: int  # type: ignore[assignment]
+    processing_1: Span
+    processing_2: Span
+
+    def to_dict(self) -> dict[str, Any]:
+        """The times as they stand in a result file; see `Result.to_dict`."""
+        one, two = list(map(plain_number, self.processing_1)), list(map(plain_number, self.processing_2))
+        return {"job": self.job, "count": self.count, "processing_1": one, "processing_2": two}
+
+
+class ItemTimes(BatchTimes):
+    """A batch under item availability. Machine 2 may idle within `processing_2`; `jobs` has each job's own times."""
+
+    jobs: tuple[JobTimes, ...]
+
+    def __new__(cls, *spans: Span, jobs: Iterable[JobTimes] = ()) -> "ItemTimes":
+        times = super().__new__(cls, *spans)
+        vars(times)["jobs"] = tuple(jobs)
+        return times
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"cannot assign to {name!r}")
+
+    def to_dict(self) -> dict[str, list[Any]]:
+        """The times as they stand in a result file; see `Result.to_dict`."""
+        return super().to_dict() | {"jobs": [job.to_dict() for job in self.jobs]}
+
+    def parts(self, batch: Batch) -> Iterator[tuple[Batch, BatchTimes]]:
+        """Each run of the batch, with its own times and the batch's setups."""
+        for job, count, one, two in self.jobs:
+            yield Batch(batch.family, {job: count}), BatchTimes(self.setup_1, one, self.setup_2, two)

@@ -4,7 +4,7 @@ from typing import Any
 
 from gzmilp.core.options import suggestion
 from gzmilp.errors import InputError
-from gzmilp.instance import Family, Instance, Job, availability_marks, check_job_count
+from gzmilp.instance import Family, Instance, Job, availability_entry, check_job_count
 from gzmilp.io.json_text import check_version
 from gzmilp.times import TimeLike
 
@@ -100,8 +100,7 @@ def instance_document(instance: Instance) -> dict[str, Any]:
         return name | {"a": job.a, "b": job.b} | count if name or count else [job.a, job.b]
 
     document: dict[str, Any] = {"version": INSTANCE_VERSION, "name": instance.name, "setups": str(instance.setups)}
-    if availability_marks(instance.availability):
-        document["availability"] = str(instance.availability)
+    document |= availability_entry(instance.availability)
     if instance.resolution:
         document["resolution"] = str(instance.resolution)
     if instance.origin is not None:
