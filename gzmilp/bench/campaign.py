@@ -11,13 +11,13 @@ from dataclasses import replace
 from typing import Any
 
 from gzmilp.bench.job import Outcome, failure
-from gzmilp.bench.methods import MethodLike, resolve_method
-from gzmilp.bench.planning import Planner, find_sources
+from gzmilp.bench.methods import Method, MethodLike, resolve_method
+from gzmilp.bench.planning import Planner, check_methods, find_sources
 from gzmilp.bench.pools import Pool, local_pool, usable_cores
 from gzmilp.bench.records import Run, open_store
 from gzmilp.core.options import DEFAULT_TIME_LIMIT, Options, check_hooks, check_whole
 from gzmilp.errors import InputError, check_type, listed
-from gzmilp.instance import Instance, Setups
+from gzmilp.instance import Availability, Instance, Setups
 from gzmilp.io import Reading
 from gzmilp.io.files import PathLike
 from gzmilp.milp import check_solver
@@ -29,11 +29,12 @@ DEFAULT_METHODS = ("exact", "ujr", "prk", "mjr")
 def run_campaign(
     instances: Iterable[Instance | PathLike] | Instance | PathLike,
     out: PathLike,
-    methods: Iterable[MethodLike] = DEFAULT_METHODS,
+    methods: Iterable[MethodLike] | None = None,
     *,
     seeds: Iterable[int] = (0,),
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     setups: Setups | str | None = None,
+    availability: Availability | str | None = None,
     formulation: str = "auto",
     solver: str = "highs",
     gap: float = 0.0,
@@ -50,16 +51,20 @@ def run_campaign(
 ) -> list[Run]:
     """Make the runs that the folder `out` does not hold yet, and return all that were asked for.
 
-    A method is one of ours by name, a function or `module:function`, or a folder of schedules. `progress` gets the
-    number of runs done and their total. Setting `cancel` drops the runs under way and returns those finished.
-    `setups` and the last five arguments are those of `read`, and hold for every instance.
+    A method is one of ours by name, a function or `module:function`, or a folder of schedules. By default they are
+    `exact`, `ujr` and, for instances with batch availability, `prk` and `mjr`. `progress` gets the number of runs
+    done and their total. Setting `cancel` drops the runs under way and returns those finished.
+    `setups`, `availability` and the last five arguments are those of `read`, and hold for every instance.
     """
     options = Options("exact", formulation, math.inf if time_limit is None else time_limit, gap, threads, 0, solver)
     check_solver(solver)
-    reading = Reading(setups, encoding, decimal, sheet, columns, resolution)
+    reading = Reading(setups, encoding, decimal, sheet, columns, resolution, availability)
     check_hooks(progress, cancel)
     check_type("the scheduler", scheduler, str | None, "an address")
     seeds = list(dict.fromkeys(check_whole("a seed", seed, 0) for seed in listed("seeds", seeds)))
+    named = methods is not None
+    if methods is None:
+        methods = [name for name in DEFAULT_METHODS if Method(name).applies(reading.availability)]
     alone = isinstance(methods, str | os.PathLike) or callable(methods)
     chosen = [resolve_method(method, bool(scheduler)) for method in listed("methods", [methods] if alone else methods)]
     if not chosen or not seeds:
@@ -71,12 +76,15 @@ def run_campaign(
     workers = max(1, usable_cores() // options.threads) if workers is None else check_whole("workers", workers, 1, 4096)
     alone = isinstance(instances, str | os.PathLike | Instance)
     sources = find_sources(listed("instances", [instances] if alone else instances))
+    for source in sources if named else ():
+        if not (cancel and cancel.is_set()):
+            check_methods(chosen, source, reading)
     total, done = len(sources) * len(chosen) * len(seeds), 0
     runs: list[Run] = []
 
     with open_store(out) as store, _cluster_pool(scheduler) if scheduler else local_pool(workers) as pool:
         planner = Planner(store, chosen, seeds, options)
-        steps = (step for source in sources for step in planner.steps(source, reading))
+        steps = (step for source in sources for step in planner.steps(source, reading, named))
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         under_way: dict[Any, Run] = {}
         capacity = pool.capacity()

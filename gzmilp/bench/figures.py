@@ -8,32 +8,38 @@ from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
 from gzmilp.bench.gaps import Measure
+from gzmilp.bench.records import availabilities
 from gzmilp.plot.labels import fit_fonts, short_names
-from gzmilp.text import printable
+from gzmilp.text import counted, printable
+
+_MOST_PANELS = 40
 
 
 def gap_figure(measures: Sequence[Measure]) -> Figure:
-    """For each class, a box for each method's gaps to proved optima."""
-    gaps: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
+    """For each class and availability, a box for each method's gaps to proved optima."""
+    gaps: dict[tuple[str, str], dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
     for measure in measures:
         if measure.closed and measure.run.makespan is not None:
-            gaps[measure.run.job_class][measure.method].append(100 * measure.least_gap)
+            gaps[measure.run.job_class, measure.run.availability][measure.method].append(100 * measure.least_gap)
     methods = list(dict.fromkeys(measure.method for measure in measures))
-    classes = sorted(gaps)[:12] or ["no proved optimum"]
+    kinds = availabilities(measure.run for measure in measures)
+    classes = sorted(gaps)[:_MOST_PANELS] or [("no proved optimum", "")]
     columns = min(4, len(classes))
     rows = -(-len(classes) // columns)
     figure = Figure(figsize=(10, rows * (1.2 + 0.36 * len(methods))), layout="constrained")
     axes = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
-    for ax, job_class in zip(axes, classes, strict=False):
+    for ax, (job_class, kind) in zip(axes, classes, strict=False):
         for k, method in enumerate(methods):
-            if values := gaps[job_class][method]:
+            if values := gaps[job_class, kind][method]:
                 dots = {"marker": ".", "markersize": 4}
                 box = ax.boxplot(
                     values, positions=[k], widths=0.6, orientation="horizontal", patch_artist=True, flierprops=dots
                 )
                 box["boxes"][0].set_facecolor(f"C{k}")
                 box["medians"][0].set_color("black")
-        ax.set_title(printable(job_class, 30), fontsize=10, parse_math=False)
+        ax.set_title(
+            printable(job_class, 30) + f", {kind}" * (len(kinds) > 1 and bool(kind)), fontsize=10, parse_math=False
+        )
         ax.set_xscale("symlog", linthresh=0.1, linscale=0.5)
         ax.set_xticks([0, 0.1, 1, 10, 100], ["0", "0.1", "1", "10", "100"])
         ax.set_xlim(-0.03, 1.3 * max([100, *(m.least_gap * 100 for m in measures if m.closed and m.least_gap < 1e6)]))
@@ -42,20 +48,29 @@ def gap_figure(measures: Sequence[Measure]) -> Figure:
         ax.grid(axis="x", alpha=0.3)
     for ax in axes[len(classes) :]:
         ax.remove()
-    figure.supxlabel("gap to the proved optimum (%)", fontsize=10)
+    for ax in axes[len(classes) - columns : len(classes)]:  # the lowest of each column
+        ax.tick_params(labelbottom=True)
+    label = "gap to the proved optimum (%)" + f", {' and '.join(kinds)} availability" * bool(kinds)
+    label += f"; {counted(len(gaps) - len(classes), 'more class', 'more classes')} not shown" * (
+        len(gaps) > len(classes)
+    )
+    figure.supxlabel(label, fontsize=10)
     fit_fonts(figure.findobj(Text))
     return figure
 
 
 def solved_figure(measures: Sequence[Measure]) -> Figure:
-    """For each method, how many runs had ended with a proof by each time."""
+    """For each method and availability, how many runs had ended with a proof by each time."""
     figure = Figure(figsize=(10, 3.4), layout="constrained")
     ax = figure.add_subplot()
-    methods = list(dict.fromkeys(measure.method for measure in measures))
+    mixed = len(availabilities(measure.run for measure in measures)) > 1
+    methods: dict[str, list[Measure]] = defaultdict(list)
+    for measure in measures:
+        methods[f"{measure.run.availability or '?'}: " * mixed + measure.method].append(measure)
     end = 1.2 * max([0.01, *(measure.seconds for measure in measures)])
     lines = []
-    for k, method in enumerate(methods):
-        times = sorted(max(m.seconds, 1e-3) for m in measures if m.method == method and m.run.status == "optimal")
+    for k, own in enumerate(methods.values()):
+        times = sorted(max(m.seconds, 1e-3) for m in own if m.run.status == "optimal")
         lines += ax.step([1e-3, *times, end], [*range(len(times) + 1), len(times)], where="post", color=f"C{k}")
     ax.set(xscale="log", xlim=(1e-3, end), xlabel="seconds", ylabel="runs proved optimal")
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))

@@ -11,7 +11,8 @@ from gzmilp.core.options import METHODS
 from gzmilp.errors import DisagreementError
 from gzmilp.times import Time
 
-_GUARANTEES = {"ujr": Fraction(2), "prk": Fraction(3, 2), "mjr": Fraction(3, 2)}
+_GUARANTEES = {("ujr", "batch"): Fraction(2), ("prk", "batch"): Fraction(3, 2), ("mjr", "batch"): Fraction(3, 2)}
+"""By method and availability. The paper proves none for item availability."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class Measure:
     @property
     def alarm(self) -> str | None:
         """A sentence, if the ratio to C* is surely above the paper's guarantee."""
-        run, ratio = self.run, _GUARANTEES.get(self.run.method)
+        run, ratio = self.run, _GUARANTEES.get((self.run.method, self.run.availability))
         if not ratio or run.makespan is None or Fraction(run.makespan) <= ratio * Fraction(self.upper or 0):
             return None
         scope = ", which the paper states for detached setups only" * (run.method != "ujr" and run.setups == "attached")

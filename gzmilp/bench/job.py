@@ -78,7 +78,12 @@ def _price(instance: Instance, answer: Any, seconds: float | None) -> Outcome:
     verdict = verify(instance, schedule)
     if not verdict:
         return failure("; ".join(verdict.faults[:10]), "invalid")
-    document = {"version": RESULT_VERSION, "setups": str(instance.setups), "makespan": verdict.makespan}
+    document: dict[str, Any] = {
+        "version": RESULT_VERSION,
+        "setups": str(instance.setups),
+        "availability": str(instance.availability),
+    }
+    document["makespan"] = verdict.makespan
     document |= {"resolution": str(instance.resolution)} if instance.resolution else {}
     values = {"status": "feasible", "makespan": verdict.makespan, "runtime": seconds, "stop": "finished"}
     return Outcome(values, document | {"schedule": schedule.to_list()})

@@ -5,17 +5,21 @@ import hashlib
 import importlib
 import inspect
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from gzmilp.core.options import METHODS, suggestion
 from gzmilp.errors import InputError
+from gzmilp.instance import Availability
 from gzmilp.io import SUFFIXES
 from gzmilp.io.files import check_path
 
 MethodLike = str | Path | Callable[..., Any]
+
+_UNDEFINED: dict[str | None, tuple[str, ...]] = {Availability.ITEM: ("prk", "mjr")}
+"""Our methods that have no meaning under an availability."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,10 @@ class Method:
     folder: Path | None = None
     fingerprint: str = ""
 
+    def applies(self, availability: str | None) -> bool:
+        """Whether it can run on instances of this availability. None is an availability that is not known yet."""
+        return bool(self.function or self.folder) or self.name not in _UNDEFINED.get(availability, ())
+
     def schedule_file(self, *names: str) -> Path:
         """The folder's schedule for an instance known by one of these names."""
         assert self.folder
@@ -35,6 +43,15 @@ class Method:
                 if Path(name).name == name and (path := self.folder / f"{name}{suffix}").is_file():
                     return path
         raise InputError(f"{self.folder} has no schedule {names[0]}.json")
+
+
+def check_apply(methods: Iterable[Method], availability: str | None, place: str = "") -> None:
+    """Refuse the methods that have no meaning under the availability of the instance at `place`, or of all."""
+    if names := list(dict.fromkeys(method.name for method in methods if not method.applies(availability))):
+        raise InputError(
+            f"{place}{': ' * bool(place)}{' and '.join(names)} {'is' if len(names) == 1 else 'are'} not defined for "
+            f"{availability} availability; name other methods, or none, which runs those that apply"
+        )
 
 
 def resolve_method(method: MethodLike, remote: bool) -> Method:

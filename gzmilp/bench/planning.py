@@ -11,15 +11,16 @@ from pathlib import Path
 from typing import Any
 
 from gzmilp.bench.job import Job, Outcome, failure
-from gzmilp.bench.methods import Method
+from gzmilp.bench.methods import Method, check_apply
 from gzmilp.bench.records import Run, Store, belongs_to_campaign
 from gzmilp.core.options import METHODS, PUBLISHED, Options
 from gzmilp.errors import InputError
 from gzmilp.generate import ALL_CLASSES
-from gzmilp.instance import Instance
+from gzmilp.instance import Availability, Instance
 from gzmilp.io import SUFFIXES, Reading
 from gzmilp.io.files import PathLike, check_path
 from gzmilp.io.results import parse_claim, read_claim
+from gzmilp.schedule import Batch, Schedule
 from gzmilp.text import printable
 
 logger = logging.getLogger(__name__)
@@ -61,6 +62,27 @@ def find_sources(sources: Iterable[Instance | PathLike]) -> list[Instance | Path
     return found
 
 
+def check_methods(methods: Sequence[Method], source: Instance | Path, reading: Reading) -> None:
+    """Refuse, before any run, methods that do not apply to this instance. It is read only if that could be so."""
+    if reading.availability or all(method.applies(kind) for method in methods for kind in Availability):
+        check_apply(methods, reading.availability)
+    elif isinstance(source, Instance):
+        check_apply(methods, source.availability, source.name)
+    elif source.is_file():  # a pipe can be read only once
+        try:
+            instance = reading.read(source)
+        except InputError:  # its runs are stored as failed
+            return
+        check_apply(methods, instance.availability, str(source))
+
+
+def _fingerprint(schedule: Schedule, availability: Availability) -> str:
+    """Under batch availability only a batch's counts go in, as in the campaigns that are stored."""
+    if availability is Availability.BATCH:
+        schedule = Schedule(Batch(batch.family, dict(batch.jobs)) for batch in schedule)
+    return _digest(repr(schedule))
+
+
 def _digest(*parts: Any) -> str:
     """Stored campaigns are resumed by these values, so what goes into them can never change."""
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:24]
@@ -77,8 +99,11 @@ class Planner:
         self._closed = {run.instance_hash for run in store.runs.values() if run.status == "optimal"}
         self._planned: set[str] = set()
 
-    def steps(self, source: Instance | Path, reading: Reading) -> Iterator[Step | None]:
-        """One step for each method and seed; None where the same content came earlier under another name."""
+    def steps(self, source: Instance | Path, reading: Reading, named: bool) -> Iterator[Step | None]:
+        """One step for each method and seed; None where the same content came earlier under another name.
+
+        A method that does not apply to the instance is refused if the user `named` it, and else gives None too.
+        """
         unread = _digest("unread", str(source.resolve())) if isinstance(source, Path) else ""
         try:
             instance = reading.read(source) if isinstance(source, Path) else reading.apply(source)
@@ -86,15 +111,21 @@ class Planner:
             instance, reason = None, str(error)
         for note in instance.notes if instance else ():
             logger.warning("%s", printable(f"{source if isinstance(source, Path) else source.name}: note: {note}"))
+        if instance and named:
+            check_apply(self._methods, instance.availability, str(source) if isinstance(source, Path) else source.name)
         for method in self._methods:
             for seed in self._seeds:
                 failed_id = _digest(unread, method.name, seed)
                 if instance is None:
                     run = Run(instance=Path(str(source)).stem, method=method.name, status="", seed=seed, id=failed_id)
-                    yield Step(replace(run, series=failed_id), outcome=failure(reason))
+                    run = replace(run, series=failed_id, availability=str(reading.availability or ""))
+                    yield Step(run, outcome=failure(reason))
                     continue
                 if failed_id in self._store.runs:
                     self._store.discard(self._store.runs[failed_id])
+                if not method.applies(instance.availability):
+                    yield None
+                    continue
                 step = self._step(instance, source, method, seed)
                 yield None if step.run.id in self._planned else step
                 self._planned.add(step.run.id)
@@ -121,10 +152,10 @@ class Planner:
             except InputError as error:
                 return Step(replace(run, id=_digest(series)), outcome=failure(str(error)))
             try:
-                job = replace(job, given=read_claim(path).schedule)
+                job = replace(job, given=(given := read_claim(path).schedule))
             except InputError as error:
                 return Step(replace(run, id=_digest(series)), outcome=failure(str(error), "invalid"))
-            fingerprint = _digest(repr(job.given))
+            fingerprint = _fingerprint(given, instance.availability)
         run = replace(run, id=_digest(series, limit, fingerprint))
 
         earlier = self._earlier[series]
@@ -160,6 +191,7 @@ def _describe(instance: Instance, method: str, **values: Any) -> Run:
         jobs=instance.job_count,
         families=len(instance.families),
         setups=str(instance.setups),
+        availability=str(instance.availability),
         setup_range="..".join(map(str, setup_range)) if isinstance(setup_range, list) else "",
         instance_hash=instance.hash,
         notes=instance.notes,

@@ -1,7 +1,7 @@
 """A campaign folder, version 1: one file for each finished run, and results.csv, which is made from them."""
 
 import logging
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
@@ -51,6 +51,8 @@ class Run(JsonForm):
     """Rises with each run that the campaign stores."""
     notes: tuple[str, ...] = ()
     """What reading the instance left out or assumed, and what the run could not do."""
+    availability: str = "batch"
+    """Empty if the instance could not be read and no option gave one."""
 
     @property
     def ok(self) -> bool:
@@ -68,6 +70,11 @@ _COLUMNS = [field.name for field in fields(Run)]
 
 def _row(run: Run) -> list[Any]:
     return [" | ".join(run.notes) if column == "notes" else getattr(run, column) for column in _COLUMNS]
+
+
+def availabilities(runs: Iterable[Run]) -> tuple[str, ...]:
+    """Those that the runs were made for."""
+    return tuple(sorted({run.availability for run in runs} - {""}))
 
 
 def belongs_to_campaign(path: Path) -> bool:
@@ -110,7 +117,7 @@ def _document(path: Path) -> dict[str, Any]:
 def _run(path: Path) -> Run:
     values: Any = _document(path).get("run")
     try:
-        values = {"notes": [], **values}  # the first release stored none
+        values = {"notes": [], "availability": "batch", **values}  # earlier releases stored neither
         seconds = {key: float(values[key]) for key in ("runtime", "time_limit") if values[key] is not None}
         return Run(**{key: values[key] for key in _COLUMNS} | seconds | {"notes": tuple(values["notes"])})
     except (TypeError, KeyError, ValueError):

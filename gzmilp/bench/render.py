@@ -24,6 +24,10 @@ _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", 
 _LATEX |= {character: f"\\{character}" for character in "&%$#_{}"}
 
 
+def _legend(report: Findings) -> str:
+    return LEGEND + f" Availability: {' and '.join(report.availabilities)}." * bool(report.availabilities)
+
+
 def _table(report: Findings) -> tuple[list[str], list[list[str]], int]:
     """The header, the rows, and how many leading columns are names. Columns with nothing to say are left out."""
 
@@ -58,7 +62,9 @@ def _table(report: Findings) -> tuple[list[str], list[list[str]], int]:
 def _text(report: Findings) -> str:
     header, rows, names = _table(report)
     alarms = "".join(f"\n! {printable(alarm)}" for alarm in report.alarms)
-    return f"{aligned([header, *rows], range(names))}\n\n{textwrap.fill(LEGEND, 100)}\n{alarms}".rstrip() + "\n"
+    return (
+        f"{aligned([header, *rows], range(names))}\n\n{textwrap.fill(_legend(report), 100)}\n{alarms}".rstrip() + "\n"
+    )
 
 
 def _csv(report: Findings) -> str:
@@ -81,7 +87,7 @@ def _markdown(report: Findings) -> str:
         "| " + " | ".join(cells) + " |" for cells in (map(escaped, header), rule, *(map(escaped, row) for row in rows))
     ]
     alarms = [f"- **!** {escaped(alarm)}" for alarm in report.alarms]
-    return "\n".join([*lines, "", escaped(LEGEND), "", *alarms]).rstrip() + "\n"
+    return "\n".join([*lines, "", escaped(_legend(report)), "", *alarms]).rstrip() + "\n"
 
 
 def _latex(report: Findings) -> str:
@@ -93,7 +99,7 @@ def _latex(report: Findings) -> str:
     body = [line(header), r"\hline", *map(line, rows), r"\hline"]
     body += [rf"\multicolumn{{{len(header)}}}{{l}}{{{alarm}}} \\" for alarm in alarms]
     begin = rf"\begin{{tabular}}{{{'l' * names}{'r' * (len(header) - names)}}}"
-    return "\n".join([f"% {LEGEND}", begin, r"\hline", *body, r"\end{tabular}"]) + "\n"
+    return "\n".join([f"% {_legend(report)}", begin, r"\hline", *body, r"\end{tabular}"]) + "\n"
 
 
 def _html(report: Findings) -> str:
@@ -119,7 +125,7 @@ def _html(report: Findings) -> str:
             header=header,
             rows=rows,
             names=names,
-            legend=LEGEND,
+            legend=_legend(report),
             alarms=[printable(alarm) for alarm in report.alarms],
             runs=len(measures),
             instances=len(instances),

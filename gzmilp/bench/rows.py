@@ -46,6 +46,7 @@ class Findings(NamedTuple):
     rows: list[ReportRow]
     alarms: list[str]
     measures: list[Measure]
+    availabilities: tuple[str, ...]
 
 
 def summarise(method: str, group: tuple[str, ...], measures: list[Measure]) -> ReportRow:

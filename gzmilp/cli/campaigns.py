@@ -12,7 +12,7 @@ import click
 
 from gzmilp.bench.campaign import DEFAULT_METHODS, run_campaign
 from gzmilp.bench.gaps import measure
-from gzmilp.bench.records import read_campaign
+from gzmilp.bench.records import availabilities, read_campaign
 from gzmilp.bench.report import GROUPS, gap_report
 from gzmilp.cli.common import (
     AVAILABILITY,
@@ -99,8 +99,8 @@ def generate(out: Path, classes: list[str], **axes: list[Any]) -> None:
 @click.option(
     "--methods",
     type=Several(str, "method"),
-    default=",".join(DEFAULT_METHODS),
-    help="Also search, a module:function, or a folder of schedules.",
+    help="Also search, a module:function, or a folder of schedules.  "
+    f"[default: {','.join(DEFAULT_METHODS)}; with item availability, exact,ujr]",
 )
 @_seeds_option
 @proving_options
@@ -116,6 +116,8 @@ def bench(paths: tuple[Path, ...], out: Path, seeds: list[tuple[int, int]], **se
             complain(f"{run.method} on {run.instance}: {run.status}: {run.error}")
     counts = ", ".join(f"{count} {status}" for status, count in sorted(Counter(run.status for run in runs).items()))
     click.echo(f"{len(runs)} runs ({counts or 'none finished'}) in {out / 'results.csv'}")
+    if kinds := availabilities(runs):
+        click.echo(f"availability: {' and '.join(kinds)}")
     measure(runs)  # fails loudly if one run's bound is above another's schedule
     sys.exit(INTERRUPTED if cancel.is_set() else 0 if all(run.ok for run in runs) else FAULT)
 

@@ -35,6 +35,9 @@ def options(*members: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
 
 
 setups_option = click.option("--setups", type=SETUPS, help="Override the file's kind of setups.")
+availability_option = click.option(
+    "--availability", type=AVAILABILITY, help="Override whether jobs move to machine 2 by batch or item by item."
+)
 solver_option = click.option("--solver", default="highs", metavar="NAME", help="Run the models on this Pyomo solver.")
 time_limit_option = click.option("--time-limit", default=DEFAULT_TIME_LIMIT, metavar="S", help="Wall seconds, or inf.")
 

@@ -15,12 +15,13 @@ from gzmilp.schedule import Batch, Span
 from gzmilp.text import aligned, printable
 from gzmilp.times import MAX_DIGITS, Time, from_scaled, time_text
 
-_MOST_BATCHES, _MOST_JOBS = 300, 8
+_MOST_LINES, _MOST_JOBS = 300, 8
 
 
 def terms(instance: Instance) -> str:
     """What a makespan depends on beside the times."""
-    return f"{instance.setups} setups" + f", resolution {instance.resolution}" * bool(instance.resolution)
+    resolution = f", resolution {instance.resolution}" * bool(instance.resolution)
+    return f"{instance.setups} setups, {instance.availability} availability{resolution}"
 
 
 def summary(instance: Instance) -> str:
@@ -42,16 +43,34 @@ def result_text(instance: Instance, result: Result) -> str:
         *(["note", printable(note)] for note in result.notes if note not in told),
     ]
     batches = [["batch", "family", "setup 1", "machine 1", "setup 2", "machine 2", "jobs"]]
-    for index, (batch, times) in enumerate(zip(result.schedule[:_MOST_BATCHES], result.times, strict=False)):
-        number = f"{'*' * (index == result.critical_batch)}{index + 1}"
-        batches.append([number, printable(batch.family, 30), *(_span(span, instance) for span in times), _jobs(batch)])
-    hidden = len(result.schedule) - _MOST_BATCHES
-    footer = f"... and {hidden} more batches, which --json and -o give\n" * (hidden > 0) + "* critical batch"
+    lines = list(islice(_schedule_lines(instance, result), _MOST_LINES + 1))
+    batches += lines[:_MOST_LINES]
+    footer = _hidden(result, lines) + "* critical batch"
     heuristics = [["heuristic", "makespan", "above C*" if optimal else "above this schedule"]]
     heuristics += [
         [name.upper(), time_text(value), _above(value, result.makespan)] for name, value in result.heuristics.items()
     ]
     return "\n\n".join([aligned(facts, {0, 1}), f"{aligned(batches, {1, 6})}\n{footer}", aligned(heuristics, {0})])
+
+
+def _schedule_lines(instance: Instance, result: Result) -> Iterator[list[str]]:
+    """A line for each part of a batch that has times of its own. Only the first names the batch and its setups."""
+    for index, (batch, times) in enumerate(zip(result.schedule, result.times, strict=True)):
+        names = [f"{'*' * (index == result.critical_batch)}{index + 1}", printable(batch.family, 30)]
+        for later, (part, own) in enumerate(times.parts(batch)):
+            setup_1, one, setup_2, two = (_span(span, instance) for span in own)
+            yield (
+                ["", "", "", one, "", two, _jobs(part)] if later else [*names, setup_1, one, setup_2, two, _jobs(part)]
+            )
+
+
+def _hidden(result: Result, lines: list[list[str]]) -> str:
+    """What follows the lines that are shown."""
+    if len(lines) <= _MOST_LINES:
+        return ""
+    batches = len(result.schedule) - sum(bool(line[0]) for line in lines[:_MOST_LINES])
+    rest = ["the rest of this batch"] * (not lines[_MOST_LINES][0]) + [f"{batches} more batches"] * (batches > 0)
+    return f"... and {' and '.join(rest)}, which --json and -o give\n"
 
 
 def _percent(share: float) -> str:
@@ -73,8 +92,9 @@ def _span(span: Span, instance: Instance) -> str:
 
 
 def _jobs(batch: Batch) -> str:
-    names = [printable(name, 20) + f" x{count}" * (count > 1) for name, count in islice(batch.jobs.items(), _MOST_JOBS)]
-    return ", ".join(names) + f", ... ({sum(batch.jobs.values())} jobs)" * (len(batch.jobs) > _MOST_JOBS)
+    runs = batch.runs
+    names = [printable(name, 20) + f" x{count}" * (count > 1) for name, count in runs[:_MOST_JOBS]]
+    return ", ".join(names) + f", ... ({sum(batch.jobs.values())} jobs)" * (len(runs) > _MOST_JOBS)
 
 
 @contextmanager

@@ -90,6 +90,7 @@ def export(instance_path: Path, output: Path, formulation: str, upper_bound: str
     with shown_log(logging.WARNING), about(instance_path):
         model = build_model(instance, "positional" if formulation == "auto" else formulation, upper_bound=upper_bound)
     write_model(model, output)
+    complain(f"wrote {output}: {summary(instance)}")
 
 
 @click.command()

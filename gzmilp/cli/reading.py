@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
-from gzmilp.cli.common import complain, options, setups_option
+from gzmilp.cli.common import availability_option, complain, options, setups_option
 from gzmilp.instance import Instance
-from gzmilp.io import Reading
+from gzmilp.io import TERMS, Reading
 from gzmilp.io.results import Claim
 
 
@@ -26,6 +26,7 @@ def _columns(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> 
 
 reading_options = options(
     setups_option,
+    availability_option,
     click.option(
         "--column",
         "columns",
@@ -60,6 +61,6 @@ def read_aloud(path: Path, reading: Reading) -> Instance:
 
 
 def read_for_claim(path: Path, claim: Claim, reading: Reading) -> Instance:
-    """The instance, with the setups and the resolution that the option, else the result, else its file gives."""
-    setups, resolution = reading.setups or claim.setups, reading.resolution or claim.resolution
-    return read_aloud(path, replace(reading, setups=setups, resolution=resolution))
+    """The instance, with the setups, availability and resolution that the option, else the result, else it gives."""
+    terms = {name: getattr(reading, name) or getattr(claim, name) for name in TERMS}
+    return read_aloud(path, replace(reading, **terms))

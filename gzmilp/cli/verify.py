@@ -8,7 +8,7 @@ import click
 
 from gzmilp.cli.common import FAULT, PATH, solver_option, time_limit_option
 from gzmilp.cli.display import terms
-from gzmilp.cli.reading import read_for_claim, reading_options, take_reading
+from gzmilp.cli.reading import read_for_claim, reading_options, take_reading, tell
 from gzmilp.cli.signals import INTERRUPTED, interruptible
 from gzmilp.confirm import confirm
 from gzmilp.errors import DisagreementError
@@ -43,13 +43,16 @@ def verify(
     instance = read_for_claim(instance_path, claim, take_reading(reading))
     verdict = verify_schedule(instance, claim.schedule)
     faults, lines = list(verdict.faults), []
-    findings: dict[str, Any] = {"setups": str(instance.setups), "makespan": verdict.makespan}
+    findings: dict[str, Any] = {"setups": str(instance.setups), "availability": str(instance.availability)}
+    findings["makespan"] = verdict.makespan
     findings |= {"resolution": str(instance.resolution)} if instance.resolution else {}
     findings |= {"notes": list(instance.notes)} if instance.notes else {}
     if verdict.makespan is not None:
         lines.append(f"valid: makespan {time_text(verdict.makespan)}, {len(claim.schedule)} batches, {terms(instance)}")
-        if claim.setups in (None, instance.setups):
+        if claim.setups in (None, instance.setups) and claim.availability in (None, instance.availability):
             faults += claim.faults(verdict.makespan, instance.resolution)
+        elif claim.makespan is not None or claim.lower_bound is not None:
+            tell(["the result is for other setups or another availability, so its own figures are not checked"])
     status = 0
     if (optimality or require_optimal) and not faults:
         try:

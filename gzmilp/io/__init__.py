@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from gzmilp.errors import InputError, check_type
-from gzmilp.instance import Instance, Setups, as_setups, check_instance, rounding_notes
+from gzmilp.instance import Availability, Instance, Setups, as_availability, as_setups, check_instance, rounding_notes
 from gzmilp.io import instance_json
 from gzmilp.io.files import PathLike, about, check_path
 from gzmilp.io.flowshop import BenchmarkFileError, is_benchmark
@@ -21,6 +21,9 @@ from gzmilp.times import TimeLike, as_resolution
 
 SUFFIXES = (".json", *TABLE_SUFFIXES)
 
+TERMS = ("setups", "availability", "resolution")
+"""What a makespan depends on beside the times. An instance, a `Reading` and a result's claim each have them."""
+
 
 @dataclasses.dataclass(frozen=True)
 class Reading:
@@ -32,6 +35,7 @@ class Reading:
     sheet: str | None = None
     columns: Mapping[str, Any] | None = None
     resolution: TimeLike | None = None
+    availability: Availability | str | None = None
 
     def __post_init__(self) -> None:
         check_type("the encoding", self.encoding, str | None, "a name")
@@ -41,13 +45,15 @@ class Reading:
         object.__setattr__(self, "setups", None if self.setups is None else as_setups(self.setups))
         object.__setattr__(self, "columns", check_columns(self.columns))
         object.__setattr__(self, "resolution", None if self.resolution is None else as_resolution(self.resolution))
+        if self.availability is not None:
+            object.__setattr__(self, "availability", as_availability(self.availability))
 
     def apply(self, instance: Instance, notes: tuple[str, ...] = ()) -> Instance:
-        """The instance with the kind of setups and the resolution that were asked for, and with these notes first."""
-        wanted = {"setups": self.setups or instance.setups, "resolution": self.resolution or instance.resolution}
+        """The instance with the setups, availability and resolution that were asked for, and with these notes first."""
+        wanted = {name: getattr(self, name) or getattr(instance, name) for name in TERMS}
         if not notes and all(getattr(instance, name) == value for name, value in wanted.items()):
             return instance
-        return dataclasses.replace(instance, notes=notes + instance.notes, **wanted)  # type: ignore[arg-type]
+        return dataclasses.replace(instance, notes=notes + instance.notes, **wanted)
 
     def read(self, path: SourceLike) -> Instance:
         """See the function `read`."""
@@ -80,6 +86,7 @@ def read(
     path: SourceLike,
     setups: Setups | str | None = None,
     *,
+    availability: Availability | str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
@@ -91,12 +98,12 @@ def read(
     The instance's `notes` say what was left out, converted or assumed.
 
     Args:
-        setups: overrides the file's kind of setups.
+        setups, availability: override the file's kind of setups, and its availability.
         encoding, decimal, sheet: settle what a file leaves ambiguous; `decimal` is "." or ",".
         columns: for a role such as "a" or "family", the header of its column, or None if no column has it.
         resolution: take every time as the nearest multiple of this, such as 0.1 or "1/60".
     """
-    return Reading(setups, encoding, decimal, sheet, columns, resolution).read(path)
+    return Reading(setups, encoding, decimal, sheet, columns, resolution, availability).read(path)
 
 
 def write(instance: Instance, path: PathLike) -> None:
@@ -109,7 +116,7 @@ def write(instance: Instance, path: PathLike) -> None:
 
 
 def write_result(instance: Instance, result: Result, path: PathLike) -> None:
-    """Write a result as JSON, or its schedule as a table with a row for each job."""
+    """Write a result as JSON, or its schedule as a table with a row for each run of a job."""
     check_instance(instance)
     check_type("the result", result, Result, "a Result")
     if check_suffix(path, SUFFIXES) == ".json":

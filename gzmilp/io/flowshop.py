@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from gzmilp.core.options import check_choice, check_whole
 from gzmilp.errors import InputError, listed
 from gzmilp.generate import Draws, check_setup_range
-from gzmilp.instance import Family, Instance, Job, Setups
+from gzmilp.instance import Availability, Family, Instance, Job, Setups
 from gzmilp.io.encodings import decode
 from gzmilp.io.files import about
 from gzmilp.io.json_text import load_json
@@ -29,6 +29,7 @@ def read_flowshop(
     grouping: str = "blocks",
     setup_range: Sequence[int] = (0, 0),
     setups: Setups | str = Setups.DETACHED,
+    availability: Availability | str = Availability.BATCH,
     seed: int = 0,
     layout: str | None = None,
     encoding: str | None = None,
@@ -67,7 +68,8 @@ def read_flowshop(
             origin |= {"layout": layout} if layout else {}
             name = source.name + f"-{number}" * (len(matrices) > 1)
             drawn = [Family((draws.between(low, high), draws.between(low, high)), jobs) for jobs in members]
-            instances.append(Instance(drawn, setups, name, origin, notes=notes + matrix.notes))
+            notes += matrix.notes
+            instances.append(Instance(drawn, setups, name, origin, notes=notes, availability=availability))
     return instances
 
 

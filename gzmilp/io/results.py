@@ -7,7 +7,7 @@ from typing import Any
 
 from gzmilp.core.options import suggestion
 from gzmilp.errors import InputError
-from gzmilp.instance import Setups
+from gzmilp.instance import Availability, Setups, as_availability
 from gzmilp.io.files import about
 from gzmilp.io.json_text import check_version, json_line, load_json
 from gzmilp.io.sources import SourceLike, open_source
@@ -30,6 +30,7 @@ class Claim:
     status: str | None = None
     proved_by: str = ""
     resolution: Fraction | None = None
+    availability: Availability | None = None
 
     def faults(self, makespan: Time, resolution: Fraction | None = None) -> list[str]:
         """What the file claims that cannot be true of a schedule with this makespan, a multiple of any `resolution`."""
@@ -68,6 +69,8 @@ def result_document(result: Result) -> dict[str, Any]:
 
 def _times_line(times: BatchTimes) -> str:
     """Whole numbers, the usual case, go into a form in a third of the time that an encoder takes."""
+    if type(times) is not BatchTimes:
+        return json_line(times.to_dict(), ascii_only=True)
     line = _TIMES_FORM % (*times[0], *times[1], *times[2], *times[3])
     return json_line(times.to_dict()) if "Decimal" in line else line
 
@@ -83,7 +86,8 @@ def read_claim(path: SourceLike, encoding: str | None = None) -> Claim:
     with about(source.label):
         if source.is_json:
             return parse_claim(load_json(source.data, source.encoding))
-        return Claim(parse_schedule(source.sheets()))
+        schedule, availability = parse_schedule(source.sheets())
+        return Claim(schedule, availability=availability)
 
 
 def parse_claim(document: Any) -> Claim:
@@ -106,4 +110,13 @@ def parse_claim(document: Any) -> Claim:
         str(document.get("status")),
         str(document.get("proved_by") or ""),
         None if document.get("resolution") is None else as_resolution(document["resolution"]),
+        _availability(document),
     )
+
+
+def _availability(document: dict[str, Any]) -> Availability | None:
+    """A result or a campaign's run of ours that names none dates from when there was only batch availability."""
+    if document.get("availability") is not None:
+        return as_availability(document["availability"])
+    run = document.get("run")
+    return Availability.BATCH if "instance_hash" in (run if isinstance(run, dict) else document) else None

@@ -9,6 +9,7 @@ from gzmilp.io import check_suffix
 from gzmilp.io.files import PathLike, replacing
 from gzmilp.result import Result
 from gzmilp.schedule import Schedule, ScheduleLike
+from gzmilp.verify import require_valid
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,6 +24,7 @@ def plot_gantt(
     """Draw the schedule on `ax` or on a new figure, and save the figure if `path` is given (PNG, SVG or PDF)."""
     from matplotlib.axes import Axes
 
+    from gzmilp.plot.bars import work_bars
     from gzmilp.plot.gantt import draw_gantt, figure_size
 
     check_instance(instance)
@@ -30,15 +32,17 @@ def plot_gantt(
     if path is not None:
         check_suffix(path, PICTURE_SUFFIXES)
     batches = schedule.schedule if isinstance(schedule, Result) else Schedule(schedule)
+    verdict = require_valid(instance, batches)
+    bars = work_bars(instance, batches, verdict)
     if ax is None and path is None:
         import matplotlib.pyplot as plt
 
-        ax = plt.figure(figsize=figure_size(batches), layout="constrained").add_subplot()
+        ax = plt.figure(figsize=figure_size(bars[0]), layout="constrained").add_subplot()
     elif ax is None:
         from matplotlib.figure import Figure
 
-        ax = Figure(figsize=figure_size(batches), layout="constrained").add_subplot()
-    draw_gantt(ax, instance, batches)
+        ax = Figure(figsize=figure_size(bars[0]), layout="constrained").add_subplot()
+    draw_gantt(ax, instance, batches, verdict, bars)
     if path is not None:
         save_figure(ax.get_figure(root=True), path)  # type: ignore[arg-type]
     return ax

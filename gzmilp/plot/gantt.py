@@ -13,13 +13,15 @@ from matplotlib.patches import Patch
 from matplotlib.text import Text
 
 from gzmilp.instance import Instance
+from gzmilp.plot.bars import Bar
 from gzmilp.plot.labels import fit_fonts, short_names, width
-from gzmilp.schedule import Schedule, Span
+from gzmilp.schedule import Schedule
 from gzmilp.text import counted, printable
 from gzmilp.times import time_text
-from gzmilp.verify import Verdict, require_valid
+from gzmilp.verify import Verdict
 
-_LANES = {"setup_1": 1, "processing_1": 1, "setup_2": 0, "processing_2": 0}
+_LANES = (1, 0)
+"""The heights of machine 1 and machine 2."""
 _HALF = 0.36
 _IDLE, _CRITICAL = "#e3e3e3", "#b00020"
 _MOST_IN_LEGEND = 20
@@ -28,10 +30,10 @@ _UPRIGHT_ROOM = 12
 """The letters that fit the height of a bar."""
 
 
-def figure_size(schedule: Schedule) -> tuple[float, float]:
-    """Wider for more batches, up to what a screen or a page can show, and higher for a long legend."""
-    inches = min(24.0, max(9.0, 0.12 * len(schedule)))
-    names = [name[:_LONGEST_IN_LEGEND] for name in {batch.family for batch in schedule}]
+def figure_size(bars: list[Bar]) -> tuple[float, float]:
+    """Wider for more bars in a lane, up to what a screen or a page can show, and higher for a long legend."""
+    inches = min(24.0, max(9.0, 0.12 * len(bars)))
+    names = [name[:_LONGEST_IN_LEGEND] for name in {bar.batch.family for bar in bars}]
     rows = -(-(len(names) + 3) // _legend_columns(0.8 * inches, names)) if len(names) <= _MOST_IN_LEGEND else 1
     return inches, 3.3 + 0.18 * rows
 
@@ -40,9 +42,10 @@ def _legend_columns(inches: float, labels: Iterable[str]) -> int:
     return max(1, int(inches / (0.55 + 0.06 * max([13, *map(width, labels)]))))
 
 
-def draw_gantt(ax: Axes, instance: Instance, schedule: Schedule) -> None:
+def draw_gantt(
+    ax: Axes, instance: Instance, schedule: Schedule, verdict: Verdict, bars: tuple[list[Bar], list[Bar]]
+) -> None:
     """A colour for each family, setups hatched, idle time grey, and the critical path as a line between the lanes."""
-    verdict = require_valid(instance, schedule)
     assert verdict.makespan is not None
     end = float(verdict.makespan) or 1.0
     palette = [mpl.colormaps["tab20"](k) for k in (*range(0, 20, 2), *range(1, 20, 2)) if k // 2 != 7]  # no greys
@@ -51,20 +54,19 @@ def draw_gantt(ax: Axes, instance: Instance, schedule: Schedule) -> None:
     if len(names) <= len(palette):
         names = dict.fromkeys(family.name for family in instance.families)
     colours = {name: palette[k % len(palette)] for k, name in enumerate(names)}
-    faces = [colours[batch.family] for batch in schedule]
-    edge = 0.6 if len(schedule) <= 60 else 0.25 if len(schedule) <= 500 else 0
+    pale = [tuple(0.55 + 0.45 * part for part in colours[batch.family]) for batch in schedule]
+    edge = 0.6 if len(bars[0]) <= 60 else 0.25 if len(schedule) <= 500 else 0
+    outline: dict[str, Any] = {"edgecolors": "#333333", "linewidths": edge}
+    hatch: dict[str, Any] = {"hatch": "/////"} if edge else {}  # hatching is slow, and lost on bars of a pixel's width
 
-    ax.add_collection(PolyCollection([_bar((0, end), lane) for lane in (0, 1)], facecolors=_IDLE, linewidths=0))
-    for operation, lane in _LANES.items():
-        bars = [_bar(getattr(times, operation), lane) for times in verdict.times]
-        style: dict[str, Any] = {"facecolors": faces}
-        if operation.startswith("setup"):
-            style = {"facecolors": [tuple(0.55 + 0.45 * part for part in face) for face in faces]}
-            style |= {"hatch": "/////"} if edge else {}  # hatching is slow, and lost on bars of a pixel's width
-        ax.add_collection(PolyCollection(bars, edgecolors="#333333", linewidths=edge, **style))
-    _draw_critical_path(ax, verdict)
-    labels = short_names(names, _LONGEST_NAME)
-    _label_batches(ax, schedule, verdict, end, labels)
+    ax.add_collection(PolyCollection([_corners((0, end), lane) for lane in (0, 1)], facecolors=_IDLE, linewidths=0))
+    for lane, setup, work in zip(_LANES, ("setup_1", "setup_2"), bars, strict=True):
+        setups = [_corners(getattr(times, setup), lane) for times in verdict.times]
+        ax.add_collection(PolyCollection(setups, facecolors=pale, **outline, **hatch))
+        shapes = [_corners((bar.start, bar.end), lane, bar.busy) for bar in work]
+        ax.add_collection(PolyCollection(shapes, facecolors=[colours[bar.batch.family] for bar in work], **outline))
+    _draw_critical_path(ax, float(verdict.crossing or 0), float(verdict.makespan))
+    _label_bars(ax, schedule, bars, end, short_names(names, _LONGEST_NAME))
 
     ax.set(xlim=(0, end * 1.005), ylim=(-0.5, 1.5), xlabel="time")
     ax.set_yticks([1, 0], ["machine 1", "machine 2"])
@@ -72,49 +74,50 @@ def draw_gantt(ax: Axes, instance: Instance, schedule: Schedule) -> None:
     ax.spines[["top", "right", "left"]].set_visible(False)
     name = f"{printable(instance.name, 60)}: " if instance.name else ""
     size = counted(len(schedule), "batch", "batches")
-    title = f"{name}makespan {time_text(verdict.makespan)}, {size}, {instance.setups} setups"
+    terms = f"{instance.setups} setups, {instance.availability} availability"
+    facts = f"makespan {time_text(verdict.makespan)}, {size}, {terms}"
+    title = name + facts if width(name + facts) <= ax.bbox.width / ax.figure.dpi * 13 else f"{name}\n{facts}".strip()
     ax.set_title(title, loc="left", fontsize=11, parse_math=False)
     _add_legend(ax, colours if len(colours) <= min(_MOST_IN_LEGEND, len(palette)) else {})
     fit_fonts(ax.findobj(Text))
 
 
-def _bar(span: tuple[Any, Any], lane: int) -> list[tuple[float, float]]:
-    start, end = map(float, span)
-    return [(start, lane - _HALF), (end, lane - _HALF), (end, lane + _HALF), (start, lane + _HALF)]
+def _corners(span: tuple[Any, Any], lane: int, height: float = 1) -> list[tuple[float, float]]:
+    (start, end), half = map(float, span), _HALF * height
+    return [(start, lane - half), (end, lane - half), (end, lane + half), (start, lane + half)]
 
 
-def _draw_critical_path(ax: Axes, verdict: Verdict) -> None:
-    times, heights = [], []
-    for batch, operation in verdict.critical_path:
-        span: Span = getattr(verdict.times[batch], operation)
-        times += [float(span.start), float(span.end)]
-        heights += [0.585 if _LANES[operation] else 0.415] * 2
+def _draw_critical_path(ax: Axes, crossing: float, end: float) -> None:
+    first = 0 if crossing else 2  # without a crossing it lies on machine 2 from the start
+    times, heights = [0, crossing, crossing, end][first:], [0.585, 0.585, 0.415, 0.415][first:]
     ax.plot(times, heights, color=_CRITICAL, linewidth=2.2, solid_joinstyle="miter", solid_capstyle="butt")
 
 
-def _label_batches(ax: Axes, schedule: Schedule, verdict: Verdict, end: float, labels: dict[str, str]) -> None:
-    """The family and its jobs wherever they fit, or else the number of jobs, or else the family alone."""
+def _label_bars(
+    ax: Axes, schedule: Schedule, bars: tuple[list[Bar], list[Bar]], end: float, labels: dict[str, str]
+) -> None:
+    """The family and its jobs wherever they fit, or else the number of jobs, or else one name alone."""
     characters = ax.bbox.width / ax.figure.dpi * 13
     names: dict[str, dict[str, None]] = defaultdict(dict)
     for batch in schedule:
         names[batch.family] |= dict.fromkeys(batch.jobs)
     job_labels = cache(lambda family: short_names(names[family], _LONGEST_NAME))
     style: dict[str, Any] = {"ha": "center", "va": "center", "parse_math": False}
-    for batch, times in zip(schedule, verdict.times, strict=True):
-        for lane, span in (1, times.processing_1), (0, times.processing_2):
-            start, stop = float(span.start), float(span.end)
+    for lane, work in zip(_LANES, bars, strict=True):
+        for start, stop, batch, _, only in work:
             if (room := (stop - start) / end * characters) < 1:
                 continue
             names_of = job_labels(batch.family)
-            jobs = [names_of[job] + f" x{count}" * (count > 1) for job, count in batch.jobs.items() if count]
+            jobs = [names_of[job] + f" x{count}" * (count > 1) for job, count in batch.runs if count]
             size = [counted(sum(batch.jobs.values()), "job")]
-            if batch.jobs == {batch.family: 1}:  # a job that is a family of its own
+            if batch.jobs == {batch.family: 1} and len(names_of) == 1:  # a job that is a family of its own
                 jobs = size = []
-            text, fontsize, rotation = _fitted(labels[batch.family], jobs, size, room)
+            family = labels[batch.family]
+            text, fontsize, rotation = _fitted(family, jobs, size, names_of[only] if only else family, room)
             ax.text((start + stop) / 2, lane, text, fontsize=fontsize, rotation=rotation, **style)
 
 
-def _fitted(family: str, jobs: list[str], size: list[str], room: float) -> tuple[str, float, int]:
+def _fitted(family: str, jobs: list[str], size: list[str], alone: str, room: float) -> tuple[str, float, int]:
     """The text, its size and its rotation, for a bar as wide as `room` letters of size 8."""
     for words in jobs, size:
         for fontsize, rotation in (8, 0), (6, 0), (8, 90), (6, 90):
@@ -122,7 +125,7 @@ def _fitted(family: str, jobs: list[str], size: list[str], room: float) -> tuple
             letters, lines = along * 8 / fontsize, _wrapped(words, along * 8 / fontsize)
             if max(map(width, [family, *lines])) <= letters and 2 * (1 + len(lines)) <= across * 8 / fontsize:
                 return "\n".join([family + ":" * bool(lines), *lines]), fontsize, rotation
-    return family, min(8, 5 * room, 8 * _UPRIGHT_ROOM / width(family)), 90
+    return alone, min(8, 5 * room, 8 * _UPRIGHT_ROOM / width(alone)), 90
 
 
 def _wrapped(words: list[str], letters: float) -> list[str]:

@@ -6,9 +6,10 @@ from itertools import compress
 from typing import Any
 
 from gzmilp.errors import InputError
-from gzmilp.instance import Family, Instance, Job, Setups, check_job_count
+from gzmilp.instance import Family, Instance, Job, Setups, availability_entry, check_job_count
 from gzmilp.io.json_text import json_line, load_json
 from gzmilp.io.tables.amounts import Amount, numbers_of, read_amounts
+from gzmilp.io.tables.availability import take_availability
 from gzmilp.io.tables.cells import Numbers, cell_text, plain_name
 from gzmilp.io.tables.headers import EXACT
 from gzmilp.io.tables.leftovers import choose_job_names, refuse_doubts
@@ -39,6 +40,7 @@ def parse_instance(
     check_job_count(len(table.lines))
     if any(origins := table.cells("origin")) and not any(cell_text(cell).startswith("{") for cell in origins):
         del table.roles["origin"]  # such as a country
+    availability = take_availability(table)
     written = "instance" in table.roles  # in a table that gzmilp wrote, names are as they were meant
     trusted = set(compress(table.lines, table.cells("setups") if written else ()))
     numbers = numbers_of(table, decimal)
@@ -72,6 +74,7 @@ def parse_instance(
         given.get("origin"),
         resolution=resolution or given.get("resolution"),
         notes=notes,
+        availability=availability or "batch",
     )
 
 
@@ -178,9 +181,10 @@ def instance_rows(instance: Instance) -> Iterator[Sequence[Any]]:
     """The header and the jobs. The instance's name, origin and resolution stand in the first row only."""
     once = {"instance": instance.name} | ({} if instance.origin is None else {"origin": json_line(instance.origin)})
     once |= {"gzmilp resolution": str(instance.resolution)} if instance.resolution else {}
-    yield ["family", "job", "a", "b", "s1", "s2", "count", "setups", *once]
+    terms = {"setups": str(instance.setups)} | availability_entry(instance.availability)
+    yield ["family", "job", "a", "b", "s1", "s2", "count", *terms, *once]
     tail: list[str | None] = list(once.values())
     for family in instance.families:
         for job in family.jobs:
-            yield [family.name, job.name, job.a, job.b, *family.setup, job.count, str(instance.setups), *tail]
+            yield [family.name, job.name, job.a, job.b, *family.setup, job.count, *terms.values(), *tail]
             tail = [None] * len(once)
