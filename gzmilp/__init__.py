@@ -15,6 +15,7 @@ from gzmilp.errors import DisagreementError, GzmilpError, InputError
 from gzmilp.generate import generate, worst_case
 from gzmilp.instance import Availability, Family, Instance, Job, Setups
 from gzmilp.io import read, write, write_result
+from gzmilp.io.certificates import Certified, check_certificate, write_certificate
 from gzmilp.io.flowshop import read_flowshop
 from gzmilp.io.model_file import write_model
 from gzmilp.io.results import load_schedule
@@ -29,6 +30,7 @@ __all__ = [
     "Availability",
     "Batch",
     "BatchTimes",
+    "Certified",
     "Confirmation",
     "DisagreementError",
     "Family",
@@ -51,6 +53,7 @@ __all__ = [
     "Verdict",
     "__version__",
     "build_model",
+    "check_certificate",
     "confirm",
     "gap_report",
     "generate",
@@ -65,6 +68,7 @@ __all__ = [
     "verify",
     "worst_case",
     "write",
+    "write_certificate",
     "write_model",
     "write_result",
 ]

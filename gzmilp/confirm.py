@@ -7,20 +7,23 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from gzmilp.core.encoding import Encoding
 from gzmilp.core.incumbent import Incumbent
 from gzmilp.core.options import DEFAULT_TIME_LIMIT, Options, check_amount, check_hooks
-from gzmilp.core.problem import Encoding, Problem
+from gzmilp.core.problem import Problem
 from gzmilp.core.reduction import Reduction
 from gzmilp.errors import DisagreementError, check_type
 from gzmilp.instance import Instance
 from gzmilp.milp import check_solver
 from gzmilp.milp.prove import suited_model
-from gzmilp.proofs import exhaustive
+from gzmilp.proofs import exhaustive, states
+from gzmilp.proofs.routes import applies
 from gzmilp.proofs.strategy import improve
 from gzmilp.result import Result
-from gzmilp.schedule import ScheduleLike
+from gzmilp.schedule import Schedule, ScheduleLike
 from gzmilp.solve import checked_plan, supervise
 from gzmilp.text import JsonForm
+from gzmilp.verify import verify
 
 _QUICK_EXHAUSTIVE_EFFORT = 100_000
 
@@ -64,8 +67,8 @@ def confirm(
         proved_by = proved_by or claim.proved_by
         claim = claim.schedule
     encoding = Encoding(instance)
-    plan = checked_plan(encoding, claim)
-    claimed = encoding.problem.makespan(plan)
+    plan = checked_plan(encoding, claim := Schedule(claim))
+    claimed = encoding.units(verify(instance, claim).makespan or 0)  # its jobs may not be in their best order
     routes = [route for route in _routes(encoding.problem, claimed, solver) if not _recorded(*route, proved_by)]
     tried: list[str] = []
 
@@ -100,20 +103,20 @@ def confirm(
 def _routes(original: Problem, makespan: int, solver: str) -> list[tuple[str, str]]:
     """(formulation, solver), the most promising first."""
     problem = Reduction(original).problem
-    models = [(name, solver) for name in dict.fromkeys([suited_model(problem, makespan), "ramps"])]
+    models = dict.fromkeys([suited_model(problem, makespan), "ramps"])
     if solver != "highs":
-        return [*models, ("positional", solver)]
-    effort = exhaustive.effort(problem)
-    routes = [("exhaustive", solver)] * (effort <= _QUICK_EXHAUSTIVE_EFFORT) + [("tree", solver), *models]
-    routes += [("levels", solver)] + [("exhaustive", solver)] * (
-        _QUICK_EXHAUSTIVE_EFFORT < effort <= exhaustive.MOST_EFFORT
-    )
-    return routes + [(models[0][0], "scip")] * bool(importlib.util.find_spec("pyscipopt"))
+        names = [*models, "positional"]
+    else:
+        effort = exhaustive.effort(problem)
+        names = ["exhaustive"] * (effort <= _QUICK_EXHAUSTIVE_EFFORT) + ["states"] * states.suits(problem)
+        names += ["tree", "levels", *models] + ["exhaustive"] * (effort <= exhaustive.MOST_EFFORT)
+    routes = [(name, solver) for name in dict.fromkeys(names) if applies(problem, name)]
+    return routes + [(next(iter(models)), "scip")] * bool(solver == "highs" and importlib.util.find_spec("pyscipopt"))
 
 
 def _recorded(formulation: str, solver: str, proved_by: str) -> bool:
-    """Whether the route had a part in the recorded proof. The level bound may end in `columns`."""
+    """Whether the route had a part in the recorded proof."""
     parts = set(proved_by.split("+"))
     if solver != "highs":
         return f"{formulation} on {solver}" in parts
-    return formulation in parts or (formulation == "levels" and "columns" in parts)
+    return formulation in parts

@@ -4,11 +4,12 @@ import logging
 from dataclasses import dataclass
 from typing import Any
 
+from gzmilp.core.encoding import Encoding
 from gzmilp.core.options import MODELS, check_choice
-from gzmilp.core.problem import Encoding
 from gzmilp.errors import InputError
 from gzmilp.instance import Instance
 from gzmilp.milp.task import MAX_ENTRIES, TRUSTED_MAKESPAN, Task
+from gzmilp.proofs.routes import check_applies
 from gzmilp.schedule import Schedule
 from gzmilp.times import TimeLike, as_time
 from gzmilp.verify import require_valid
@@ -32,6 +33,7 @@ def build_model(instance: Instance, formulation: str = "positional", *, upper_bo
 
     check_choice("formulation", formulation, MODELS)
     encoding = Encoding(instance)
+    check_applies(encoding.problem, formulation)
     target = encoding.problem.horizon
     if upper_bound is not None:
         target = min(target, encoding.units(as_time(upper_bound, "the upper bound")))

@@ -62,6 +62,9 @@ class Result(JsonForm):
     resolution: Fraction | None = field(default=None, repr=False)
     """The instance's. Every time here stands for the nearest multiple of it."""
 
+    certificate: bytes | None = field(default=None, repr=False)
+    """From a run with `certify`: the text that `write_certificate` writes. It is no part of the result's file."""
+
     @property
     def status(self) -> Status:
         """Whether the makespan is proved to be the least."""

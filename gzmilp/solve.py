@@ -10,14 +10,17 @@ from functools import cache
 from itertools import islice
 from typing import Any
 
+from gzmilp.core.certificate import certificate_text
+from gzmilp.core.encoding import Encoding
 from gzmilp.core.incumbent import Incumbent
 from gzmilp.core.options import DEFAULT_TIME_LIMIT, PUBLISHED, Options, check_hooks
-from gzmilp.core.problem import Encoding, Plan
+from gzmilp.core.problem import Plan
 from gzmilp.core.version import __version__
 from gzmilp.errors import DisagreementError, InputError
-from gzmilp.heuristics.published import Published
+from gzmilp.heuristics import published_outcomes
 from gzmilp.instance import Instance, rounding_notes
 from gzmilp.milp import check_solver
+from gzmilp.proofs.routes import check_applies
 from gzmilp.proofs.strategy import improve, settle_at_once
 from gzmilp.result import Progress, Result, Stop
 from gzmilp.schedule import Schedule, ScheduleLike
@@ -45,6 +48,7 @@ def solve(
     search: bool | None = None,
     progress: Callable[[Progress], None] | None = None,
     cancel: threading.Event | None = None,
+    certify: bool = False,
 ) -> Result:
     """Find a schedule of least makespan and prove it, or run a heuristic. Every result has passed `verify`.
 
@@ -55,12 +59,13 @@ def solve(
         gap: stop once (makespan - lower bound) / makespan is at most this.
         start: a schedule to start from, verified first. A result's lower bound is not taken on trust.
         solver: a solver that Pyomo supports, to run the models in place of HiGHS.
-        search: whether the local search runs beside the proof. By default it does with `auto` only.
+        search: whether the local search runs beside the proof. By default it does with `auto` and `milp`.
         progress: called in the caller's thread, about ten times a second.
         cancel: set it to stop the run. As after Ctrl-C, the best result is returned, with `stop == "interrupted"`.
+        certify: count only bounds that the checker can follow, and keep their proof for `write_certificate`.
     """
     limit = float("inf") if time_limit is None else time_limit
-    options = Options(method, formulation, limit, gap, threads, seed, solver, search)
+    options = Options(method, formulation, limit, gap, threads, seed, solver, search, certify)
     schedule = start.schedule if isinstance(start, Result) else start
     return run(instance, options, schedule, progress, cancel)
 
@@ -87,13 +92,27 @@ def run(
     if start is not None and options.method in PUBLISHED:
         raise InputError(f"the method {options.method!r} cannot start from a schedule")
     problem = encoding.problem
-    published = Published(problem)
-    outcomes = {name: getattr(published, name) for name in PUBLISHED}
+    check_applies(problem, options.formulation)
+    outcomes = published_outcomes(problem)
+    if options.method in PUBLISHED and options.method not in outcomes:
+        raise InputError(
+            f"{options.method.upper()} is defined for batch availability only; "
+            "under item availability, 'ujr' gives the best schedule with unsplit families"
+        )
     first = options.method if options.method in PUBLISHED else min(outcomes, key=lambda name: outcomes[name].makespan)
     makespan, plan = outcomes[first]
     lot_seconds = _LOT_SECONDS * (1 if instance.scale.unit == 1 else 3) + writing
     deadline = began - spent + options.time_limit
-    incumbent = Incumbent(problem, plan, first, deadline, options.gap, makespan=makespan, lot_seconds=lot_seconds)
+    incumbent = Incumbent(
+        problem,
+        plan,
+        first,
+        deadline,
+        options.gap,
+        makespan=makespan,
+        lot_seconds=lot_seconds,
+        certifies=options.certify,
+    )
     if start is not None:
         plan = problem.ordered(checked_plan(encoding, start))
         incumbent.keep(plan, problem.makespan(plan), "start")
@@ -136,6 +155,7 @@ def run(
     preparation = max(0.0, time.monotonic() - began - 0.05)
     incumbent.deadline -= preparation * (1.5 + 1.5 * len(instance.families) / problem.row_count)
     incumbent.deadline -= writing * len(instance.families)
+    incumbent.deadline -= (lot_seconds / 2 + writing) * problem.row_count * problem.items  # each job has its own times
     try:
         settle_at_once(incumbent, options, pace)
         if known_bound:
@@ -157,10 +177,12 @@ def run(
         stop = _stop(incumbent, options)
         schedule, verdict = _verified(encoding, incumbent, iter)
     assert verdict.critical_batch is not None
+    certificate = _certificate(encoding, incumbent, schedule) if options.certify else None
     return Result(
         instance=instance.name,
         instance_hash=instance_hash,
         setups=instance.setups,
+        availability=instance.availability,
         method=options.method,
         makespan=encoding.time(incumbent.makespan),
         lower_bound=encoding.time(incumbent.bound),
@@ -175,6 +197,7 @@ def run(
         options=options.to_dict(),
         versions=dict(_versions()),
         resolution=instance.resolution,
+        certificate=certificate,
         runtime=round(time.monotonic() - began, 4),
     )
 
@@ -186,6 +209,20 @@ def _verified(encoding: Encoding, incumbent: Incumbent, pace: Pace) -> tuple[Sch
         found = "; ".join(verdict.faults[:3]) or f"a makespan of {verdict.makespan}, not {makespan}"
         raise DisagreementError(f"the verifier rejects the schedule from '{incumbent.found_by}': {found}")
     return schedule, verdict
+
+
+def _certificate(encoding: Encoding, incumbent: Incumbent, schedule: Schedule) -> bytes:
+    if incumbent.bound < incumbent.makespan:
+        held = (
+            f"the certificate holds the bound {encoding.time(incumbent.bound)}, and does not prove the schedule optimal"
+        )
+        higher = (
+            f"; a bound of {encoding.time(incumbent.uncertified)} was found, but not by a route that can be certified"
+        )
+        incumbent.log.note(held + higher * (incumbent.uncertified > incumbent.bound))
+    return certificate_text(
+        encoding.instance, encoding.unit, incumbent.makespan, incumbent.bound, schedule, incumbent.proof
+    )
 
 
 def checked_plan(encoding: Encoding, schedule: ScheduleLike) -> Plan:

@@ -19,7 +19,7 @@ from suites import standard
 
 import gzmilp
 from gzmilp.bench.pools import usable_cores
-from gzmilp.core.problem import Encoding
+from gzmilp.core.encoding import Encoding
 from gzmilp.milp import positional
 from gzmilp.milp.task import MAX_ENTRIES, Task
 from gzmilp.times import Time, relative_gap

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from support import InProcessSolver, finish, fresh_incumbent, lot_streaming, optimum, problems, random_problem, seeds
 
 import gzmilp
-from gzmilp.core.problem import Encoding, Lot, Problem
+from gzmilp.core.encoding import Encoding
+from gzmilp.core.problem import Lot, Problem
 from gzmilp.core.reduction import Reduction
 from gzmilp.core.workers import limited
 from gzmilp.heuristics.published import Published

@@ -23,7 +23,7 @@ from support import (
 
 import gzmilp
 from gzmilp.core.options import MODELS
-from gzmilp.core.problem import Encoding
+from gzmilp.core.encoding import Encoding
 from gzmilp.milp.prove import prove_by_model
 from gzmilp.proofs.exchange import Exchange
 from gzmilp.proofs.levels import LevelBound

@@ -18,7 +18,7 @@ from support import ROOT, THEOREM_2, InProcessSolver, finish, fresh_incumbent, r
 
 import gzmilp
 from gzmilp.core.options import MODELS
-from gzmilp.core.problem import Encoding
+from gzmilp.core.encoding import Encoding
 from gzmilp.milp import interfaces, other
 from gzmilp.milp.answers import Answer
 from gzmilp.milp.prove import prove_by_model

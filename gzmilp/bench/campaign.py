@@ -43,6 +43,7 @@ def run_campaign(
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
     cancel: threading.Event | None = None,
+    certificates: bool = False,
     encoding: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
@@ -53,10 +54,20 @@ def run_campaign(
 
     A method is one of ours by name, a function or `module:function`, or a folder of schedules. By default they are
     `exact`, `ujr` and, for instances with batch availability, `prk` and `mjr`. `progress` gets the number of runs
-    done and their total. Setting `cancel` drops the runs under way and returns those finished.
+    done and their total. Setting `cancel` drops the runs under way and returns those finished. With `certificates`,
+    each exact run keeps one in the folder.
     `setups`, `availability` and the last five arguments are those of `read`, and hold for every instance.
     """
-    options = Options("exact", formulation, math.inf if time_limit is None else time_limit, gap, threads, 0, solver)
+    options = Options(
+        "exact",
+        formulation,
+        math.inf if time_limit is None else time_limit,
+        gap,
+        threads,
+        0,
+        solver,
+        certify=certificates,
+    )
     check_solver(solver)
     reading = Reading(setups, encoding, decimal, sheet, columns, resolution, availability)
     check_hooks(progress, cancel)
@@ -93,7 +104,7 @@ def run_campaign(
             nonlocal done
             if run and outcome:
                 run = replace(run, number=store.next_number, **outcome.values)
-                store.add(run, outcome.result)
+                store.add(run, outcome.result, outcome.certificate)
             runs.extend([run] if run else [])
             done += 1
             if progress:

@@ -2,10 +2,11 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
+from gzmilp.bench.library import Known
 from gzmilp.bench.records import Run
 from gzmilp.core.options import METHODS
 from gzmilp.errors import DisagreementError
@@ -61,12 +62,14 @@ def _excess(value: Time | None, base: Time | None) -> float:
     return float(Fraction(value) / Fraction(base) - 1) if base else math.inf
 
 
-def measure(runs: Iterable[Run]) -> list[Measure]:
-    """One measure for each series of runs, our methods first."""
+def measure(runs: Iterable[Run], library: Mapping[str, Known] | None = None) -> list[Measure]:
+    """One measure for each series of runs, our methods first. A library's values count as if a run had found them."""
     by_id = {run.id: run for run in runs}
     bounds: dict[str, Time] = defaultdict(int)
     best: dict[str, Time] = {}
     last: dict[str, Run] = {}
+    for key, known in (library or {}).items():
+        bounds[key], best[key] = known
     for run in by_id.values():
         if run.makespan is not None or run.series not in last or last[run.series].makespan is None:
             last[run.series] = run
@@ -75,9 +78,7 @@ def measure(runs: Iterable[Run]) -> list[Measure]:
             best[key] = min(run.makespan, best.get(key, run.makespan))
             bounds[key] = max(bounds[key], run.lower_bound or 0)
             if bounds[key] > best[key]:
-                raise DisagreementError(
-                    f"{run.instance}: a run's bound of {bounds[key]} is above another's schedule of {best[key]}"
-                )
+                raise DisagreementError(f"{run.instance}: a bound of {bounds[key]} is above a schedule of {best[key]}")
 
     def seconds(run: Run | None) -> float:
         return (run.runtime or 0) + seconds(by_id.get(run.continues)) if run else 0

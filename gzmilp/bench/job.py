@@ -38,6 +38,7 @@ class Outcome:
 
     values: dict[str, Any]
     result: dict[str, Any] | None = None
+    certificate: bytes | None = None
 
 
 def failure(error: str, status: str = "failed") -> Outcome:
@@ -64,7 +65,7 @@ def carry_out(job: Job) -> Outcome:
     values["notes"] = result.notes
     own_notes = [note for note in result.notes if note not in job.instance.notes]
     values["error"] = "; ".join(own_notes) if result.stop == "solver_failed" else ""
-    return Outcome(values, result.to_dict())
+    return Outcome(values, result.to_dict(), result.certificate)
 
 
 def _price(instance: Instance, answer: Any, seconds: float | None) -> Outcome:

@@ -26,7 +26,7 @@ from gzmilp.text import printable
 logger = logging.getLogger(__name__)
 
 _NOT_INSTANCES = (".result.json", "manifest.csv")
-_VARIANT_DEFAULTS = {"formulation": "auto", "solver": "highs", "threads": 1, "gap": 0.0}
+_VARIANT_DEFAULTS = {"formulation": "auto", "solver": "highs", "threads": 1, "gap": 0.0, "certify": False}
 
 
 @dataclass(frozen=True)
@@ -169,7 +169,7 @@ class Planner:
             return Step(run, job)
         last = passes[-1]
         no_more_time = last.time_limit is None or (limit is not None and limit <= last.time_limit)
-        if no_more_time or last.stop != "time_limit" or instance.hash in self._closed:
+        if no_more_time or last.stop != "time_limit" or (instance.hash in self._closed and not options.certify):
             return Step(last)
         start = parse_claim(self._store.result(last)).schedule
         return Step(

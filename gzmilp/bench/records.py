@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from gzmilp.errors import InputError
+from gzmilp.io.certificates import store_certificate
 from gzmilp.io.files import PathLike, about, check_path, read_bytes, write_text
 from gzmilp.io.json_text import check_version, load_json, write_json
 from gzmilp.io.tables.writing import csv_text
@@ -134,12 +135,14 @@ class Store:
             write_json(folder / "campaign.json", {"version": CAMPAIGN_VERSION})
         self.runs = {run.id: run for run in _read_runs(folder, repair=True)}
         self.next_number = 1 + max((run.number for run in self.runs.values()), default=0)
-        for leftover in [*folder.glob(".*.partial.csv"), *folder.glob("runs/.*.partial.json")]:
+        for leftover in [*folder.glob(".*.partial.csv"), *folder.glob("runs/.*.partial.*")]:
             leftover.unlink()
         self.write_table()
 
-    def add(self, run: Run, result: Mapping[str, Any] | None) -> None:
+    def add(self, run: Run, result: Mapping[str, Any] | None, certificate: bytes | None = None) -> None:
         """Store a run. Its file is a result file too, if it has a result."""
+        if certificate:  # first, so that no stored run lacks its certificate
+            store_certificate(certificate, self._path(run.id).with_suffix(".cert.gz"))
         document = {"version": CAMPAIGN_VERSION, "run": asdict(run), **(result or {})}
         write_json(self._path(run.id), document)
         self.runs.pop(run.id, None)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from gzmilp.bench.gaps import Measure, measure
+from gzmilp.bench.library import read_library
 from gzmilp.bench.records import Run, availabilities, read_campaign
 from gzmilp.bench.render import STYLES
 from gzmilp.bench.rows import Findings, ReportRow, summarise
@@ -68,9 +69,17 @@ class Report(JsonForm):
         return STYLES[style](Findings(self.by, self.rows, self.alarms, self._measures, self.availabilities))
 
 
-def gap_report(folder: PathLike, by: Sequence[str] = ("class",)) -> Report:
-    """A campaign folder's report, by any of class, jobs, families, setups, availability, setup_range and instance."""
+def gap_report(folder: PathLike, by: Sequence[str] = ("class",), *, library: PathLike | None = None) -> Report:
+    """A campaign folder's report, by any of class, jobs, families, setups, availability, setup_range and instance.
+
+    With the folder of a `library`, its optima and bounds count too.
+    """
     by = [by] if isinstance(by, str) else listed("by", by)
     for name in by:
         check_choice("grouping", name, GROUPS)
-    return Report(measure(read_campaign(folder)), by)
+    return Report(campaign_measures(folder, library), by)
+
+
+def campaign_measures(folder: PathLike, library: PathLike | None) -> list[Measure]:
+    """The measures of a campaign folder's runs."""
+    return measure(read_campaign(folder), None if library is None else read_library(library))

@@ -12,8 +12,8 @@ import click
 
 from gzmilp.bench.campaign import DEFAULT_METHODS, run_campaign
 from gzmilp.bench.gaps import measure
-from gzmilp.bench.records import availabilities, read_campaign
-from gzmilp.bench.report import GROUPS, gap_report
+from gzmilp.bench.records import availabilities
+from gzmilp.bench.report import GROUPS, campaign_measures, gap_report
 from gzmilp.cli.common import (
     AVAILABILITY,
     FAULT,
@@ -105,6 +105,7 @@ def generate(out: Path, classes: list[str], **axes: list[Any]) -> None:
 @_seeds_option
 @proving_options
 @reading_options
+@click.option("--certificates", is_flag=True, help="Keep a certificate of each exact run, as runs/ID.cert.gz.")
 @click.option("--workers", type=int, metavar="N", help="Runs at a time.  [default: cores / threads]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
 def bench(paths: tuple[Path, ...], out: Path, seeds: list[tuple[int, int]], **settings: Any) -> None:
@@ -137,10 +138,11 @@ def bench(paths: tuple[Path, ...], out: Path, seeds: list[tuple[int, int]], **se
     multiple=True,
     help="Also write .html, .md, .tex, .csv or .txt, or the gap figure as .png, .svg or .pdf.",
 )
-def report(folder: Path, by: list[str], style: str, output: tuple[Path, ...]) -> None:
+@click.option("--library", type=PATH, metavar="DIR", help="Use this library's optima, such as instances/library.")
+def report(folder: Path, library: Path | None, by: list[str], style: str, output: tuple[Path, ...]) -> None:
     """Report each method's gaps to the optimum in the campaign DIR."""
     check_outputs(output, (*_STYLES, *PICTURE_SUFFIXES), folder / "results.csv")
-    table = gap_report(folder, by)
+    table = gap_report(folder, by, library=library)
     for path in output:
         if path.suffix.lower() in _STYLES:
             with shown_warnings():
@@ -149,5 +151,5 @@ def report(folder: Path, by: list[str], style: str, output: tuple[Path, ...]) ->
             from gzmilp.bench.figures import gap_figure
 
             with shown_warnings():
-                save_figure(gap_figure(measure(read_campaign(folder))), path)
+                save_figure(gap_figure(campaign_measures(folder, library)), path)
     click.echo(table.render(style), nl=False)

@@ -88,10 +88,11 @@ def complain(message: str) -> None:
     click.echo(f"gzmilp: {printable(message)}", err=True)
 
 
-def check_outputs(outputs: Iterable[Path | None], suffixes: tuple[str, ...], *inputs: Path) -> None:
+def check_outputs(outputs: Iterable[Path | None], suffixes: tuple[str, ...] | None, *inputs: Path) -> None:
     """Refuse now what could not be written later, or would destroy an input."""
     for path in filter(None, outputs):
-        check_suffix(path, suffixes)
+        if suffixes:
+            check_suffix(path, suffixes)
         check_writable(path)
         if any(path.exists() and source.exists() and path.samefile(source) for source in inputs):
             raise InputError(f"cannot write {path}: it is the input")

@@ -3,6 +3,7 @@
 import logging
 import sys
 import time
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from gzmilp.cli.signals import INTERRUPTED, interruptible
 from gzmilp.core.options import METHODS, Options
 from gzmilp.errors import InputError
 from gzmilp.io import SUFFIXES, write_result
+from gzmilp.io.certificates import write_certificate
 from gzmilp.io.files import about
 from gzmilp.io.json_text import json_text
 from gzmilp.io.results import load_schedule, result_document
@@ -32,7 +34,9 @@ _PICTURE_SECONDS = 4e-4
 @click.option("--method", type=click.Choice(METHODS), default="exact", help="All but exact are heuristics.")
 @proving_options
 @click.option("--seed", default=0, metavar="N", help="For the search and the solver.")
-@click.option("--search/--no-search", default=None, help="Local search beside the proof.  [default: with auto only]")
+@click.option(
+    "--search/--no-search", default=None, help="Local search beside the proof.  [default: with auto and milp]"
+)
 @click.option("--start", type=PATH, metavar="RESULT", help="Start from this schedule, once it is verified.")
 @click.option("--require-optimal", is_flag=True, help="Exit with 1 unless the makespan is proved optimal.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, and nothing else.")
@@ -40,6 +44,12 @@ _PICTURE_SECONDS = 4e-4
     "-o", "--output", type=PATH, multiple=True, help="Write the result (.json) or the schedule (.csv, .tsv, .xlsx)."
 )
 @click.option("--gantt", type=PATH, metavar="FILE", help="Draw the schedule (.png, .svg, .pdf).")
+@click.option(
+    "--certificate",
+    type=PATH,
+    metavar="FILE",
+    help="Write a proof that checker.py can check; .gz or .xz compresses it.",
+)
 @click.option("-v", "--verbose", is_flag=True, help="Show each improvement and the solver's log.")
 @reading_options
 def solve(
@@ -49,15 +59,19 @@ def solve(
     as_json: bool,
     output: tuple[Path, ...],
     gantt: Path | None,
+    certificate: Path | None,
     verbose: bool,
     **settings: Any,
 ) -> None:
     """Find the least makespan of INSTANCE and prove it."""
     began = time.monotonic()
     reading = take_reading(settings)
-    options = Options(**settings)
+    options = Options(**settings, certify=certificate is not None)
     check_outputs(output, SUFFIXES, instance_path)
     check_outputs([gantt], PICTURE_SUFFIXES)
+    check_outputs([certificate], None, instance_path, *filter(None, [start]))
+    if certificate and certificate.resolve() in [path.resolve() for path in filter(None, [*output, gantt])]:
+        raise InputError(f"cannot write {certificate}: another output has that name")
     instance = read_aloud(instance_path, reading)
     schedule = None
     if start:
@@ -70,9 +84,10 @@ def solve(
     with interruptible() as cancel:
         with shown_log(logging.INFO if verbose else logging.WARNING), live_progress(not verbose) as progress:
             result = run(instance, options, schedule, progress, cancel, spent=time.monotonic() - began, writing=writing)
-        for path in output:
+        writers = [partial(write_result, instance, result, path) for path in output]
+        for write in writers + ([partial(write_certificate, result, certificate)] if certificate else []):
             try:
-                write_result(instance, result, path)
+                write()
             except InputError as error:  # the result is still printed, so the solve is not lost
                 unwritten = error
         click.echo(

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from gzmilp.cli.common import FAULT, PATH, solver_option, time_limit_option
 from gzmilp.cli.display import terms
@@ -12,16 +13,22 @@ from gzmilp.cli.reading import read_for_claim, reading_options, take_reading, te
 from gzmilp.cli.signals import INTERRUPTED, interruptible
 from gzmilp.confirm import confirm
 from gzmilp.errors import DisagreementError
+from gzmilp.instance import Instance
+from gzmilp.io.certificates import Certified, certificate_claim, check_certificate
 from gzmilp.io.json_text import json_text
-from gzmilp.io.results import read_claim
+from gzmilp.io.results import Claim, read_claim
+from gzmilp.schedule import Schedule
 from gzmilp.text import printable
-from gzmilp.times import time_text
+from gzmilp.times import Time, time_text
 from gzmilp.verify import verify as verify_schedule
 
 
 @click.command()
 @click.argument("instance_path", metavar="INSTANCE", type=PATH)
-@click.argument("result_path", metavar="RESULT", type=PATH)
+@click.argument("result_path", metavar="[RESULT]", type=PATH, required=False)
+@click.option(
+    "--certificate", type=PATH, metavar="FILE", help="Check this proof of the bound; RESULT is then optional."
+)
 @click.option("--optimality", is_flag=True, help="Also prove the schedule optimal, by another route than recorded.")
 @click.option("--require-optimal", is_flag=True, help="As --optimality, and exit with 1 if no route finishes.")
 @time_limit_option
@@ -30,7 +37,8 @@ from gzmilp.verify import verify as verify_schedule
 @reading_options
 def verify(
     instance_path: Path,
-    result_path: Path,
+    result_path: Path | None,
+    certificate: Path | None,
     optimality: bool,
     require_optimal: bool,
     time_limit: float,
@@ -39,7 +47,12 @@ def verify(
     **reading: Any,
 ) -> None:
     """Check and price the schedule in RESULT, which any program may have written."""
-    claim = read_claim(result_path)
+    if result_path:
+        claim = read_claim(result_path)
+    elif certificate:
+        claim = certificate_claim(certificate) or Claim(Schedule())
+    else:
+        raise click.UsageError("Give RESULT, or --certificate, or both.")
     instance = read_for_claim(instance_path, claim, take_reading(reading))
     verdict = verify_schedule(instance, claim.schedule)
     faults, lines = list(verdict.faults), []
@@ -53,6 +66,17 @@ def verify(
             faults += claim.faults(verdict.makespan, instance.resolution)
         elif claim.makespan is not None or claim.lower_bound is not None:
             tell(["the result is for other setups or another availability, so its own figures are not checked"])
+    if certificate:
+        timed = click.get_current_context().get_parameter_source("time_limit") is not ParameterSource.DEFAULT
+        certified = check_certificate(instance, certificate, time_limit if timed else None)
+        findings["certificate"] = certified.to_dict()
+        faults = (faults if result_path else []) + _certificate_faults(certified, claim, verdict.makespan, instance)
+        if certified.lower_bound is not None:
+            proves = certified.lower_bound == verdict.makespan
+            lines.append(
+                f"certified: lower bound {time_text(certified.lower_bound)}, {'optimal' if proves else 'open'}"
+            )
+            require_optimal &= not proves
     status = 0
     if (optimality or require_optimal) and not faults:
         try:
@@ -81,3 +105,18 @@ def verify(
     else:
         click.echo("\n".join([f"fault: {printable(fault)}" for fault in faults] or lines))
     sys.exit(FAULT if faults else status)
+
+
+def _certificate_faults(certified: Certified, claim: Claim, makespan: Time | None, instance: Instance) -> list[str]:
+    """Why the certificate does not hold, or does not reach what the result claims on the same terms."""
+    if certified.lower_bound is None:
+        return [f"the certificate is rejected: {certified.fault}"]
+    claimed = makespan if claim.status == "optimal" else claim.lower_bound
+    same_terms = claim.setups in (None, instance.setups) and claim.availability in (None, instance.availability)
+    if (
+        same_terms
+        and claimed is not None
+        and instance.scale.units(claimed) > instance.scale.units(certified.lower_bound)
+    ):
+        return [f"the file claims a lower bound of {claimed}, but the certificate proves {certified.lower_bound}"]
+    return []

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from gzmilp.core.certificate import Proof
 from gzmilp.core.problem import Plan, Problem
 from gzmilp.errors import DisagreementError
 
@@ -54,16 +55,23 @@ class Incumbent:
         *,
         makespan: int | None = None,
         lot_seconds: float = 0,
+        certifies: bool = False,
     ) -> None:
         self.problem = problem
         self.deadline = deadline
         self.plan, self.makespan, self.found_by = plan, makespan or problem.makespan(plan), found_by
         self.bound, self.proved_by = 0, "load"
+        self.certifies = certifies
+        """Whether a bound counts only with a proof that the checker can follow."""
+        self.proof: Proof = lambda: [["load"]]
+        self.uncertified = 0
+        """The best bound that did not count."""
         self.log = log or RunLog()
         self.cancelled = False
         self._lot_seconds = lot_seconds
         self.few_lots = 2 * len(problem.families) + int(_MOMENT / lot_seconds) if lot_seconds else sys.maxsize
         self._short, self._kept_back = (plan, self.makespan, found_by), 0.0
+        self.gap = gap
         self._gap = Fraction(str(gap)).as_integer_ratio()
         self._lock = threading.Lock()
         self._outer: Incumbent | None = None
@@ -125,12 +133,15 @@ class Incumbent:
             self.log.note(f"a schedule of {len(self.plan):,} batches was given up, as it would have delayed the stop")
             self.plan, self.makespan, self.found_by = self._short
 
-    def prove(self, bound: int, proved_by: str) -> None:
+    def prove(self, bound: int, proved_by: str, proof: Proof | None = None) -> None:
         """Record that no plan has a makespan below `bound`."""
         with self._lock:
-            if bound > self.bound:
+            if self.certifies and proof is None:
                 self._check(bound, proved_by, self.makespan, self.found_by)
-                self.bound, self.proved_by = bound, proved_by
+                self.uncertified = max(self.uncertified, bound)
+            elif bound > self.bound:
+                self._check(bound, proved_by, self.makespan, self.found_by)
+                self.bound, self.proved_by, self.proof = bound, proved_by, proof or self.proof
                 self._on_change()
 
     @staticmethod

@@ -12,7 +12,7 @@ from gzmilp.errors import InputError, check_type, whole_number
 PUBLISHED = ("ujr", "prk", "mjr")
 METHODS = ("exact", "search", "mjr", "prk", "ujr")
 MODELS = ("positional", "columns", "ramps")
-FORMULATIONS = ("auto", *MODELS, "tree", "levels", "exhaustive")
+FORMULATIONS = ("auto", "milp", *MODELS, "tree", "levels", "states", "exhaustive")
 DEFAULT_TIME_LIMIT = 60.0
 MAX_THREADS = 256
 
@@ -68,6 +68,7 @@ class Options:
     seed: int = 0
     solver: str = "highs"
     search: bool | None = None
+    certify: bool = False
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, METHODS)
@@ -75,20 +76,22 @@ class Options:
         check_type("the solver", self.solver, str, "a name")
         if self.method != "exact" and (self.formulation != "auto" or self.solver != "highs"):
             raise InputError(f"a formulation or a solver applies to the method 'exact', not to {self.method!r}")
-        if self.solver != "highs" and self.formulation in ("tree", "exhaustive"):
+        if self.solver != "highs" and self.formulation in ("tree", "states", "exhaustive"):
             raise InputError(f"the formulation {self.formulation!r} uses no solver")
         if not isinstance(self.search, numbers.Integral | None) and type(self.search).__name__ != "bool":  # NumPy's
             raise InputError(f"search must be True, False or None, not {type(self.search).__name__}")
+        check_type("certify", self.certify, bool, "True or False")
         checked = {
             "time_limit": check_amount("the time limit", self.time_limit),
             "gap": check_amount("the gap, a fraction,", self.gap, 1),
             "threads": check_whole("threads", self.threads, 1, MAX_THREADS),
             "seed": check_whole("the seed", self.seed, 0),
-            "search": self.formulation == "auto" if self.search is None else bool(self.search),
+            "search": self.formulation in ("auto", "milp") if self.search is None else bool(self.search),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
 
     def to_dict(self) -> dict[str, Any]:
         """The options as JSON values; no time limit is null."""
-        return asdict(self) | {"time_limit": self.time_limit if self.time_limit < math.inf else None}
+        given = {name: value for name, value in asdict(self).items() if name != "certify" or value}
+        return given | {"time_limit": self.time_limit if self.time_limit < math.inf else None}

@@ -3,17 +3,12 @@
 import heapq
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice, starmap
-from operator import attrgetter, mul
-from typing import Any, NamedTuple, TypeVar
+from itertools import islice, product
+from operator import mul
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
-from gzmilp.instance import Instance, Setups, check_instance
-from gzmilp.schedule import Batch, Schedule
-from gzmilp.times import Time
-
-_ROW = attrgetter("a", "b", "count")
 _SORTED_AT_ONCE = 100_000
 
 _Item = TypeVar("_Item")
@@ -41,11 +36,25 @@ class Group(NamedTuple):
         return zip(self.a, self.b, self.counts, strict=True)
 
 
+Shares = tuple[tuple[int, int], ...]
+"""(row, how many) for some rows of one family."""
+
+
 class Lot(NamedTuple):
-    """A batch: the index of its family, and (row, how many) for each row that it holds."""
+    """A batch: the index of its family, and its jobs."""
 
     family: int
-    jobs: tuple[tuple[int, int], ...]
+    jobs: Shares
+
+
+class Stretch(NamedTuple):
+    """A batch of a relaxed family (models/levels.md): from one point to another, where 0 is the start and -1 the end."""
+
+    family: int
+    first: int
+    last: int
+    need_1: int
+    need_2: int
 
 
 Plan = list[Lot]
@@ -54,10 +63,11 @@ Plan = list[Lot]
 
 @dataclass(frozen=True)
 class Problem:
-    """Families in whole time units."""
+    """Families in whole time units, under batch availability; `ItemProblem` is the other kind."""
 
     families: tuple[Group, ...]
     detached: bool
+    items: ClassVar[bool] = False
 
     @cached_property
     def row_count(self) -> int:
@@ -98,6 +108,14 @@ class Problem:
         """The sum of min(a, b) over all jobs."""
         return sum(min(a, b) * count for family in self.families for a, b, count in family.rows())
 
+    @cached_property
+    def state_space(self) -> tuple[float, float]:
+        """How many sets of jobs can be left, and how many pairs there are of such a set and a batch of it."""
+        if self.row_count > 40:
+            return math.inf, math.inf
+        states = math.prod(count + 1.0 for family in self.families for count in family.counts)
+        return states, states * sum(math.prod(count / 2 + 1 for count in family.counts) for family in self.families)
+
     def whole(self, family: int) -> Lot:
         """All the jobs of a family as one lot."""
         counts = self.families[family].counts
@@ -112,25 +130,61 @@ class Problem:
         return total_1, total_2
 
     def overlap(self, family: int) -> int:
-        """How much of T2 may run before the lot has left machine 1: need1 = T1 - overlap, need2 = T2 - overlap."""
+        """How much of the setup on machine 2 may run before any of a lot has left machine 1."""
         return self.families[family].setup_2 if self.detached else 0
+
+    def need(self, lot: Lot, total_1: int) -> int:
+        """need1 of a lot with this T1: the slack that must stand before it."""
+        return total_1 - self.overlap(lot.family)
+
+    def needs(self, lot: Lot) -> tuple[int, int]:
+        """need1 and need2, which differ by the lot's gain."""
+        total_1, total_2 = self.durations(lot)
+        need = self.need(lot, total_1)
+        return need, need + total_2 - total_1
+
+    def least_needs(self, family: int) -> tuple[int, int]:
+        """No lot of the family has a lower need1, or a lower need2."""
+        setup_1, setup_2, a, b, _ = self.families[family]
+        return setup_1 + min(a) - self.overlap(family), setup_2 + min(b) - self.overlap(family)
+
+    def useful_lots(self, family: int) -> Iterator[Lot]:
+        """Enough lots of the family to reach C*."""
+        for counts in islice(product(*(range(count + 1) for count in self.families[family].counts)), 1, None):
+            yield Lot(family, tuple((row, count) for row, count in enumerate(counts) if count))
+
+    def useful_lot_count(self, family: int) -> float:
+        """About how many those are."""
+        return math.prod(count + 1.0 for count in self.families[family].counts[:32])
+
+    def runs(self, lot: Lot) -> Shares:
+        """The lot's jobs in the order in which a schedule lists them."""
+        return tuple(sorted(lot.jobs))
+
+    def row_rank(self, a: int, b: int) -> tuple[int, ...]:
+        """Sorts a family's rows as the kernel wants them; here any order will do."""
+        return ()
+
+    def ranked(self, lot: Lot) -> list[tuple[int, int]]:
+        """The lot's jobs, sorted by `row_rank`."""
+        _, _, a, b, _ = self.families[lot.family]
+        return sorted(lot.jobs, key=lambda share: self.row_rank(a[share[0]], b[share[0]]))
 
     def makespan(self, plan: Iterable[Lot]) -> int:
         """The makespan of the lots in the order given."""
         free_1 = free_2 = 0
         for lot in plan:
             total_1, total_2 = self.durations(lot)
+            free_2 = max(free_1 + self.need(lot, total_1), free_2) + total_2
             free_1 += total_1
-            free_2 = max(free_1 - self.overlap(lot.family), free_2) + total_2
         return free_2
 
     def ordered(self, lots: Iterable[Lot]) -> Plan:
         """The lots in a best order: those with T1 <= T2 by rising need1, then the others by falling need2."""
 
         def key(lot: Lot) -> tuple[bool, int]:
-            total_1, total_2 = self.durations(lot)
-            overlap = self.overlap(lot.family)
-            return (False, total_1 - overlap) if total_1 <= total_2 else (True, overlap - total_2)
+            need_1, need_2 = self.needs(lot)
+            return (False, need_1) if need_1 <= need_2 else (True, -need_2)
 
         return sorted_in_steps(lots, key)
 
@@ -146,66 +200,4 @@ class Problem:
             )
             for setup_1, setup_2, a, b, counts in self.families
         )
-        return Problem(tuple(families), self.detached)
-
-
-class Encoding:
-    """An instance, its `Problem` (row for row, in the largest unit that divides every time) and the way back."""
-
-    def __init__(self, instance: Instance) -> None:
-        check_instance(instance)
-        self.instance = instance
-        self._scale = scale = instance.scale
-        families: list[Any] = []
-        for family in instance.families:
-            if len(jobs := family.jobs) == 1:
-                families.append(Group(*family.setup, (jobs[0].a,), (jobs[0].b,), (jobs[0].count,)))  # type: ignore[arg-type]
-            else:
-                families.append(Group(*family.setup, *zip(*map(_ROW, jobs), strict=True)))  # type: ignore[arg-type]
-        if scale.unit != 1:
-
-            def scaled(times: Iterable[Time]) -> tuple[int, ...]:
-                return tuple(map(scale.units, times))
-
-            for index, (*setup, a, b, counts) in enumerate(families):
-                setup_1, setup_2 = scaled(setup)
-                families[index] = Group(setup_1, setup_2, scaled(a), scaled(b), counts)
-        self._divisor = 0
-        for setup_1, setup_2, a, b, _ in families:
-            if self._divisor != 1:
-                self._divisor = math.gcd(self._divisor, setup_1, setup_2, *a, *b)
-        self._divisor = self._divisor or 1
-        problem = Problem(tuple(families), instance.setups is Setups.DETACHED)
-        self.problem = problem if self._divisor == 1 else problem.coarsened(self._divisor)
-
-    def time(self, units: int) -> Time:
-        """Units of the problem as a time of the instance."""
-        return self._scale.time(units * self._divisor)
-
-    def units(self, time: Time) -> int:
-        """A time of the instance in units of the problem, rounded down."""
-        return self._scale.units_within(time) // self._divisor
-
-    def schedule(self, plan: Iterable[Lot]) -> Schedule:
-        """The plan in the instance's names."""
-        names = [(family.name, *[job.name for job in family.jobs]) for family in self.instance.families]
-
-        def batch(family: int, jobs: tuple[tuple[int, int], ...]) -> Batch:
-            own = names[family]
-            if len(jobs) == 1:
-                return Batch(own[0], {own[jobs[0][0] + 1]: jobs[0][1]})
-            return Batch(own[0], {own[row + 1]: count for row, count in sorted(jobs)})
-
-        return Schedule._of(starmap(batch, plan))
-
-    def plan(self, schedule: Schedule) -> Plan:
-        """A verified schedule in positions."""
-        positions = {
-            family.name: (index, {job.name: row for row, job in enumerate(family.jobs)})
-            for index, family in enumerate(self.instance.families)
-        }
-        plan = []
-        for batch in schedule:
-            family, rows = positions[batch.family]
-            plan.append(Lot(family, tuple((rows[name], int(count)) for name, count in batch.jobs.items() if count)))
-        return plan
+        return replace(self, families=tuple(families))

@@ -1,5 +1,9 @@
 """The smaller problem that search and proof work on."""
 
+from dataclasses import replace
+from itertools import chain
+
+from gzmilp.core.incumbent import Incumbent
 from gzmilp.core.problem import Group, Lot, Plan, Problem
 
 
@@ -15,15 +19,38 @@ class Reduction:
         self._merged_rows: list[list[int]] = []
         families = []
         for family in (original if divisor == 1 else original.coarsened(divisor)).families:
-            positions: dict[tuple[int, int], int] = {}
-            rows = [positions.setdefault(times, len(positions)) for times in zip(family.a, family.b, strict=True)]
+            times = list(zip(family.a, family.b, strict=True))
+            distinct = sorted(dict.fromkeys(times), key=lambda pair: original.row_rank(*pair))
+            positions = {pair: position for position, pair in enumerate(distinct)}
+            rows = [positions[pair] for pair in times]
             counts = [0] * len(positions)
             for row, count in zip(rows, family.counts, strict=True):
                 counts[row] += count
             a, b = zip(*positions, strict=True)
             families.append(Group(family.setup_1, family.setup_2, a, b, tuple(counts)))
             self._merged_rows.append(rows)
-        self.problem = Problem(tuple(families), original.detached)
+        self.problem = replace(original, families=tuple(families))
+
+    def incumbent(self, outer: Incumbent, certifies: bool | None = None) -> Incumbent:
+        """An incumbent of the reduced problem, whose plans and bounds flow to that of the original."""
+        exact, certifies = self.divisor == 1, outer.certifies if certifies is None else certifies
+        plan, gap = self.reduce(outer.plan), outer.gap * exact
+        inner = Incumbent(self.problem, plan, outer.found_by, outer.deadline, gap, outer.log, certifies=certifies)
+        if exact:
+            inner.prove(outer.bound, outer.proved_by, outer.proof)
+        passed_on = inner.makespan
+
+        def pass_on() -> None:
+            nonlocal passed_on
+            if inner.makespan < passed_on:
+                passed_on = inner.makespan
+                outer.offer(self.expand(inner.plan), inner.found_by)
+            rounding, steps = [["round", self.divisor]] * (not exact), inner.proof
+            proof = (lambda: chain(rounding, steps())) if certifies else None
+            outer.prove(inner.bound * self.divisor, inner.proved_by, proof)
+
+        inner.follow(outer, pass_on)
+        return inner
 
     def reduce(self, plan: Plan) -> Plan:
         """A plan of the original problem as one of the reduced problem."""

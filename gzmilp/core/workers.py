@@ -13,15 +13,30 @@ Work = Generator[int, None, None]
 
 @dataclass
 class Worker:
-    """Some work, the phase that it shows as, and its share of the effort, which may change during the run."""
+    """Some work, the phase that it shows as, and its share of the effort, given the effort that it has spent."""
 
     phase: str
     work: Work
-    share: Callable[[], float] = lambda: 1
+    share: Callable[[int], float] = lambda _: 1
     turn: float = 0
     """Effort over share. The lowest goes next, so a worker that starts above 0 starts late."""
+    spent: int = 0
     essential: bool = True
     """The run ends when only workers that are not essential are left."""
+
+
+class FadingShare:
+    """A share that stays full while its worker has had a success lately, and then falls as its effort grows."""
+
+    def __init__(self, full: float, least: float, grace: int, successes: Callable[[], object]) -> None:
+        """`successes` changes with each success. The first `grace` units of effort count as one."""
+        self._full, self._least, self._successes = full, least, successes
+        self._seen, self._full_until = successes(), grace
+
+    def __call__(self, spent: int) -> float:
+        if (successes := self._successes()) and successes != self._seen:
+            self._seen, self._full_until = successes, max(self._full_until, 2 * spent)
+        return max(self._least, self._full * min(1, (self._full_until / spent) ** 2))
 
 
 def limited(work: Work, effort: int) -> Work:
@@ -31,19 +46,6 @@ def limited(work: Work, effort: int) -> Work:
             yield spent
             if (effort := effort - spent) <= 0:
                 return
-
-
-def in_turn(first: Work, second: Work, head_start: int) -> Work:
-    """Both, with equal effort once the first has had its head start."""
-    spent = {first: -head_start, second: 0}
-    with closing(first), closing(second):
-        while spent:
-            work = min(spent, key=spent.__getitem__)
-            if (effort := next(work, None)) is None:
-                del spent[work]
-            else:
-                spent[work] += effort
-                yield effort
 
 
 def take_turns(incumbent: Incumbent, workers: Sequence[Worker], threads: int = 1) -> None:
@@ -71,7 +73,8 @@ def take_turns(incumbent: Incumbent, workers: Sequence[Worker], threads: int = 1
                 if effort is None:
                     unfinished.remove(worker)
                 else:
-                    worker.turn += effort / worker.share()
+                    worker.spent += effort
+                    worker.turn += effort / worker.share(worker.spent)
                     waiting.append(worker)
 
     helpers = [threading.Thread(target=serve, daemon=True) for _ in range(min(threads, len(workers)) - 1)]

@@ -61,7 +61,16 @@ class Frontier {
         : Frontier(problem.families[family], side, unrestricted(problem.families[family]), HUGE_TIME,
                    problem.pareto_effort * 10 / std::max(10, length(problem.families))) {}
 
+    static std::vector<Range> unrestricted(const Family& family) {
+        std::vector<Range> all;
+        for (const Row& row : family.rows) all.push_back({0, row.count});
+        return all;
+    }
+
     const std::vector<Range>& allowed() const { return ranges; }
+
+    // Whether it knows the Pareto points, and not only their hull.
+    bool exact() const { return !fluid || length(items) < 2; }
 
     // Whether halving the box can tell more: a hull knows nothing finer than one job.
     bool worth_halving(const Box& box) const {
@@ -144,11 +153,6 @@ class Frontier {
     Int take_step = 0, give_step = 0;
     bool fluid = false;
 
-    static std::vector<Range> unrestricted(const Family& family) {
-        std::vector<Range> all;
-        for (const Row& row : family.rows) all.push_back({0, row.count});
-        return all;
-    }
     static Int round_down(Int value, Int step) { return step ? value / step * step : value; }
     static Int round_up(Int value, Int step) { return step ? ceil_div(value, step) * step : value; }
 

@@ -7,6 +7,10 @@
 #include <numeric>
 #include <vector>
 
+#ifndef DBG  // DEBUG
+#define DBG(...)  // DEBUG
+#define PARAM(n, v) (v)  // DEBUG
+#endif  // DEBUG
 using Int = std::int64_t;
 using Wide = __int128;
 constexpr Int HUGE_TIME = Int{1} << 60;
@@ -36,12 +40,13 @@ struct Family {
     Pair total{};                         // the jobs' times, without setups
     Pair shortest{HUGE_TIME, HUGE_TIME};  // of one job
     Pair longest{};
-    Pair head{};     // a batch's need on a ramp, less its jobs' time
+    Pair head{};     // under batch availability, a batch's need on a ramp, less its jobs' time
     Int shared = 0;  // the sum of min(a, b)
     Int jobs = 0;
 
     Int setup_gain(int side) const { return setup[1 - side] - setup[side]; }
     Int job_gain(int side) const { return total[1 - side] - total[side]; }
+    Pair batch_needs(const Pair& work) const { return {head[0] + work[0], head[1] + work[1]}; }
 };
 
 struct Share {
@@ -56,22 +61,33 @@ struct Lot {
 
 using Plan = std::vector<Lot>;
 
+inline Lot lot_from(int family, const std::vector<Int>& counts) {
+    Lot lot{family, {}};
+    for (int row = 0; row < length(counts); ++row)
+        if (counts[row]) lot.jobs.push_back({row, counts[row]});
+    return lot;
+}
+
 // A batch as the ramps see it. Sorting by `key` gives Johnson order.
 struct Shape {
     Int key, need, gain;
 
     Shape() = default;
-    Shape(Int need_1, Int gained)
-        : key(gained >= 0 ? need_1 : HUGE_TIME - need_1 - gained), need(need_1), gain(gained) {}
+    explicit Shape(const Pair& needs)
+        : key(needs[0] <= needs[1] ? needs[0] : HUGE_TIME - needs[1]), need(needs[0]), gain(needs[1] - needs[0]) {}
     bool operator<(const Shape& other) const { return key < other.key; }
 };
 
 struct Problem {
     std::vector<Family> families;
+    bool detached;
+    bool items;         // item availability, under which each family's rows must be in Johnson order
+    Pair job_load{};    // without setups
     Pair load{};        // with one setup a family
     Int pareto_effort;  // the most that listing one family's Pareto points may cost
 
-    Problem(std::vector<Family> given, bool detached, Int effort) : families(std::move(given)), pareto_effort(effort) {
+    Problem(std::vector<Family> given, bool is_detached, bool by_items, Int effort)
+        : families(std::move(given)), detached(is_detached), items(by_items), pareto_effort(effort) {
         for (Family& family : families) {
             for (const Row& row : family.rows) {
                 family.jobs += row.count;
@@ -84,6 +100,7 @@ struct Problem {
                     family.longest[side] = std::max(family.longest[side], row.time[side]);
                 }
                 family.head[side] = family.setup[side] - (detached ? family.setup[1] : 0);
+                job_load[side] += family.total[side];
                 load[side] += family.setup[side] + family.total[side];
             }
         }
@@ -94,26 +111,5 @@ struct Problem {
         for (const Share& share : lot.jobs)
             for (int side : {0, 1}) sum[side] += share.count * families[lot.family].rows[share.row].time[side];
         return sum;
-    }
-
-    Shape shape(int family, Pair work) const {
-        return {families[family].head[0] + work[0], families[family].setup_gain(0) + work[1] - work[0]};
-    }
-
-    // The makespan of the lots in Johnson order.
-    Int makespan(const Plan& plan) const {
-        std::vector<Shape> shapes;
-        Int load_2 = 0, gained = 0, slack = 0;
-        for (const Lot& lot : plan) {
-            const Pair sum = work(lot);
-            shapes.push_back(shape(lot.family, sum));
-            load_2 += families[lot.family].setup[1] + sum[1];
-        }
-        std::sort(shapes.begin(), shapes.end());
-        for (const Shape& batch : shapes) {
-            slack = std::max(slack, batch.need - gained);
-            gained += batch.gain;
-        }
-        return load_2 + slack;
     }
 };

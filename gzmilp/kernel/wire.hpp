@@ -17,14 +17,14 @@ struct Reader {
 
     Problem problem() {
         const Int pareto_effort = number();
-        const bool detached = number();
+        const bool detached = number(), items = number();
         std::vector<Family> families(index());
         for (Family& family : families) {
             family.setup = {number(), number()};
             family.rows.resize(index());
             for (Row& row : family.rows) row = {{number(), number()}, number()};
         }
-        return Problem(std::move(families), detached, pareto_effort);
+        return Problem(std::move(families), detached, items, pareto_effort);
     }
 
     Plan plan() {

@@ -92,7 +92,7 @@ class Session:
     def __init__(self, problem: Problem, settings: Iterable[int] = (), pareto_effort: int = PARETO_EFFORT) -> None:
         if problem.horizon > MAX_HORIZON:
             raise OverflowError("the problem's times are too large for the kernel")
-        data = array("q", (pareto_effort, problem.detached, len(problem.families)))
+        data = array("q", (pareto_effort, problem.detached, problem.items, len(problem.families)))
         for family in problem.families:
             data.extend((family.setup_1, family.setup_2, len(family.a)))
             for row in family.rows():
@@ -106,6 +106,11 @@ class Session:
         weakref.finalize(self, _library().gz_close, self._handle).atexit = False
         self.effort = 0
         self._charged = 0
+
+    @property
+    def address(self) -> int:
+        """By which another session can find this one."""
+        return self._handle.value or 0
 
     @property
     def turn_budget(self) -> int:

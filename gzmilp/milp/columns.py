@@ -1,8 +1,9 @@
 """One variable for each candidate batch; Johnson order is then a fixed order of variables (models/columns.md)."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import product
+from typing import Any
 
 import pyomo.environ as pyo
 
@@ -14,13 +15,11 @@ from gzmilp.milp.task import Task
 def candidates(task: Task) -> Iterator[Lot]:
     """Every batch that fits under the peak, of a family that can afford to be split; else the whole family."""
     problem = task.problem
-    for index, family in enumerate(problem.families):
-        yield problem.whole(index)
+    for index in range(len(problem.families)):
+        yield (whole := problem.whole(index))
         if task.family_batches[index] > 1:
-            for counts in product(*(range(count + 1) for count in family.counts)):
-                lot = Lot(index, tuple((row, count) for row, count in enumerate(counts) if count))
-                need = max(problem.durations(lot)) - problem.overlap(index)
-                if lot.jobs and counts != family.counts and need <= task.peak:
+            for lot in problem.useful_lots(index):
+                if lot != whole and max(problem.needs(lot)) <= task.peak:
                     yield lot
 
 
@@ -29,24 +28,39 @@ def build(task: Task) -> pyo.ConcreteModel:
     problem, families = task.problem, task.problem.families
     model = base_model(task)
     model.lots = lots = list(candidates(task)) if task.lots is None else task.lots
-    model.chosen = pyo.Var(
-        range(len(lots)),
-        domain=pyo.NonNegativeIntegers,
-        bounds=lambda _, c: (0, min(families[lots[c].family].counts[row] // count for row, count in lots[c].jobs)),
-    )
+    stretches = dict(enumerate(task.stretches, len(lots)))
+    most = [min(families[lot.family].counts[row] // count for row, count in lot.jobs) for lot in lots]
+    most += [1] * len(stretches)
+    model.chosen = pyo.Var(range(len(most)), domain=pyo.NonNegativeIntegers, bounds=lambda _, c: (0, most[c]))
     model.batches = pyo.Var(model.families, domain=pyo.Integers, bounds=lambda _, i: (1, task.family_batches[i]))
 
-    of_row, of_family = defaultdict(list), defaultdict(list)
+    of_row, of_point, of_family = defaultdict(list), defaultdict(list), defaultdict(list)
     ramps: list[dict[int, list[tuple[int, int]]]] = [defaultdict(list), defaultdict(list)]
+
+    def place(c: int, family: int, *needs: int) -> None:
+        of_family[family].append(model.chosen[c])
+        side = int(needs[0] > needs[1])
+        ramps[side][max(0, needs[side])].append((c, abs(needs[0] - needs[1])))
+
     for c, lot in enumerate(lots):
-        of_family[lot.family].append(model.chosen[c])
+        place(c, lot.family, *problem.needs(lot))
         for row, count in lot.jobs:
             of_row[lot.family, row].append(count * model.chosen[c])
-        totals = problem.durations(lot)
-        side = int(totals[0] > totals[1])
-        ramps[side][max(0, totals[side] - problem.overlap(lot.family))].append((c, abs(totals[0] - totals[1])))
+    for c, (family, first, last, *needs) in stretches.items():
+        place(c, family, *needs)
+        of_point[family, first].append(model.chosen[c])
+        of_point[family, last].append(-model.chosen[c])
 
-    model.cover = pyo.Constraint(model.rows, rule=lambda _, i, j: pyo.quicksum(of_row[i, j]) == families[i].counts[j])
+    relaxed = {family for family, _ in of_point}
+    rows = [(i, j) for i, j in model.rows if i not in relaxed]
+    points = sorted(of_point.keys() | {(family, end) for family in relaxed for end in (0, -1)})
+    nothing = 0 * model.makespan  # so that a row that no candidate holds is a broken constraint, not an error
+    model.cover = pyo.Constraint(
+        rows, rule=lambda _, i, j: pyo.quicksum(of_row[i, j], nothing) == families[i].counts[j]
+    )
+    model.flow = pyo.Constraint(
+        points, rule=lambda _, i, p: pyo.quicksum(of_point[i, p], nothing) == (p == 0) - (p < 0)
+    )
     model.count = pyo.Constraint(model.families, rule=lambda m, i: pyo.quicksum(of_family[i]) == m.batches[i])
     model.ramp = pyo.Block((0, 1))
     for side, ramp in enumerate(ramps):
@@ -73,10 +87,22 @@ def _add_ramp(model: pyo.ConcreteModel, task: Task, side: int, levels: list[tupl
     )
     block.falling = pyo.Constraint(high[1:], rule=lambda b, level: b.reach[level] <= b.reach[level - 1])
 
+    def lifted(_: object, height: int) -> Any:
+        """The slack before the first level at or above the height, less the gain that lies above the height."""
+        first = bisect_left(needs, height, hi=len(levels))
+        spill = ((need + gain - height, c) for need, columns in levels[:first] for c, gain in columns)
+        return block.slack[first] - pyo.quicksum(over * model.chosen[c] for over, c in spill if over > 0) >= height
+
+    block.lifted = pyo.Constraint(sorted({height for ramp, height in task.levels if ramp == side}), rule=lifted)
+
     # above[i, j, level] counts a row's jobs in batches of that level or higher.
     shares = defaultdict(list)
+    block.within = pyo.ConstraintList()
     for level in reversed(high):
         for c, _ in levels[level][1]:
+            if c >= len(model.lots):
+                block.within.add(model.chosen[c] <= block.reach[level])
+                continue
             for row, count in model.lots[c].jobs:
                 shares[model.lots[c].family, row, level].append(count * model.chosen[c])
     block.above = pyo.Var(list(shares), domain=pyo.NonNegativeReals)

@@ -15,6 +15,7 @@ _Status = highspy.HighsModelStatus
 
 # For a model that probably has no solution, so that time spent looking for one is lost.
 _REFUTING = {
+    "presolve": "off",  # it takes seconds over the long chains of slack, and removes little
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,

@@ -5,6 +5,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from gzmilp.core.problem import Plan
+from gzmilp.milp.items import add_needs, start_needs
 from gzmilp.milp.parts import base_model, lots_from
 from gzmilp.milp.task import Task
 
@@ -32,11 +33,15 @@ def build(task: Task) -> pyo.ConcreteModel:
         work = pyo.quicksum(families[i][machine + 1][j] * model.jobs[i, j, k] for i, j in model.rows)
         return model.time[machine, k] == setups + work
 
+    def need(k: int) -> Any:
+        if problem.items:
+            return model.need[k]
+        return model.time[1, k] - pyo.quicksum(problem.overlap(i) * model.used[i, k] for i in model.families)
+
     def path(_: object, k: int) -> Any:
-        overlap = pyo.quicksum(problem.overlap(i) * model.used[i, k] for i in model.families)
-        first = pyo.quicksum(model.time[1, earlier] for earlier in positions[: k + 1])
+        first = pyo.quicksum(model.time[1, earlier] for earlier in positions[:k])
         second = pyo.quicksum(model.time[2, later] for later in positions[k:])
-        return model.makespan >= first + second - overlap
+        return model.makespan >= first + need(k) + second
 
     model.cover = pyo.Constraint(
         model.rows, rule=lambda m, i, j: pyo.quicksum(m.jobs[i, j, k] for k in positions) == families[i].counts[j]
@@ -51,6 +56,8 @@ def build(task: Task) -> pyo.ConcreteModel:
     )
     model.one_family = pyo.Constraint(model.positions, rule=lambda _, k: busy(k) <= (busy(k - 1) if k else 1))
     model.duration = pyo.Constraint((1, 2), model.positions, rule=duration)
+    if problem.items:
+        add_needs(model, problem)
     model.path = pyo.Constraint(model.positions, rule=path)
     model.load_2 = pyo.Constraint(expr=model.makespan >= pyo.quicksum(model.time[2, k] for k in positions))
     if task.start:
@@ -67,6 +74,8 @@ def _start(model: pyo.ConcreteModel, task: Task, plan: Plan) -> None:
         model.time[1, k].value, model.time[2, k].value = task.problem.durations(lot)
         for row, count in lot.jobs:
             model.jobs[lot.family, row, k].value = count
+    if task.problem.items:
+        start_needs(model, task.problem, plan)
 
 
 def read_plan(model: pyo.ConcreteModel) -> Plan:

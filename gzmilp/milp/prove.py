@@ -4,12 +4,12 @@ from gzmilp.core.incumbent import Incumbent
 from gzmilp.core.problem import Problem
 from gzmilp.core.workers import Work
 from gzmilp.milp.solver import SolverProcess
-from gzmilp.milp.task import Task
+from gzmilp.milp.task import MAX_ENTRIES, Task
 
 
 def prove_by_model(incumbent: Incumbent, formulation: str, solver: SolverProcess) -> Work:
     """Solve the model below the best makespan known, again with more slots or a lower target while that can help."""
-    name = formulation if solver.name == "highs" else f"{formulation} on {solver.name}"
+    name = solver.label(formulation)
     slots = 1
     while not incumbent.over and not incumbent.log.failed:
         upper = incumbent.makespan
@@ -29,6 +29,8 @@ def prove_by_model(incumbent: Incumbent, formulation: str, solver: SolverProcess
 
 
 def suited_model(problem: Problem, upper: int) -> str:
-    """`columns` where the families have few enough subsets to list, else `ramps`."""
-    few_subsets = Task("columns", problem, upper).entries <= 300 * problem.row_count + 5000
-    return "columns" if few_subsets else "ramps"
+    """`columns` where the families have few enough subsets to list, else `ramps`, or `positional` if that cannot be."""
+    entries = Task("columns", problem, upper).entries
+    if problem.items:
+        return "columns" if entries <= MAX_ENTRIES / 3 else "positional"
+    return "columns" if entries <= 300 * problem.row_count + 5000 else "ramps"

@@ -27,6 +27,10 @@ class SolverProcess:
         if self._process:
             self._process.close()
 
+    def label(self, formulation: str) -> str:
+        """How a proof by that model on this solver is named."""
+        return formulation if self.name == "highs" else f"{formulation} on {self.name}"
+
     def run(
         self, task: Task, name: str, elsewhere: int | None = None, restart: bool = False
     ) -> Generator[int, None, int]:

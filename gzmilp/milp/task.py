@@ -1,10 +1,10 @@
 """What a model is built from, and how large it will be. Nothing here needs Pyomo."""
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from gzmilp.core.problem import Group, Lot, Plan, Problem
+from gzmilp.core.problem import Group, Lot, Plan, Problem, Stretch
 
 TRUSTED_MAKESPAN = 1_000_000
 """In whole units. From 1e7 on, HiGHS has been seen to return bounds above the optimum."""
@@ -29,8 +29,12 @@ class Task:
     """For `ramps`: slots on each ramp, with a pool behind them. None gives enough slots for any plan."""
     lots: list[Lot] | None = None
     """For `columns`: the candidate batches. None lists all that fit."""
+    stretches: Sequence[Stretch] = ()
+    """For `columns`: the batches of the families that have no `lots`. The model is then a relaxation."""
     floor: int = 0
-    """For `columns`: leave out the plans whose largest need is below this."""
+    """For `columns`: leave out the plans whose peak is below this."""
+    levels: Sequence[tuple[int, int]] = ()
+    """For `columns`: the ramps and heights, up to `floor`, at which to add the level inequality."""
     offset: int = 0
     """For `columns`: the model's makespan is counted from here, which keeps its numbers small."""
 
@@ -74,14 +78,14 @@ class Task:
         problem = self.problem
         width = 7 * (problem.row_count + len(problem.families))
         if self.formulation == "positional":
-            return self.batches * (width + self.batches)
+            return self.batches * (width * (3 if problem.items else 1) + self.batches)
         if self.formulation == "ramps":
             return 3 * ((self.slots or self.batches) + 1) * width
         if self.lots is not None:
-            return sum(6 + 2 * len(lot.jobs) for lot in self.lots)
+            return sum(6 + 2 * len(lot.jobs) for lot in self.lots) + 8 * len(self.stretches)
         return sum(
-            (math.prod(count + 1.0 for count in family.counts[:64]) if most > 1 else 1) * (12 + 2 * len(family.a))
-            for family, most in zip(problem.families, self.family_batches, strict=True)
+            (problem.useful_lot_count(index) if most > 1 else 1) * (12 + 2 * len(problem.families[index].a))
+            for index, most in enumerate(self.family_batches)
         )
 
 

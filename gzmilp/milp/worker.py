@@ -29,7 +29,8 @@ class Reporter:
         self._dismissed = False
 
     def solution(self) -> None:
-        self._send("plan", self._read_plan())
+        if not self._task.stretches:
+            self._send("plan", self._read_plan())
 
     def bound(self, value: float) -> None:
         task = self._task

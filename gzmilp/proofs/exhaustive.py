@@ -1,68 +1,103 @@
-"""Dynamic programming over the counts of finished jobs, in Python's integers.
+"""Dynamic programming over the counts of finished jobs, in Python's integers (models/exhaustive.md).
 
-It tries every batch after every start of a schedule, by the recurrence that defines the problem. It uses no solver,
-no order of batches and no lemma of the other methods, which is why it can be their judge.
+It tries every move after every start of a schedule, by the recurrence that defines the problem. It uses no solver,
+no order of batches or jobs and no lemma of the other methods, which is why it can be their judge.
 """
 
-import math
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterator
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 from gzmilp.core.problem import Lot, Plan, Problem
+from gzmilp.errors import DisagreementError
 
 MOST_EFFORT = 5_000_000
 """About a minute's work."""
 
 _Counts = tuple[int, ...]
-_Trail = tuple[Any, Lot] | None
+
+
+class _State(NamedTuple):
+    left: tuple[_Counts, ...]
+    open_family: int | None
+    """That of a batch which more jobs may join."""
+
+
+class _Move(NamedTuple):
+    """Jobs that go to machine 2 together."""
+
+    family: int
+    taken: _Counts
+    starts_batch: bool
+
+
+_Trail = tuple[Any, _Move] | None
 
 
 def effort(problem: Problem) -> float:
-    """The number of (state, batch) pairs that `optimum` visits, or infinity if that is hopeless."""
-    if problem.row_count > 64:
-        return math.inf
-    states = [math.prod(count + 1.0 for count in family.counts) for family in problem.families]
-    pairs = [math.prod((count + 2.0) / 2 for count in family.counts) for family in problem.families]
-    return math.prod(states) * sum(pairs)
+    """About the number of (state, move) pairs that `optimum` visits."""
+    states, pairs = problem.state_space
+    return states * len(problem.families) * problem.row_count if problem.items else pairs
 
 
 def optimum(problem: Problem, stopped: Callable[[], bool] = lambda: False) -> Plan | None:
     """A plan of least makespan, or None if `stopped` turned true first."""
-    everything = tuple(family.counts for family in problem.families)
-    # For the jobs still to do: when machine 1 is free -> the earliest that machine 2 is then, and the lots so far.
-    layers: dict[int, dict[tuple[_Counts, ...], dict[int, tuple[int, _Trail]]]] = {
-        problem.job_count: {everything: {0: (0, None)}}
-    }
+    everything = _State(tuple(family.counts for family in problem.families), None)
+    # For the jobs still to do: when machine 1 is free -> the earliest that machine 2 is then, and the moves so far.
+    layers: dict[int, dict[_State, dict[int, tuple[int, _Trail]]]] = {problem.job_count: {everything: {0: (0, None)}}}
     for remaining in range(problem.job_count, 0, -1):
         for state, labels in layers.pop(remaining, {}).items():
             starts = _undominated(labels)
-            for index, family in enumerate(problem.families):
-                for taken in product(*(range(count + 1) for count in state[index])):
-                    if stopped():
-                        return None
-                    if not any(taken):
-                        continue
-                    work_1 = sum(a * count for a, count in zip(family.a, taken, strict=True))
-                    work_2 = sum(b * count for b, count in zip(family.b, taken, strict=True))
-                    lot = Lot(index, tuple((row, count) for row, count in enumerate(taken) if count))
-                    rest = tuple(count - used for count, used in zip(state[index], taken, strict=True))
-                    layer = layers.setdefault(remaining - sum(taken), {})
-                    reached = layer.setdefault((*state[:index], rest, *state[index + 1 :]), {})
-                    for free_1, free_2, trail in starts:
-                        end_1 = free_1 + family.setup_1 + work_1
-                        if problem.detached:
-                            end_2 = max(end_1, free_2 + family.setup_2) + work_2
-                        else:
-                            end_2 = max(end_1, free_2) + family.setup_2 + work_2
-                        if end_1 not in reached or end_2 < reached[end_1][0]:
-                            reached[end_1] = end_2, (trail, lot)
+            for move in _single_jobs(state) if problem.items else _whole_batches(state):
+                if stopped():
+                    return None
+                index, taken, starts_batch = move
+                family = problem.families[index]
+                setup_1, setup_2 = family.setup_1 * starts_batch, family.setup_2 * starts_batch
+                work_1 = sum(a * count for a, count in zip(family.a, taken, strict=True))
+                work_2 = sum(b * count for b, count in zip(family.b, taken, strict=True))
+                rest = tuple(count - used for count, used in zip(state.left[index], taken, strict=True))
+                left = (*state.left[:index], rest, *state.left[index + 1 :])
+                layer = layers.setdefault(remaining - sum(taken), {})
+                reached = layer.setdefault(_State(left, index if problem.items and any(rest) else None), {})
+                for free_1, free_2, trail in starts:
+                    end_1 = free_1 + setup_1 + work_1
+                    end_2 = (
+                        max(end_1, free_2 + setup_2) if problem.detached else max(end_1, free_2) + setup_2
+                    ) + work_2
+                    if end_1 not in reached or end_2 < reached[end_1][0]:
+                        reached[end_1] = end_2, (trail, move)
     (labels,) = layers[0].values()
-    trail = _undominated(labels)[-1][2]
-    plan = []
+    _, makespan, trail = _undominated(labels)[-1]
+    plan = _plan(trail)
+    if (priced := problem.makespan(plan)) != makespan:
+        raise DisagreementError(f"the recurrence gives {makespan} units for a plan that is priced at {priced}")
+    return plan
+
+
+def _whole_batches(state: _State) -> Iterator[_Move]:
+    for index, left in enumerate(state.left):
+        yield from (_Move(index, taken, True) for taken in product(*(range(count + 1) for count in left)) if any(taken))
+
+
+def _single_jobs(state: _State) -> Iterator[_Move]:
+    for index, left in enumerate(state.left):
+        for row in (row for row, count in enumerate(left) if count):
+            taken = tuple(int(other == row) for other in range(len(left)))
+            yield _Move(index, taken, True)
+            if index == state.open_family:
+                yield _Move(index, taken, False)
+
+
+def _plan(trail: _Trail) -> Plan:
+    plan, jobs = [], Counter[int]()
     while trail:
-        trail, lot = trail
-        plan.append(lot)
+        trail, (family, taken, starts_batch) = trail
+        jobs += Counter(dict(enumerate(taken)))
+        if starts_batch:
+            plan.append(Lot(family, tuple(sorted(jobs.items()))))
+            jobs.clear()
     return plan[::-1]
 
 

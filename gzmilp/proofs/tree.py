@@ -4,31 +4,30 @@ from gzmilp.core.incumbent import Incumbent
 from gzmilp.core.workers import Work
 from gzmilp.kernel import State
 from gzmilp.kernel.tree import Tree
-from gzmilp.proofs.exchange import Exchange
 from gzmilp.proofs.targets import Attempt, raise_bound
 
-# The effort for filling one skeleton. That cannot be interrupted, so the last bounds the delay of a stop.
 _FILL_BUDGETS = (3_000_000, 12_000_000, 50_000_000, 200_000_000)
+"""The effort for filling one skeleton. That cannot be interrupted, so the last bounds the delay of a stop."""
+
 _GROWTH_AFTER = 5_000_000
+"""The tables of the rule "growth" cost more than an easy proof does."""
+
+_GROWTH_FAMILIES = 1000
+"""With more, one entry of those tables takes too long."""
 
 
-def prove_by_tree(incumbent: Incumbent, exchange: Exchange) -> Work:
+def prove_by_tree(incumbent: Incumbent) -> Work:
     """Search for plans below the incumbent's makespan, and prove that there are none."""
-    tree = Tree(incumbent.problem)
-    few_families = len(incumbent.problem.families) <= 1000  # with more, one entry of the growth tables takes too long
-    growth_after, counts = _GROWTH_AFTER, None
+    tree = Tree(incumbent.problem, logs=incumbent.certifies)
+    with_growth = len(incumbent.problem.families) <= _GROWTH_FAMILIES and not incumbent.certifies
+    growth_after = _GROWTH_AFTER
 
     def attempt(target: int) -> Attempt:
-        nonlocal growth_after, counts
+        nonlocal growth_after
         tree.restart(fill_budget)
         state, growth_at, tabulated = State.PAUSED, tree.effort + growth_after, None
-        while state != State.UNDECIDED:
-            # Count bounds hold only below the best makespan of their time, so the target is taken after them.
-            if exchange.count_bounds is not counts and (counts := exchange.count_bounds):
-                tree.bound_counts(counts)
-            if incumbent.bound > (target := min(target, incumbent.makespan - 1)):
-                break
-            if few_families and tabulated != target and (effort := tree.effort) >= growth_at:
+        while state != State.UNDECIDED and incumbent.bound <= (target := min(target, incumbent.makespan - 1)):
+            if with_growth and tabulated != target and (effort := tree.effort) >= growth_at:
                 # The tables are tightest for the very target, but may not take more effort than the search does.
                 tree.tabulate_growth(tabulated := target)
                 growth_after = max(_GROWTH_AFTER, tree.effort - effort)
@@ -37,7 +36,7 @@ def prove_by_tree(incumbent: Incumbent, exchange: Exchange) -> Work:
             if state == State.FOUND:
                 incumbent.offer(plan, "tree")
             elif state == State.REFUTED:
-                incumbent.prove(target + 1, "levels+tree" if counts else "tree")
+                incumbent.prove(target + 1, "tree", tree.proof() if incumbent.certifies else None)
             yield tree.charge()
         return state != State.UNDECIDED
 

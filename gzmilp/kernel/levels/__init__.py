@@ -1,59 +1,136 @@
-"""Pricing and the sweep of the level bound (models/levels.md)."""
+"""Branch and price on the level inequalities (models/levels.md)."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from enum import IntFlag
+from typing import Any, NamedTuple
 
-from gzmilp.core.problem import Lot, Problem
-from gzmilp.kernel.wire import Outcome, Session
+from gzmilp.core.certificate import Line
+from gzmilp.core.problem import Lot, Plan, Problem, Stretch
+from gzmilp.kernel.wire import PARETO_EFFORT, Reader, Session, State
 
-
-class Prices(NamedTuple):
-    """The largest need allowed, a toll on each batch, and for each ramp its (height, weight) by rising height."""
-
-    cap: int
-    toll: int
-    ramps: list[list[tuple[int, int]]]
-
-    def packed(self) -> Iterator[int]:
-        """As pricing.hpp reads them."""
-        yield from (self.cap, self.toll)
-        for ramp in self.ramps:
-            yield from (len(ramp), *(number for level in ramp for number in level))
+_PRICER_NAMES = ("subsets", "stretches", "chain", "jobs")
+_END, _OPEN, _BOUND, _NARROW, _PEAK, _COUNT = range(6)
 
 
-class Cheapest(NamedTuple):
-    """Each family's least cost, and a row of numbers for each batch."""
+class FirstPricers(IntFlag):
+    """The lines of that list in method.hpp. With none of them, every family starts with job prices."""
 
-    costs: list[int]
-    batches: list[int]
+    STRETCHES = 1
+    SUBSETS = 2
+    CHAIN = 4
 
 
-class Pricing(Session):
-    """Families of up to `exact_jobs` jobs are priced over all their partitions."""
+class ExactPricers(IntFlag):
+    """The lines of that list in method.hpp."""
+
+    SUBSETS = 1
+    JOBS = 2
+
+
+class Rules(IntFlag):
+    """The branching rules in method.hpp. With none of them, only windows are halved."""
+
+    COUNTS = 1
+    JOBS = 2
+
+
+class Method(NamedTuple):
+    """The parts of the method that may be used; -1 stands for all."""
+
+    first_pricers: int = -1
+    exact_pricers: int = -1
+    rules: int = -1
+    pareto_effort: int = PARETO_EFFORT
+    """With 0, chains follow the hulls of their families."""
+
+
+class Report(NamedTuple):
+    """`REFUTED` once `bound` has reached the best makespan, and `UNDECIDED` if the method can do no more."""
+
+    state: State
+    bound: int
+    plan: Plan
+    """Empty, unless one was found that is better than the best."""
+    start: Plan
+    """Empty, or a plan that is worth the local search's time."""
+
+
+class Window(NamedTuple):
+    """The plans of a node that is not refuted."""
+
+    low: int
+    """Their peak is at least this."""
+    bound: int
+    levels: list[tuple[int, int]]
+    """The ramp and height of each level inequality that was tight."""
+    lots: list[Lot]
+    stretches: list[Stretch]
+    """With `lots`, every batch that they can have. Both are empty if those cannot be listed."""
+
+
+class BranchAndPrice(Session):
+    """One thread's handle on the search. Another thread gets its own from `twin`."""
 
     _method = "levels"
 
-    def __init__(self, problem: Problem, exact_jobs: int) -> None:
-        super().__init__(problem, [exact_jobs])
+    def __init__(
+        self, problem: Problem, method: Method | None = None, logs: bool = False, shared: "BranchAndPrice | None" = None
+    ) -> None:
+        *masks, pareto_effort = method or Method()
+        super().__init__(problem, [shared.address if shared else 0, logs, *masks], pareto_effort)
+        self._problem = problem
 
-    def cheapest(self, prices: Prices, stride: int = 1) -> Cheapest:
-        """Larger families as chains. No costs if some family does not fit."""
-        answer = self._call("cheapest", [stride, *prices.packed()])
-        return Cheapest(answer.numbers(), answer.numbers())
+    def twin(self) -> "BranchAndPrice":
+        """Another handle on the same search."""
+        return BranchAndPrice(self._problem, shared=self)
 
-    def by_jobs(self, prices: Prices, rows: int, row_prices: list[int]) -> Cheapest:
-        """Larger families by job prices; each cost is followed by the family's fewest patterns."""
-        answer = self._call("by_jobs", [rows, *row_prices, *prices.packed()])
-        return Cheapest(answer.numbers(), answer.numbers())
+    def run(self, makespan: int, budget: int) -> Report:
+        """Go on for about this much effort, with the plans below `makespan`."""
+        answer = self._call("run", [makespan, budget])
+        return Report(State(answer.number()), answer.number(), answer.plan(), answer.plan())
 
-    def within(self, prices: Prices, margin: int) -> list[Lot]:
-        """The batches of the partitions that cost at most `margin` more than their family's cheapest."""
-        return self._call("within", [margin, *prices.packed()]).plan()
+    def windows(self, most_lots: int) -> list[Window]:
+        """The nodes that are not refuted, once none can be split; before that, none."""
+        answer = self._call("windows", [most_lots])
+        read = answer.number
+        return [
+            Window(
+                low=read(),
+                bound=read(),
+                levels=[(read(), read()) for _ in range(read())],
+                lots=answer.plan(),
+                stretches=[Stretch(*answer.numbers()) for _ in range(read())],
+            )
+            for _ in range(read())
+        ]
 
-    def start_sweep(self, prices: Prices, margin: int, target: int) -> None:
-        """Set the sweep up over those batches."""
-        self._call("start_sweep", [target, margin, *prices.packed()])
+    def proof(self, bound: int) -> Iterator[Line]:
+        """The lines of a certificate for a bound that `run` has reported, if the search `logs`."""
+        answer = self._call("proof", [bound])
+        read = answer.number
+        for _ in range(read()):
+            left_open = read()
+            pricers = [[_PRICER_NAMES[read()], read()] for _ in self._problem.families]
+            yield ["levels", [name if name != "chain" else width for name, width in pricers], left_open]
+            priced = sum(name == "jobs" for name, _ in pricers)
+            while (tag := read()) != _END:
+                yield _step(tag, answer, priced)
 
-    def sweep(self, budget: int) -> Outcome:
-        """Go on for about this much effort."""
-        return self._call("sweep", [budget]).outcome()
+
+def _step(tag: int, answer: Reader, priced_families: int) -> Line:
+    read = answer.number
+    if tag == _OPEN:
+        return ["open"]
+    if tag == _PEAK:
+        return ["peak", read()]
+    if tag == _COUNT:
+        at, (side, end, least, most), (family, jobs) = read(), answer.numbers(), answer.lot()
+        return ["count", at, family, side, end, least, None if most < 0 else most, jobs]
+    levels: list[Any] = [[read(), read(), read()] for _ in range(read())]
+    branches = [[read(), read()] for _ in range(read())]
+    return [
+        "bound" if tag == _BOUND else "narrow",
+        levels,
+        branches,
+        [answer.numbers() for _ in range(priced_families)],
+    ]

@@ -1,122 +1,118 @@
 // What __init__.py calls.
 #pragma once
 
-#include <map>
-
 #include "../wire.hpp"
-#include "knapsack.hpp"
-#include "sweep.hpp"
+#include "explorer.hpp"
 
 namespace levels {
 
+template <class Item>
+std::vector<Item> chosen(const std::vector<Item>& items, Int mask) {
+    std::vector<Item> some;
+    for (int k = 0; k < length(items); ++k)
+        if (mask >> k & 1) some.push_back(items[k]);
+    return some;
+}
+
 struct Session : ::Session {
-    std::vector<std::optional<SubsetPricer>> subsets;
-    std::vector<std::optional<ChainPricer>> chains;
-    std::map<int, KnapsackPricer> knapsacks;
-    std::optional<Sweep> sweep;
+    Explorer explorer;
 
-    explicit Session(Reader& in) : ::Session(in) {
-        const Int most_jobs = in.number();
-        for (int index = 0; index < length(problem.families); ++index) {
-            subsets.emplace_back(), chains.emplace_back();
-            if (problem.families[index].jobs <= most_jobs)
-                subsets.back().emplace(problem.families[index]);
-            else
-                chains.back().emplace(problem, index);
-        }
-    }
+    explicit Session(Reader& in) : ::Session(in), explorer(search_for(in)) {}
+    Int effort() const override { return explorer.effort; }
 
-    Int effort() const override {
-        Int sum = sweep ? sweep->effort : 0;
-        for (int k = 0; k < length(subsets); ++k) sum += subsets[k] ? subsets[k]->effort : chains[k]->effort;
-        for (const auto& [index, knapsack] : knapsacks) sum += knapsack.effort;
-        return sum;
+  private:
+    // That of another session, or a new one. Any of the exact pricers may be asked for as a first one.
+    std::shared_ptr<LevelSearch> search_for(Reader& in) const {
+        if (const auto* other = reinterpret_cast<const ::Session*>(in.number()))
+            return static_cast<const Session*>(other)->explorer.search;
+        LevelSearch::Settings settings{in.number() != 0, chosen(FIRST_PRICERS, in.number()), {}, {}};
+        if (settings.first_pricers.empty()) settings.first_pricers = {EXACT_PRICERS.back()};
+        settings.exact_pricers = chosen(EXACT_PRICERS, in.number());
+        settings.rules = chosen(BRANCHING_RULES, in.number());
+        return std::make_shared<LevelSearch>(problem, std::move(settings));
     }
 };
 
 OPEN(levels)
 
-static void write_batch(const Session& session, int index, Pair work, Int relief, std::vector<Int>& out) {
-    const Family& family = session.problem.families[index];
-    out.insert(out.end(), {Int{index}, family.setup[0] + work[0], family.setup[1] + work[1]});
-    for (int side : {0, 1}) out.push_back(std::max<Int>(0, family.head[side] + work[side] - relief));
+CALL(levels, run) {
+    const Int makespan = in.number(), budget = in.number();
+    session.explorer.run(makespan, budget);
+    LevelSearch& search = *session.explorer.search;
+    const std::lock_guard lock(search.mutex);
+    out.number(search.state()), out.number(search.bound);
+    out.plan(session.explorer.best), out.plan(session.explorer.start);
 }
 
-// Each family's least cost, then (family, T1, T2, need1, need2) for each batch; nothing if a family does not fit.
-CALL(levels, cheapest) {
-    const int stride = in.index();
-    const Prices prices(in);
-    std::vector<Int> costs, batches;
-    for (int index = 0; index < length(session.subsets); ++index) {
-        const Pattern pattern = session.subsets[index] ? session.subsets[index]->cheapest(prices)
-                                                       : session.chains[index]->cheapest(prices, stride);
-        if (pattern.cost >= HUGE_TIME) return out.numbers({}), out.numbers({});
-        costs.push_back(pattern.cost);
-        for (const Pair& work : pattern.batches) write_batch(session, index, work, pattern.relief, batches);
+// The nodes set aside, if no others are left: window, bound, tight levels, and their batches unless these cannot be
+// listed or are too many.
+CALL(levels, windows) {
+    const Int most = in.number();
+    LevelSearch& search = *session.explorer.search;
+    const std::lock_guard lock(search.mutex);
+    const bool done = search.stage && search.stage->exhausted();
+    out.number(done ? length(search.stage->aside) : 0);
+    if (!done) return;
+    for (const Node& node : search.stage->aside) {
+        out.number(node.low), out.number(node.bound), out.number(length(node.basis->levels));
+        for (const Level& level : node.basis->levels) out.number(level.side), out.number(level.height);
+        Listing listing{most, {}, {}};
+        const auto listed = [&](const PricerRef& pricer) { return pricer->list(node.high, listing); };
+        if (!std::all_of(node.pricers.begin(), node.pricers.end(), listed)) listing = {};
+        out.plan(listing.lots), out.number(length(listing.stretches));
+        for (const auto& [family, first, last, needs] : listing.stretches) out.numbers({family, first, last, needs[0], needs[1]});
     }
-    out.numbers(costs);
-    out.numbers(batches);
 }
 
-// As above, with a price for each family and then for each row of the large ones. Each family's cost is followed by its
-// fewest patterns. A batch starts with whether it starts a pattern, and ends with its count of each priced row.
-CALL(levels, by_jobs) {
-    const int families = length(session.subsets), rows = in.index();
-    const Int *family_prices = in.data, *row_prices = family_prices + families;
-    const Prices prices(Reader{row_prices + rows});
-    std::vector<Int> costs, batches;
-    const auto write = [&](bool starts, int index, Pair work) {
-        batches.push_back(starts);
-        write_batch(session, index, work, 0, batches);
-        return batches.insert(batches.end(), rows, 0);
-    };
-    for (int index = 0, first_row = 0; index < families; ++index) {
-        const Family& family = session.problem.families[index];
-        if (session.subsets[index]) {
-            const Pattern pattern = session.subsets[index]->cheapest(prices);
-            if (pattern.cost >= HUGE_TIME) return out.numbers({}), out.numbers({});
-            costs.insert(costs.end(), {pattern.cost, 1});
-            for (int k = 0; k < length(pattern.batches); ++k) write(k == 0, index, pattern.batches[k]);
+inline void write_duals(const Duals& duals, const LevelSearch::Record& record, Writer& out) {
+    out.number(length(duals.levels));
+    for (const auto& [level, weight] : duals.levels)
+        out.number(level.side), out.number(level.height), out.number(weight);
+    out.number(length(duals.branches));
+    for (const auto& [place, weight] : duals.branches) out.number(place), out.number(weight);
+    for (int index = 0; index < length(record.pricers); ++index)
+        if (record.pricers[index].first == Pricer::JOBS)
+            out.numbers(duals.rows.empty() ? std::vector<Int>{} : duals.rows[index]);
+}
+
+// The steps that prove `bound`, parents first. Windows up to `left_open` are left to the next stage.
+inline void write_steps(const LevelSearch::Record& record, Int bound, Int left_open, Writer& out) {
+    enum Tag : Int { END, OPEN, BOUND, NARROW, PEAK, COUNT };
+    for (std::vector<const Logged*> stack{record.root.get()}; !stack.empty();) {
+        const Logged& step = *stack.back();
+        stack.pop_back();
+        if (step.high <= left_open || step.bound >= bound) {
+            out.number(step.high <= left_open ? OPEN : BOUND);
+            if (step.high > left_open) write_duals(step.duals, record, out);
             continue;
         }
-        const std::vector<Int> own(row_prices + first_row, row_prices + first_row + length(family.rows));
-        KnapsackPricer& pricer = session.knapsacks.try_emplace(index, family).first->second;
-        const auto offer = pricer.cheapest(prices, own, family_prices[index]);
-        if (offer.cost >= HUGE_TIME) return out.numbers({}), out.numbers({});
-        costs.insert(costs.end(), {offer.cost, offer.fewest});
-        for (const auto& batch : offer.batches)
-            std::copy(batch.counts.begin(), batch.counts.end(), write(true, index, batch.work) + first_row);
-        first_row += length(family.rows);
+        if (step.narrows) out.number(NARROW), write_duals(step.duals, record, out);
+        out.number(step.split.region ? COUNT : PEAK), out.number(step.split.at);
+        if (const auto& region = step.split.region) {
+            out.numbers({region->side, region->end, region->least, region->most == HUGE_TIME ? -1 : region->most});
+            out.lot({region->family, region->jobs});
+        }
+        stack.push_back(step.children[1].get()), stack.push_back(step.children[0].get());
     }
-    out.numbers(costs);
-    out.numbers(batches);
+    out.number(END);
 }
 
-// The batches that occur in a partition which costs at most `margin` more than its family's cheapest.
-CALL(levels, within) {
-    const Int margin = in.number();
-    const Prices prices(in);
-    Plan lots;
-    for (int index = 0; index < length(session.subsets); ++index)
-        for (int set : session.subsets[index]->sets_within(prices, margin))
-            lots.push_back({index, session.subsets[index]->jobs_of(set)});
-    out.plan(lots);
-}
-
-CALL(levels, start_sweep) {
-    const Int target = in.number(), margin = in.number(), spent = session.sweep ? session.sweep->effort : 0;
-    session.sweep.emplace(session.problem, session.subsets, Prices(in), target, margin);
-    session.sweep->effort += spent;
-}
-
-CALL(levels, sweep) {
-    const State state = session.sweep->run(in.number());
-    out.number(state);
-    if (state != FOUND) return;
-    Plan plan;
-    for (const auto& [family, set] : session.sweep->chosen())
-        plan.push_back({family, session.subsets[family]->jobs_of(set)});
-    out.plan(plan);
+// For a bound that `run` has reported.
+CALL(levels, proof) {
+    const Int bound = in.number();
+    LevelSearch& search = *session.explorer.search;
+    const std::lock_guard lock(search.mutex);
+    int last = 0;
+    while (search.records[last].bound < bound) ++last;
+    const int first = search.problem.items ? last : 0;
+    out.number(last - first + 1);
+    for (int k = first; k <= last; ++k) {
+        const LevelSearch::Record& record = search.records[k];
+        const Int left_open = k < last ? search.records[k + 1].cap : -1;
+        out.number(left_open);
+        for (const auto& [kind, width] : record.pricers) out.number(kind), out.number(width);
+        write_steps(record, bound, left_open, out);
+    }
 }
 
 }  // namespace levels

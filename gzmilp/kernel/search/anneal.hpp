@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "../problem.hpp"
+#include "../availability.hpp"
 
 class Annealer {
   public:
@@ -24,7 +24,7 @@ class Annealer {
     void adopt(const Plan& plan) {
         load(plan);
         if (makespan < best_makespan) best = plan, best_makespan = makespan;
-        begin_cycle(0.15);
+        begin_cycle(SHARP, 0.15);
     }
 
     // A plan that may be poor as it is, but has promising numbers of batches.
@@ -39,7 +39,7 @@ class Annealer {
             if (moves_left == 0) next_cycle();
             if (moves_left-- % STAGE == 0) {
                 temperature *= cooling;
-                softness = std::max(0.3, SOFT * temperature);
+                softness = std::max(0.3, soft * temperature);
                 score = price(order, load_2, makespan, 1e300);
             }
             effort += 30;
@@ -49,16 +49,22 @@ class Annealer {
 
   private:
     static constexpr int STARTS = 4;
-    static constexpr Int STAGE = 256;                 // moves at one temperature
-    static constexpr double HOT = 0.1, COLD = 0.002;  // temperatures, as shares of `scale`
-    static constexpr double SOFT = 8;                 // the soft maximum's width, in temperatures
-    static constexpr double GROW = 1.2;               // each cycle is this much longer than the last
+    static constexpr Int STAGE = 256;    // moves at one temperature
+    static constexpr double GROW = 1.2;  // each cycle is this much longer than the last
+
+    // A cycle's temperatures, as shares of `scale`, and the soft maximum's width, in temperatures.
+    struct Cooling {
+        double hot, cold, soft;
+    };
+    // Sharp cycles change the numbers of batches. Soft ones keep them, and let the sizes flow along a whole ramp.
+    static constexpr Cooling SHARP{0.1, 0.002, 8}, SOFT{0.01, 0.0003, 128};
 
     struct Batch {
         int family;
         Pair work;
         Int jobs;
-        std::vector<Share> shares;
+        std::vector<Share> shares;  // by rising row
+        Shape shape;
     };
     struct Entry {
         Shape shape;
@@ -72,6 +78,7 @@ class Annealer {
         int batch;
         Pair work;
         Int jobs;
+        Shape shape;
     };
 
     const Problem& problem;
@@ -84,10 +91,11 @@ class Annealer {
     std::vector<double> terms;
     std::vector<Transfer> transfers;
     std::vector<Change> changes;
+    std::vector<Share> changed;
     std::vector<std::pair<Int, int>> sizes;  // what each lot has received, and the lot
     Int load_2 = 0, makespan = 0, moves_left = 0, cycles = 0;
     double scale = 1;  // a typical setup
-    double score = 0, temperature = 1, softness = 1, cooling = 1;
+    double score = 0, temperature = 1, soft = 1, softness = 1, cooling = 1;
 
     std::uint64_t random() {  // SplitMix64
         std::uint64_t z = state += 0x9e3779b97f4a7c15;
@@ -100,24 +108,26 @@ class Annealer {
     // From 1 to `most`, each order of magnitude about equally often.
     Int amount(Int most) { return most == 1 ? 1 : std::min(most, static_cast<Int>(std::pow(most + 1.0, uniform()))); }
 
-    // In turn: cool from the best plan, cool from a start, and hot from wherever the last cycle ended.
+    // In turn: hot from wherever the last cycle ended, cool from the best plan, and twice from a start if there are
+    // any.
     void next_cycle() {
-        ++cycles;
-        if (cycles % 3 == 0) return begin_cycle(2);
-        if (cycles % 3 == 1 || starts.empty()) {
+        const Int turn = ++cycles % (starts.empty() ? 3 : 4);
+        if (turn == 0) return begin_cycle(SHARP, 2);
+        if (turn == 1 || starts.empty()) {
             load(best);
-        } else {
-            load(starts.back());
-            std::rotate(starts.begin(), starts.end() - 1, starts.end());
+            return turn == 1 && below(2) ? begin_cycle(SHARP, 0.1 + 0.6 * uniform())
+                                         : begin_cycle(SOFT, 0.5 + uniform());
         }
-        begin_cycle(0.1 + 0.6 * uniform());
+        load(starts.back());
+        std::rotate(starts.begin(), starts.end() - 1, starts.end());
+        begin_cycle(SOFT, 0.7 + 0.8 * uniform());
     }
 
-    void begin_cycle(double heat) {
+    void begin_cycle(const Cooling& kind, double heat) {
         const double stages = std::min(1e5, 60 * std::pow(GROW, static_cast<double>(cycles)));
         moves_left = STAGE * static_cast<Int>(stages);
-        temperature = HOT * heat * scale;
-        cooling = std::pow(COLD / (HOT * heat), 1 / stages);
+        temperature = kind.hot * heat * scale, soft = kind.soft;
+        cooling = std::pow(kind.cold / (kind.hot * heat), 1 / stages);
     }
 
     void load(const Plan& plan) {
@@ -125,10 +135,11 @@ class Annealer {
         for (auto& lots : lots_of) lots.clear();
         load_2 = 0;
         for (const Lot& lot : plan) {
-            Batch batch{lot.family, problem.work(lot), 0, lot.jobs};
+            Batch batch{lot.family, problem.work(lot), 0, lot.jobs, Shape(needs_of(problem, lot))};
+            std::sort(batch.shares.begin(), batch.shares.end(), [](auto& p, auto& q) { return p.row < q.row; });
             for (const Share& share : lot.jobs) batch.jobs += share.count;
             lots_of[lot.family].push_back(length(batches));
-            order.push_back({problem.shape(lot.family, batch.work), length(batches)});
+            order.push_back({batch.shape, length(batches)});
             load_2 += problem.families[lot.family].setup[1] + batch.work[1];
             batches.push_back(std::move(batch));
         }
@@ -270,7 +281,29 @@ class Annealer {
     Change& change_of(int batch) {
         for (Change& change : changes)
             if (change.batch == batch) return change;
-        return changes.emplace_back(Change{batch, batches[batch].work, batches[batch].jobs});
+        return changes.emplace_back(Change{batch, batches[batch].work, batches[batch].jobs, {}});
+    }
+
+    void add(std::vector<Share>& shares, int row, Int count) {
+        const auto share =
+            std::partition_point(shares.begin(), shares.end(), [row](const Share& s) { return s.row < row; });
+        effort += 12 + length(shares) / 4;
+        if (share == shares.end() || share->row != row)
+            shares.insert(share, {row, count});
+        else if (!(share->count += count))
+            shares.erase(share);
+    }
+
+    Pair needs_after(const Change& change) {
+        const Batch& batch = batches[change.batch];
+        const Family& family = problem.families[batch.family];
+        if (!problem.items) return family.batch_needs(change.work);
+        changed = batch.shares;
+        for (const Transfer& transfer : transfers)
+            if (transfer.to == change.batch || transfer.from == change.batch)
+                add(changed, transfer.row, transfer.to == change.batch ? transfer.count : -transfer.count);
+        effort += 4 * length(changed);
+        return item_needs(family, problem.detached, changed);
     }
 
     void judge() {
@@ -287,18 +320,18 @@ class Annealer {
         effort += (8 + length(changes)) * length(transfers) + (2 + length(changes) / 4) * length(order) + 40;
         Int load = load_2, exact;
         trial = order;
-        for (const Change& change : changes) {
+        for (Change& change : changes) {
             const Batch& batch = batches[change.batch];
             load += problem.families[batch.family].setup[1] * ((change.jobs > 0) - (batch.jobs > 0));
-            const auto place = [&](Pair work) {
-                const Shape shape = problem.shape(batch.family, work);
+            if (change.jobs) change.shape = Shape(needs_after(change));
+            const auto place = [&](const Shape& shape) {
                 return std::partition_point(trial.begin(), trial.end(),
                                             [&](const Entry& entry) { return entry.shape < shape; });
             };
             if (batch.jobs)
-                trial.erase(std::find_if(place(batch.work), trial.end(),
+                trial.erase(std::find_if(place(batch.shape), trial.end(),
                                          [&](const Entry& entry) { return entry.batch == change.batch; }));
-            if (change.jobs) trial.insert(place(change.work), {problem.shape(batch.family, change.work), change.batch});
+            if (change.jobs) trial.insert(place(change.shape), {change.shape, change.batch});
         }
         const double cutoff = score - temperature * std::log(uniform());
         const double value = price(trial, load, exact, cutoff);
@@ -309,18 +342,10 @@ class Annealer {
     }
 
     void commit() {
-        for (const Transfer& transfer : transfers)
-            for (const auto& [batch, count] :
-                 {std::pair{transfer.to, transfer.count}, std::pair{transfer.from, -transfer.count}}) {
-                std::vector<Share>& shares = batches[batch].shares;
-                auto share =
-                    std::find_if(shares.begin(), shares.end(), [&](const Share& s) { return s.row == transfer.row; });
-                effort += 10 + length(shares) / 2;
-                if (share == shares.end())
-                    shares.push_back({transfer.row, count});
-                else if (!(share->count += count))
-                    *share = shares.back(), shares.pop_back();
-            }
+        for (const Transfer& transfer : transfers) {
+            add(batches[transfer.to].shares, transfer.row, transfer.count);
+            add(batches[transfer.from].shares, transfer.row, -transfer.count);
+        }
         for (const Change& change : changes) {
             Batch& batch = batches[change.batch];
             std::vector<int>&from = change.jobs ? spare : lots_of[batch.family],
@@ -329,7 +354,7 @@ class Annealer {
                 from.erase(std::find(from.begin(), from.end(), change.batch));
                 to.push_back(change.batch);
             }
-            batch.work = change.work, batch.jobs = change.jobs;
+            batch.work = change.work, batch.jobs = change.jobs, batch.shape = change.shape;
         }
         if (makespan < best_makespan) {
             best_makespan = makespan;

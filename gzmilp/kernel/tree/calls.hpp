@@ -9,7 +9,7 @@ namespace tree {
 struct Session : ::Session {
     Tree tree;
 
-    explicit Session(Reader& in) : ::Session(in), tree(problem) {}
+    explicit Session(Reader& in) : ::Session(in), tree(problem, in.number()) {}
     Int effort() const override { return tree.effort(); }
 };
 
@@ -19,7 +19,7 @@ CALL(tree, restart) { session.tree.restart(in.number()); }
 
 CALL(tree, tabulate_growth) { session.tree.tabulate_growth(in.number()); }
 
-CALL(tree, bound_counts) { session.tree.bound_counts(Counts(in, length(session.problem.families))); }
+CALL(tree, proof) { out.numbers(session.tree.log.data); }
 
 CALL(tree, run) {
     const Int target = in.number(), budget = in.number();

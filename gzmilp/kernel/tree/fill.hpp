@@ -3,6 +3,8 @@
 
 #include <optional>
 
+#include "../availability.hpp"
+#include "log.hpp"
 #include "skeleton.hpp"
 
 enum class Answer { NO, YES, UNKNOWN };
@@ -13,7 +15,7 @@ class Filler {
   public:
     Plan plan;  // after YES on a complete skeleton
 
-    Filler(const Problem& given, Propagator& rules) : problem(given), propagator(rules) {}
+    Filler(const Problem& given, Propagator& rules, TreeLog& steps) : problem(given), propagator(rules), log(steps) {}
 
     // For a skeleton that is not complete, YES only means that nothing was found against it.
     Answer fill(const Skeleton& skeleton, Int makespan, Int budget) {
@@ -29,7 +31,10 @@ class Filler {
             chain->steps.insert(chain->steps.begin() + chain->front, k);
             chain->front += step.side == 0;
         }
-        return search(skeleton, 0);
+        const std::size_t mark = log.size();
+        const Answer answer = search(skeleton, 0);
+        if (answer != Answer::NO) log.cut_back(mark);
+        return answer;
     }
 
   private:
@@ -52,11 +57,12 @@ class Filler {
 
     const Problem& problem;
     Propagator& propagator;
+    TreeLog& log;
     std::vector<Chain> chains;
     Int target = 0, limit = 0;
 
     Answer search(Skeleton skeleton, int depth) {
-        if (!propagator.propagate(skeleton, target)) return Answer::NO;
+        if (!propagator.propagate(skeleton, target)) return log.add(TreeLog::RULES), Answer::NO;
         if (propagator.effort > limit || depth > DEPTH) return Answer::UNKNOWN;
         // Hold each step in turn to its pick. If the bounds then fail, that step's box hides a trade-off: halve it.
         Picks picks(skeleton.steps.size());
@@ -87,11 +93,14 @@ class Filler {
             Box& box = skeleton.steps[culprit].box;
             lower.steps[culprit].box.take_max = (box.take_min + box.take_max) / 2;
             box.take_min = lower.steps[culprit].box.take_max + 1;
+            log.add(TreeLog::TAKE, {culprit, box.take_min});
             return either([&] { return search(skeleton, depth + 1); }, [&] { return search(lower, depth + 1); });
         }
         if (!choice && !skeleton.complete()) return Answer::YES;
         if (!choice) choice = any_free(skeleton);
-        if (!choice) return Answer::NO;  // every job is placed, and `accept` has priced the result
+        if (!choice) return log.add(TreeLog::PLACED), Answer::NO;  // `accept` has priced the only plan that is left
+        log.add(TreeLog::JOBS,
+                {choice->chain->steps[choice->place], choice->row, choice->count, choice->at_least_first});
         return either([&] { return decide(skeleton, *choice, choice->at_least_first, depth); },
                       [&] { return decide(skeleton, *choice, !choice->at_least_first, depth); });
     }
@@ -160,7 +169,7 @@ class Filler {
             const Range wanted = step.side ? Range{total - before.most, total - before.least} : before;
             const Range old = step.frontier->allowed()[choice.row];
             const Range narrowed{std::max(old.least, wanted.least), std::min(old.most, wanted.most)};
-            if (narrowed.least > narrowed.most) return Answer::NO;
+            if (narrowed.least > narrowed.most) return log.add(TreeLog::RULES), Answer::NO;
             if (narrowed == old) continue;
             std::vector<Range> ranges = step.frontier->allowed();
             ranges[choice.row] = narrowed;
@@ -194,6 +203,6 @@ class Filler {
                 if (!lot.jobs.empty()) plan.push_back(std::move(lot));
             }
         }
-        return problem.makespan(plan) <= target;
+        return makespan_of(problem, plan) <= target;
     }
 };

@@ -6,7 +6,6 @@
 
 #include <memory>
 
-#include "counts.hpp"
 #include "growth.hpp"
 
 struct Step {
@@ -31,7 +30,6 @@ struct Skeleton {
 class Propagator {
   public:
     Int effort = 0;
-    Counts count_bounds;
 
     explicit Propagator(const Problem& given)
         : problem(given), frontiers(given.families.size()), slot(given.families.size(), -1) {
@@ -263,8 +261,6 @@ class Propagator {
             counts[index] = split.batches[0] + split.batches[1] + rest;
             if (rest > 1 && (skeleton.complete() || counts[index] > family.jobs)) return false;
         }
-        effort += count_bounds.size() * length(counts) * 2;
-        if (count_bounds.size() && !count_bounds.raise(counts, skeleton.complete(), target)) return false;
         Pair due{};
         Int shared = 0;
         for (int index = 0; index < length(counts); ++index) {

@@ -5,18 +5,21 @@
 
 class Tree {
   public:
-    explicit Tree(const Problem& given) : problem(given), propagator(given), filler(given, propagator) {}
+    TreeLog log;
+
+    Tree(const Problem& given, bool logs)
+        : log(logs), problem(given), propagator(given), filler(given, propagator, log) {}
 
     const Plan& plan() const { return filler.plan; }
     Int effort() const { return propagator.effort; }
 
     void tabulate_growth(Int target) { propagator.tabulate_growth(target); }
-    void bound_counts(Counts bounds) { propagator.count_bounds = std::move(bounds); }
 
     // Starts again. A skeleton that cannot be filled or refuted within `budget` is passed over.
     void restart(Int budget) {
         fill_budget = budget;
         undecided = false;
+        log.cut_back(0);
         stack.clear();
         stack.emplace_back();
     }
@@ -26,10 +29,12 @@ class Tree {
         const Int limit = propagator.effort + budget;
         while (!stack.empty()) {
             if (propagator.effort > limit) return PAUSED;
+            if (log.overflows()) return UNDECIDED;
             Frame& frame = stack.back();
             if (frame.target != target) {
                 frame.target = target;
                 if (!propagator.propagate(frame.skeleton, target)) {
+                    log.cut_back(frame.log_start), log.add(TreeLog::RULES);
                     stack.pop_back();
                     continue;
                 }
@@ -42,11 +47,13 @@ class Tree {
             } else if (frame.doubted && !frame.checked) {
                 // Jobs did not fit below; if that is already so here, the other children need not find it out again.
                 frame.checked = true;
-                if (filler.fill(frame.skeleton, target, fill_budget / 4) == Answer::NO) leave(true);
+                const std::size_t mark = log.size();
+                if (filler.fill(frame.skeleton, target, fill_budget / 4) == Answer::NO)
+                    log.erase(frame.log_start, mark), leave(true);
             } else if (frame.next_family < length(problem.families)) {
                 try_next(frame, target);
             } else if (frame.moves.empty()) {
-                leave(frame.doubted);
+                log.add(TreeLog::REST), leave(frame.doubted);
             } else if (length(stack) > DEPTH) {
                 undecided = true;
                 leave(false);
@@ -54,6 +61,8 @@ class Tree {
                 const auto best = std::max_element(frame.moves.begin(), frame.moves.end());
                 Frame child;
                 extend(frame, best->second, child.skeleton);
+                log.add(TreeLog::STEP, {best->second});
+                child.log_start = log.size();
                 frame.moves.erase(best);
                 stack.push_back(std::move(child));
             }
@@ -70,6 +79,7 @@ class Tree {
         int side = -1, next_family = Step::CLOSE;
         std::vector<std::pair<Int, int>> moves;  // slack reached, family
         bool doubted = false, checked = false;
+        std::size_t log_start = 0;
     };
 
     const Problem& problem;
@@ -95,8 +105,10 @@ class Tree {
     // Tries one more way to go on along the ramp with less slack.
     void try_next(Frame& frame, Int target) {
         const Skeleton& skeleton = frame.skeleton;
-        if (frame.side < 0)
+        if (frame.side < 0) {
             frame.side = skeleton.closed[0] || (!skeleton.closed[1] && skeleton.reach[1] < skeleton.reach[0]);
+            log.add(TreeLog::RAMP, {frame.side});
+        }
         const int family = frame.next_family++;
         propagator.effort += 10;
         extend(frame, family, trial);

@@ -1,0 +1,83 @@
+"""Between an instance in the user's names and units, and its problem."""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from operator import attrgetter
+from typing import Any
+
+from gzmilp.core.items import ItemProblem
+from gzmilp.core.problem import Group, Lot, Plan, Problem
+from gzmilp.instance import Availability, Instance, Setups, check_instance
+from gzmilp.schedule import Batch, Schedule
+from gzmilp.times import Time
+
+_ROW = attrgetter("a", "b", "count")
+_PROBLEMS = {Availability.BATCH: Problem, Availability.ITEM: ItemProblem}
+
+
+class Encoding:
+    """An instance, its `Problem` (row for row, in the largest unit that divides every time) and the way back."""
+
+    def __init__(self, instance: Instance) -> None:
+        check_instance(instance)
+        self.instance = instance
+        self._scale = scale = instance.scale
+        families: list[Any] = []
+        for family in instance.families:
+            if len(jobs := family.jobs) == 1:
+                families.append(Group(*family.setup, (jobs[0].a,), (jobs[0].b,), (jobs[0].count,)))  # type: ignore[arg-type]
+            else:
+                families.append(Group(*family.setup, *zip(*map(_ROW, jobs), strict=True)))  # type: ignore[arg-type]
+        if scale.unit != 1:
+
+            def scaled(times: Iterable[Time]) -> tuple[int, ...]:
+                return tuple(map(scale.units, times))
+
+            for index, (*setup, a, b, counts) in enumerate(families):
+                setup_1, setup_2 = scaled(setup)
+                families[index] = Group(setup_1, setup_2, scaled(a), scaled(b), counts)
+        self._divisor = 0
+        for setup_1, setup_2, a, b, _ in families:
+            if self._divisor != 1:
+                self._divisor = math.gcd(self._divisor, setup_1, setup_2, *a, *b)
+        self._divisor = self._divisor or 1
+        problem = _PROBLEMS[instance.availability](tuple(families), instance.setups is Setups.DETACHED)
+        self.problem = problem if self._divisor == 1 else problem.coarsened(self._divisor)
+
+    @property
+    def unit(self) -> Fraction:
+        """One unit of the problem, as an exact time of the instance."""
+        return self._scale.unit * self._divisor
+
+    def time(self, units: int) -> Time:
+        """Units of the problem as a time of the instance."""
+        return self._scale.time(units * self._divisor)
+
+    def units(self, time: Time) -> int:
+        """A time of the instance in units of the problem, rounded down."""
+        return self._scale.units_within(time) // self._divisor
+
+    def schedule(self, plan: Iterable[Lot]) -> Schedule:
+        """The plan in the instance's names."""
+        names = [(family.name, *[job.name for job in family.jobs]) for family in self.instance.families]
+
+        def batch(lot: Lot) -> Batch:
+            own, jobs = names[lot.family], lot.jobs
+            if len(jobs) == 1:
+                return Batch(own[0], {own[jobs[0][0] + 1]: jobs[0][1]})
+            return Batch(own[0], [(own[row + 1], count) for row, count in self.problem.runs(lot)])
+
+        return Schedule._of(map(batch, plan))
+
+    def plan(self, schedule: Schedule) -> Plan:
+        """A verified schedule in positions."""
+        positions = {
+            family.name: (index, {job.name: row for row, job in enumerate(family.jobs)})
+            for index, family in enumerate(self.instance.families)
+        }
+        plan = []
+        for batch in schedule:
+            family, rows = positions[batch.family]
+            plan.append(Lot(family, tuple((rows[name], int(count)) for name, count in batch.jobs.items() if count)))
+        return plan

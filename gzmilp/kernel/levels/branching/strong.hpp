@@ -1,0 +1,84 @@
+// Chooses a node's split by strong branching: a few dual pivots on each side of the likeliest candidates.
+#pragma once
+
+#include <optional>
+
+#include "../method.hpp"
+#include "peak.hpp"
+
+class StrongBranching {
+  public:
+    StrongBranching(const Problem& given, std::vector<BranchingRule> allowed)
+        : problem(given), rules(std::move(allowed)), records(Candidate::KINDS * given.families.size()) {}
+
+    // Nothing if the solution is whole, or if no rule may cut it off.
+    std::optional<Split> choose(const Node& node, const Master& master, Int upper, Int& effort) {
+        constexpr double HALVE_AT_ONCE = 1.5;  // times the gap
+        constexpr double HALVING_GAINS = 0.3;  // about this share of the breach
+        const std::vector<Master::Used> used = master.support();
+        const double gap = std::max(0.05, static_cast<double>(upper - 1) - master.value());
+        const PeakSplit peak(node, master, used);
+        effort += 200 * length(used);
+        if (peak.breach > HALVE_AT_ONCE * gap) return peak.split;
+
+        std::vector<Candidate> candidates;
+        for (BranchingRule rule : rules)
+            if (candidates.empty()) candidates = rule(problem, node, used);
+        if (candidates.empty())
+            return peak.breach > (rules.empty() ? gap / 8 : 0) ? std::optional(peak.split) : std::nullopt;
+        const auto [gain, chosen] = strongest(candidates, master, gap, effort);
+        return HALVING_GAINS * peak.breach > gain ? peak.split : chosen->split();
+    }
+
+  private:
+    static constexpr int TRIALS = 8, PIVOTS = 30;  // more of either shrinks the tree by less than it costs
+
+    // What a kind of candidate has gained for its score, with older trials counting less.
+    struct Record {
+        double sum = 0, trials = 0;
+    };
+
+    const Problem& problem;
+    const std::vector<BranchingRule> rules;
+    std::vector<Record> records;
+    Simplex lean, trial;
+
+    Record& record(const Candidate& candidate) {
+        return records[Candidate::KINDS * candidate.region.family + candidate.kind];
+    }
+
+    void rank(std::vector<Candidate>& candidates) {
+        Record all{1e-9, 1e-9};
+        for (const Record& one : records) all.sum += one.sum, all.trials += one.trials;
+        const auto expected = [&](const Candidate& candidate) {
+            const Record& own = record(candidate);
+            return std::sqrt(candidate.score) * (own.sum + 2 * all.sum / all.trials) / (own.trials + 1);
+        };
+        std::stable_sort(candidates.begin(), candidates.end(),
+                         [&](auto& p, auto& q) { return expected(p) > expected(q); });
+    }
+
+    std::pair<double, const Candidate*> strongest(std::vector<Candidate>& candidates, const Master& master, double gap,
+                                                  Int& effort) {
+        rank(candidates);
+        const double unit = master.time_unit(), start = master.lp.objective();
+        lean = master.lp;
+        lean.keep_within(1.5 * gap / unit), lean.effort = 0;
+        effort += master.lp.cells() / 3 + 200 * length(candidates);
+        std::pair<double, const Candidate*> best{-1, &candidates[0]};
+        for (int k = 0; k < std::min(TRIALS, length(candidates)) && best.first <= gap; ++k) {
+            double product = 1;
+            for (bool above : {false, true}) {
+                trial = lean;
+                master.constrain(trial, candidates[k].split().branch(above));
+                product *= std::max(1e-3 * gap, unit * (trial.dual_bound(start + 1.2 * gap / unit, PIVOTS) - start));
+                effort += trial.effort + trial.cells() / 6;
+            }
+            const double gain = std::sqrt(product);
+            Record& own = record(candidates[k]);
+            own = {0.95 * own.sum + gain / gap / std::sqrt(candidates[k].score), 0.95 * own.trials + 1};
+            if (gain > best.first) best = {gain, &candidates[k]};
+        }
+        return best;
+    }
+};

@@ -1,0 +1,246 @@
+// The linear program that chooses the weights (models/levels.md, "The master"): the least Z over mixtures of columns,
+// subject to the levels and branches that have been found broken.
+#pragma once
+
+#include "node.hpp"
+#include "simplex.hpp"
+
+class Master {
+  public:
+    struct Member {
+        ColumnRef column;
+        int variable;
+    };
+    // A batch of the solution.
+    struct Used {
+        int family;
+        Arc arc;
+        const Lot* lot;
+        double share;
+    };
+    struct Breach {
+        double amount;
+        Level level;
+    };
+
+    Simplex lp;
+    std::vector<Member> members;
+
+    // `upper` is a makespan that some plan has.
+    Master(const Problem& given, const Node& node, Int upper)
+        : problem(&given), high(node.high), base(std::max(given.job_load[0], given.job_load[1]) - 1) {
+        Int jobs = 0, shared = 0;
+        for (const Family& family : given.families) jobs += family.jobs, shared += family.shared;
+        unit = std::max(1.0, static_cast<double>(base) / static_cast<double>(5 * jobs));
+        penalty = 2 * static_cast<double>(upper - shared + 1) / unit;
+
+        const Basis& basis = *node.basis;
+        std::vector<int> wanted{lp.add_column(1, {})};
+        for (int side : {0, 1}) {
+            add_level({side, 0});
+            if (basis.loose[side]) wanted.push_back(lp.logical(side));
+        }
+        for (const PricerRef& pricer : node.pricers) {
+            first_rows.push_back(lp.rows());
+            // Covering jobs is so degenerate that the simplex method would stall without a little noise.
+            const double noise = pricer->kind() == Pricer::JOBS ? 1e-7 : 0;
+            for (Int demand : pricer->demands())
+                lp.add_row(static_cast<double>(demand) + noise * (1 + std::fmod(0.618034 * lp.rows(), 1)), penalty, {});
+        }
+        first_rows.push_back(lp.rows());
+        for (int place : basis.branches) add_branch(node, place);
+        for (const Level& level : basis.levels) add_level(level);
+        for (int k = 0; k < basis.basic; ++k) wanted.push_back(add_column(basis.columns[k]));
+        lp.install(wanted);
+        for (int k = basis.basic; k < length(basis.columns); ++k)
+            if (fits(*basis.columns[k])) add_column(basis.columns[k]);
+    }
+
+    double value() const { return static_cast<double>(base) + unit * lp.objective(); }
+    double time_unit() const { return unit; }
+    int level_count() const { return length(levels); }
+
+    // Becomes the program of one of its node's children.
+    void enter(const Node& child, const Split& split) {
+        if (split.region) return add_branch(child, length(child.branches) - 1);
+        if (child.high == high) return;
+        high = child.high;
+        for (const auto& [column, variable] : members)
+            if (!fits(*column)) lp.add_cost(variable, penalty);
+    }
+
+    int add_column(ColumnRef column) {
+        entries.clear();
+        for (const Share& share : column->cover)
+            entries.push_back({first_rows[column->family] + share.row, static_cast<double>(share.count)});
+        for (const auto& [level, row] : levels)
+            if (const double amount = load(*column, level)) entries.push_back({row, amount});
+        for (const BranchRow& known : branches)
+            if (const int count = known.branch.region.count(*column))
+                entries.push_back({known.row, -1.0 * known.branch.sign * count});
+        lp.effort += length(levels) * length(column->arcs) + length(branches);
+        const int variable = lp.add_column(fits(*column) ? 0 : penalty, entries);
+        members.push_back({std::move(column), variable});
+        return variable;
+    }
+
+    void add_level(Level level) {
+        entries.assign(1, {0, -1});
+        for (const auto& [column, variable] : members)
+            if (const double amount = load(*column, level)) entries.push_back({variable, amount});
+        lp.effort += 8 * length(members);
+        const Int rhs = base - problem->job_load[1 - level.side] - level.height;
+        levels.push_back({level, lp.add_row(static_cast<double>(rhs) / unit, 0, entries)});
+    }
+
+    // Adds the branch's row to a copy of `lp`, or to `lp` itself.
+    int constrain(Simplex& program, const Branch& branch) const {
+        std::vector<Simplex::Entry> counts;
+        for (const auto& [column, variable] : members)
+            if (const int count = branch.region.count(*column))
+                counts.push_back({variable, -1.0 * branch.sign * count});
+        program.effort += 2 * length(members);
+        return program.add_row(static_cast<double>(-branch.sign * branch.count), 0, counts);
+    }
+
+    // Adds the node's branches that the solution breaks, and says whether there were any.
+    bool add_broken_branches(const Node& node) {
+        std::vector<char> present(node.branches.size());
+        for (const BranchRow& known : branches) present[known.place] = true;
+        std::vector<double> counts(present.size());
+        for (const auto& [column, variable] : members)
+            for (int place = 0; lp.value(variable) > 0 && place < length(present); ++place)
+                if (!present[place]) counts[place] += lp.value(variable) * node.branches[place].region.count(*column);
+        const int before = length(branches);
+        for (int place = 0; place < length(present); ++place) {
+            const Branch& branch = node.branches[place];
+            if (!present[place] && branch.sign * (counts[place] - static_cast<double>(branch.count)) < -1e-5)
+                add_branch(node, place);
+        }
+        return length(branches) > before;
+    }
+
+    std::vector<Used> support() const {
+        std::vector<Used> used;
+        for (const auto& [column, variable] : members)
+            for (int k = 0; lp.value(variable) > 1e-9 && k < length(column->arcs); ++k)
+                used.push_back({column->family, column->arcs[k], column->lots.empty() ? nullptr : &column->lots[k],
+                                lp.value(variable)});
+        return used;
+    }
+
+    // The levels up to `top` that the solution breaks by more than the tolerance: one for each stretch, the worst
+    // first.
+    std::vector<Breach> breaches(const std::vector<Used>& used, Int top, double tolerance) const {
+        std::vector<Breach> found;
+        for (int side : {0, 1}) {
+            std::vector<std::pair<Int, double>> bends{{top, 0}};
+            for (const auto& [family, arc, lot, share] : used) {
+                if (arc.side != side || arc.foot >= std::min(top, arc.top)) continue;
+                bends.push_back({arc.foot, share});
+                if (arc.top < top) bends.push_back({arc.top, -share});
+            }
+            std::sort(bends.begin(), bends.end());
+            double amount = -unit * lp.value(lp.logical(side)), slope = 1;
+            Int reached = 0;
+            Breach worst{tolerance, {-1, 0}};
+            for (const auto& [height, share] : bends) {
+                amount += slope * static_cast<double>(height - reached), reached = height, slope -= share;
+                if (amount > worst.amount) worst = {amount, {side, height}};
+                if (worst.level.side < 0 || (amount >= worst.amount / 2 && height < top)) continue;
+                found.push_back(worst);
+                worst = {std::max(tolerance, amount), {-1, 0}};
+            }
+        }
+        std::stable_sort(found.begin(), found.end(),
+                         [](const Breach& p, const Breach& q) { return p.amount > q.amount; });
+        return found;
+    }
+
+    // The duals in whole numbers, on a scale at which no pricer's sums leave 58 bits.
+    Duals duals(const Node& node) const {
+        const auto price = [&](int row) { return std::isfinite(lp.dual(row)) ? lp.dual(row) : 0; };
+        const auto weight = [&](int row) { return std::max(0.0, -price(row)); };
+        double weights = 1, largest = 1;
+        for (const auto& [level, row] : levels) weights += weight(row);
+        std::vector<double> tolls(node.pricers.size());
+        for (const BranchRow& known : branches) tolls[known.branch.region.family] += unit * weight(known.row);
+        for (int index = 0; index < length(tolls); ++index) {
+            const Family& family = problem->families[index];
+            double sum = weights * static_cast<double>(family.setup[0] + family.setup[1] + 2 * high) + tolls[index];
+            sum *= static_cast<double>(node.pricers[index]->most_batches());
+            for (int row = first_rows[index]; row < first_rows[index + 1]; ++row)
+                sum += unit * std::abs(price(row)) * static_cast<double>(family.jobs);
+            largest = std::max(largest, sum);
+        }
+        const double scale = std::min(0x1p18 * static_cast<double>(high + 64), 0x1p57 / largest);
+
+        Duals whole;
+        for (const auto& [level, row] : levels)
+            if (const Int units = std::llround(weight(row) * scale); units && level.height <= node.low)
+                whole.levels.push_back({level, units});
+        for (const BranchRow& known : branches)
+            if (const Int units = std::llround(weight(known.row) * unit * scale))
+                whole.branches.push_back({known.place, units});
+        whole.rows.resize(tolls.size());
+        for (int index = 0; index < length(tolls); ++index)
+            for (int row = first_rows[index]; row < first_rows[index + 1]; ++row)
+                whole.rows[index].push_back(std::llround(price(row) * unit * scale));
+        return whole;
+    }
+
+    std::shared_ptr<const Basis> basis() const {
+        constexpr int SPARE = 2;  // columns for each basic one: more save rounds of pricing, but slow every pivot
+        Basis kept;
+        const auto tight = [&](int row) { return !lp.is_basic(lp.logical(row)); };
+        for (const auto& [level, row] : levels)
+            if (row < 2)
+                kept.loose[row] = !tight(row);
+            else if (tight(row))
+                kept.levels.push_back(level);
+        for (const BranchRow& known : branches)
+            if (tight(known.row)) kept.branches.push_back(known.place);
+        std::vector<std::pair<double, int>> ranks;
+        for (int k = 0; k < length(members); ++k) {
+            const bool basic = lp.is_basic(members[k].variable);
+            const double reduced = lp.reduced_cost(members[k].variable);
+            ranks.push_back({basic ? members[k].column->family - 1e9 : reduced > -1e6 ? reduced : 0, k});
+            kept.basic += basic;
+        }
+        std::sort(ranks.begin(), ranks.end());
+        ranks.resize(std::min(length(ranks), (1 + SPARE) * kept.basic + 20));
+        for (const auto& [rank, k] : ranks) kept.columns.push_back(members[k].column);
+        return std::make_shared<const Basis>(std::move(kept));
+    }
+
+  private:
+    struct BranchRow {
+        Branch branch;
+        int place, row;
+    };
+
+    const Problem* problem;
+    Int high, base;        // Z is counted from `base`
+    double unit, penalty;  // times are in this unit, so that they are of the size of the other coefficients
+    std::vector<int> first_rows;
+    std::vector<std::pair<Level, int>> levels;
+    std::vector<BranchRow> branches;
+    std::vector<Simplex::Entry> entries;
+
+    bool fits(const Column& column) const {
+        return std::all_of(column.arcs.begin(), column.arcs.end(), [&](const Arc& arc) { return arc.tall <= high; });
+    }
+
+    // What the column's setups take from the level's slack, less what its batches gain below it.
+    double load(const Column& column, const Level& level) const {
+        Int sum = length(column.arcs) * problem->families[column.family].setup[1 - level.side];
+        for (const Arc& arc : column.arcs) sum -= arc.side == level.side ? arc.credit(level.height) : 0;
+        return static_cast<double>(sum) / unit;
+    }
+
+    void add_branch(const Node& node, int place) {
+        const Branch& branch = node.branches[place];
+        branches.push_back({branch, place, constrain(lp, branch)});
+        if (branch.sign > 0) lp.add_column(penalty, {{branches.back().row, -1}});
+    }
+};

@@ -1,0 +1,143 @@
+// What a batch costs under given weights (models/levels.md, "Prices"). It is all integer arithmetic, so the bound is
+// valid whatever the weights are.
+#pragma once
+
+#include "column.hpp"
+
+struct Duals {
+    std::vector<std::pair<Level, Int>> levels;
+    std::vector<std::pair<int, Int>> branches;  // by their place on the path from the root
+    std::vector<std::vector<Int>> rows;         // for each family, the prices of its rows in the master
+};
+
+// H(x) = the sum over a ramp's levels of weight * max(0, height - x), for x >= 0.
+class Potential {
+  public:
+    Potential(const Duals& duals, int side) {
+        for (const auto& [level, weight] : duals.levels)
+            if (level.side == side) pieces.push_back({level.height, level.height * weight, weight});
+        std::sort(pieces.begin(), pieces.end(), [](const Piece& p, const Piece& q) { return p.height < q.height; });
+        last = pieces.empty() ? 0 : pieces.back().height;
+        pieces.push_back({HUGE_TIME, 0, 0});
+        for (int k = length(pieces) - 2; k >= 0; --k)
+            pieces[k].base += pieces[k + 1].base, pieces[k].slope += pieces[k + 1].slope;
+        while (last >> shift > CELLS) ++shift;
+        first.resize((last >> shift) + 1);
+        for (int cell = 0, k = 0; cell < length(first); first[cell++] = k)
+            while (pieces[k].height <= Int{cell} << shift) ++k;
+    }
+
+    Int weight() const { return pieces[0].slope; }
+
+    Int operator()(Int x) const {
+        x = std::min(x, last);
+        const Piece* piece = &pieces[first[x >> shift]];
+        while (piece->height <= x) ++piece;
+        return piece->base - piece->slope * x;
+    }
+
+  private:
+    static constexpr Int CELLS = 1000;
+    struct Piece {
+        Int height, base, slope;  // H is base - slope * x up to the height
+    };
+
+    std::vector<Piece> pieces;
+    std::vector<int> first;  // cell -> the first piece that ends above its start
+    Int last = 0;
+    int shift = 0;
+};
+
+struct Prices {
+    struct Toll {
+        Region region;
+        Int amount;
+    };
+
+    const Duals duals;
+    const Int cap;  // on every need
+    const std::array<Potential, 2> potential;
+    const Int weight;                                 // of all levels, which is the unit of every cost
+    Wide constant = 0;                                // the bound's part that no batch changes
+    std::vector<std::vector<Toll>> tolls, job_tolls;  // for each family; the second kind asks which jobs a batch holds
+
+    Prices(const Problem& problem, Duals given, const std::vector<Branch>& path, Int most_need)
+        : duals(std::move(given)),
+          cap(most_need),
+          potential{Potential(duals, 0), Potential(duals, 1)},
+          weight(potential[0].weight() + potential[1].weight()),
+          tolls(problem.families.size()),
+          job_tolls(problem.families.size()) {
+        for (const auto& [level, units] : duals.levels)
+            constant += Wide{units} * (level.height + problem.job_load[1 - level.side]);
+        for (const auto& [place, units] : duals.branches) {
+            const auto& [region, sign, count] = path[place];
+            constant += Wide{units} * sign * count;
+            (region.jobs.empty() ? tolls : job_tolls)[region.family].push_back({region, -sign * units});
+        }
+    }
+
+    // A column must cost this much less than its rows' prices to be worth adding.
+    Int noise() const { return weight / 100'000; }
+
+    Int job_toll(int family, const Arc& arc, const std::vector<Share>& jobs) const {
+        Int sum = 0;
+        for (const auto& [region, amount] : job_tolls[family])
+            sum += region.holds(arc) && region.is_within(jobs) ? amount : 0;
+        return sum;
+    }
+};
+
+// What one family's batches cost, apart from job tolls; HUGE_TIME above the cap.
+class Tariff {
+  public:
+    Int effort = 0;
+
+    // With enough questions to come it pays to tabulate: on either ramp a cost is a sum of functions of the two needs.
+    Tariff(const Family& family, int index, const Prices& given, Int questions = 0)
+        : prices(given),
+          tolls(given.tolls[index]),
+          cap(given.cap),
+          setups(given.potential[0].weight() * family.setup[1] + given.potential[1].weight() * family.setup[0]) {
+        const Pair whole = family.batch_needs(family.total);
+        span = std::max<Int>(0, std::min(cap, std::max(whole[0], whole[1]))) + 1;
+        if (questions < 2 * span) return;
+        least_tabled = 0;
+        effort = span * (6 + length(tolls));
+        table.resize(4 * span);
+        for (int side : {0, 1})
+            for (int end : {0, 1}) {
+                Int* line = &table[(2 * side + (side ^ end)) * span];
+                for (Int x = 0; x < span; ++x)
+                    line[x] = end ? setups + prices.potential[side](x) : -prices.potential[side](x);
+                for (const auto& [region, amount] : tolls)
+                    if (region.end == end && region.side != 1 - side)
+                        for (Int x = region.least; x <= std::min(region.most, span - 1); ++x) line[x] += amount;
+            }
+    }
+
+    Int operator()(const Arc& arc) const {
+        if (arc.tall > cap) return HUGE_TIME;
+        Int sum = setups - prices.potential[arc.side](arc.foot) + prices.potential[arc.side](arc.top);
+        for (const auto& [region, amount] : tolls) sum += region.holds(arc) ? amount : 0;
+        return sum;
+    }
+
+    // For the needs of a subset of the family, or of a stretch of its chain.
+    Int operator()(Int need_1, Int need_2) const {
+        if (std::max(need_1, need_2) > cap) return HUGE_TIME;
+        if (need_1 < least_tabled) return (*this)(Arc({need_1, need_2}));
+        const Int* lines = table.data() + (need_1 > need_2 ? 2 * span : 0);
+        return lines[need_1] + lines[span + need_2];
+    }
+
+    // The effort of one question.
+    Int rate() const { return table.empty() ? 4 : 1; }
+
+  private:
+    const Prices& prices;
+    const std::vector<Prices::Toll>& tolls;
+    const Int cap, setups;
+    Int span, least_tabled = HUGE_TIME;
+    std::vector<Int> table;
+};

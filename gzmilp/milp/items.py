@@ -1,0 +1,57 @@
+"""The need of each position of the positional model under item availability (models/items.md, "Models")."""
+
+from typing import Any
+
+import pyomo.environ as pyo
+
+from gzmilp.core.problem import Plan, Problem
+
+
+def _johnson_rows(problem: Problem, family: int) -> list[int]:
+    return [row for row, _ in problem.ranked(problem.whole(family))]
+
+
+def add_needs(model: pyo.ConcreteModel, problem: Problem) -> None:
+    """`model.need[k]`, for a batch that has its jobs in Johnson order, behind a leader if setups are attached."""
+    families, attached = problem.families, not problem.detached
+    model.need = pyo.Var(model.positions, domain=pyo.NonNegativeIntegers, bounds=(0, model.makespan.ub))
+    model.leads = pyo.Var(model.rows, model.positions, domain=pyo.Binary, bounds=(0, int(attached)))
+    model.follows = pyo.Var(model.rows, model.positions, domain=pyo.Binary)
+    model.lost = pyo.Var(model.rows, model.positions)
+    model.leader, model.waits = pyo.ConstraintList(), pyo.ConstraintList()
+    model.follower, model.loss, model.ahead = pyo.ConstraintList(), pyo.ConstraintList(), pyo.ConstraintList()
+    for i, (setup_1, setup_2, a, b, counts) in enumerate(families):
+        rows = _johnson_rows(problem, i)
+        for k in model.positions:
+            used = model.used[i, k]
+            if attached:
+                model.leader.add(pyo.quicksum(model.leads[i, j, k] for j in rows) == used)
+                model.waits.add(
+                    model.need[k] >= setup_1 * used + pyo.quicksum(a[j] * model.leads[i, j, k] for j in rows)
+                )
+            before: Any = (setup_1 - setup_2) * used + pyo.quicksum((a[j] - b[j]) * model.leads[i, j, k] for j in rows)
+            for j in rows:
+                followers, follows = model.jobs[i, j, k] - model.leads[i, j, k], model.follows[i, j, k]
+                model.follower.add(followers >= 0)
+                model.follower.add(followers <= counts[j] * follows)
+                model.loss.add(model.lost[i, j, k] == before + (a[j] - b[j]) * followers)
+                # Of equal jobs the first needs most if they gain, and the last if they lose.
+                worst = before + a[j] * follows if a[j] <= b[j] else model.lost[i, j, k] + b[j] * follows
+                model.ahead.add(model.need[k] >= worst)
+                before = model.lost[i, j, k]
+
+
+def start_needs(model: pyo.ConcreteModel, problem: Problem, plan: Plan) -> None:
+    """Give those variables the plan's values."""
+    for k, lot in enumerate(plan):
+        i, (setup_1, setup_2, a, b, _) = lot.family, problem.families[lot.family]
+        model.need[k].value = max(0, problem.needs(lot)[0])
+        followers, lost = dict(lot.jobs), setup_1 - setup_2
+        if not problem.detached:
+            leader = problem.runs(lot)[0][0]
+            model.leads[i, leader, k].value = 1
+            followers[leader] -= 1
+            lost += a[leader] - b[leader]
+        for j in _johnson_rows(problem, i):
+            model.follows[i, j, k].value = min(1, followers.get(j, 0))
+            model.lost[i, j, k].value = lost = lost + (a[j] - b[j]) * followers.get(j, 0)

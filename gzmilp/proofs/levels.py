@@ -1,0 +1,52 @@
+"""Proof by the kernel's branch and price on the level inequalities (models/levels.md)."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from gzmilp.core.incumbent import Incumbent
+from gzmilp.core.problem import Plan
+from gzmilp.core.reduction import Reduction
+from gzmilp.core.workers import Work
+from gzmilp.kernel import State
+from gzmilp.kernel.levels import BranchAndPrice, Method
+
+_MOST_FAMILIES = 1000
+"""The master has a row for each."""
+
+_MOST_HORIZON = 2**36
+"""Longer times would leave too few of the kernel's 64 bits for the weights, so they are rounded."""
+
+
+class LevelBound:
+    """One search, at which any number of threads may work. It adds plans for the local search to `starts`."""
+
+    def __init__(self, incumbent: Incumbent, starts: list[Plan] | None = None, method: Method | None = None) -> None:
+        self._starts = [] if starts is None else starts
+        self._reduction = Reduction(incumbent.problem, max(1, -(-incumbent.problem.horizon // _MOST_HORIZON)))
+        self.incumbent = incumbent
+        """That of the problem which the search works on."""
+        if self._reduction.divisor > 1:
+            self.incumbent = self._reduction.incumbent(incumbent)
+        self.search = BranchAndPrice(self.incumbent.problem, method, logs=incumbent.certifies)
+
+    @staticmethod
+    def suits(incumbent: Incumbent) -> bool:
+        """Whether the master stays small enough."""
+        return len(incumbent.problem.families) <= _MOST_FAMILIES
+
+    def works(self) -> Iterator[Work]:
+        """The work for one thread, and for another each time."""
+        yield self._work(self.search)
+        while True:
+            yield self._work(self.search.twin())
+
+    def _work(self, search: BranchAndPrice) -> Work:
+        incumbent, state = self.incumbent, State.PAUSED
+        while state == State.PAUSED:
+            state, bound, plan, start = search.run(incumbent.makespan, search.turn_budget)
+            if plan:
+                incumbent.offer(plan, "levels")
+            if start:
+                self._starts.append(self._reduction.expand(start) if self._reduction.divisor > 1 else start)
+            incumbent.prove(bound, "levels", partial(search.proof, bound) if incumbent.certifies else None)
+            yield search.charge()

@@ -1,0 +1,138 @@
+"""The workers that each formulation sets to the proof, and their shares of the effort.
+
+A new bound is one module beside this one, one function here, and one entry in `ROUTES`.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+
+from gzmilp.core.incumbent import Incumbent
+from gzmilp.core.options import MODELS, Options
+from gzmilp.core.problem import Plan, Problem
+from gzmilp.core.workers import FadingShare, Work, Worker
+from gzmilp.errors import InputError
+from gzmilp.milp.prove import prove_by_model, suited_model
+from gzmilp.milp.solver import SolverProcess
+from gzmilp.milp.task import TRUSTED_MAKESPAN
+from gzmilp.proofs import states
+from gzmilp.proofs.levels import LevelBound
+from gzmilp.proofs.milp import prove_by_milp
+from gzmilp.proofs.tree import prove_by_tree
+
+_LEAD, _SEARCH, _IDLE_SEARCH, _IDLE_TREE = 6, 2.5, 1.2, 0.3
+"""Shares of the effort. The level bound always has the first, since its bound rises late and in leaps."""
+
+_GRACE = 80_000_000
+"""The effort for which the tree and the search keep their full shares without a success; about 0.15 s."""
+
+_TREE_FIRST = 10_000_000
+"""The tree's head start, in effort. It proves most instances within it."""
+
+
+@dataclass
+class Setting:
+    """What the workers of one run share."""
+
+    incumbent: Incumbent
+    solver: SolverProcess
+    options: Options
+    starts: list[Plan]
+    """Plans that a proof has found promising, for the local search."""
+
+    @property
+    def alone(self) -> bool:
+        """Whether one route was asked for by its name."""
+        return self.options.formulation != "auto"
+
+    def search_share(self) -> FadingShare:
+        """That of a local search, which fades while the makespan stays as it is."""
+        return FadingShare(_SEARCH, _IDLE_SEARCH, _GRACE, lambda: self.incumbent.makespan)
+
+    def decline(self, reason: str) -> None:
+        """Say why a route does not run, if it was asked for."""
+        if self.alone:
+            self.incumbent.log.note(reason)
+
+
+def _tree(setting: Setting) -> Iterator[Worker]:
+    if not setting.incumbent.problem.items:
+        incumbent = setting.incumbent
+        share = FadingShare(_LEAD, _IDLE_TREE, _GRACE, lambda: incumbent.proved_by == "tree" and incumbent.bound)
+        yield Worker("tree", prove_by_tree(incumbent), share)
+
+
+def _levels(setting: Setting) -> Iterator[Worker]:
+    incumbent = setting.incumbent
+    if not LevelBound.suits(incumbent):
+        setting.decline("the instance has too many families for the level bound")
+        return
+    levels = LevelBound(incumbent, setting.starts)
+    head_start = 0 if setting.alone or incumbent.problem.items else _TREE_FIRST / _LEAD
+
+    first, *others = islice(levels.works(), setting.options.threads)
+    if incumbent.problem.items and not setting.alone and not incumbent.certifies:  # there is no tree to go on
+        first = _then_model(first, setting)
+    for work in first, *others:
+        yield Worker("levels", work, lambda _: _LEAD, turn=head_start)
+
+
+def _then_model(work: Work, setting: Setting) -> Work:
+    yield from work
+    incumbent = setting.incumbent
+    if incumbent.makespan <= TRUSTED_MAKESPAN:
+        yield from prove_by_model(incumbent, suited_model(incumbent.problem, incumbent.makespan), setting.solver)
+
+
+def _states(setting: Setting) -> Iterator[Worker]:
+    if not states.suits(setting.incumbent.problem):
+        setting.decline("the instance has too many states for the dynamic program")
+    elif not setting.incumbent.certifies:
+        # It proves nothing before its end, so it never leads; and it prunes by the best makespan, so it starts late.
+        yield Worker("states", states.prove_by_states(setting.incumbent), lambda _: _SEARCH, turn=_TREE_FIRST / _SEARCH)
+
+
+def _model(name: str, setting: Setting) -> Iterator[Worker]:
+    yield _after_search(name, setting, prove_by_model(setting.incumbent, name, setting.solver))
+
+
+def _milp(setting: Setting) -> Iterator[Worker]:
+    yield _after_search("milp", setting, prove_by_milp(setting.incumbent, setting.solver, setting.starts))
+
+
+def _after_search(name: str, setting: Setting, work: Work) -> Worker:
+    """A model is built below the best makespan known, so the search goes first."""
+    head_start = min(2e8, 1e6 * setting.incumbent.problem.row_count) / _SEARCH * bool(setting.options.search)
+    return Worker(name, work, lambda _: 2 * _LEAD, turn=head_start)
+
+
+ROUTES: dict[str, list[Callable[[Setting], Iterator[Worker]]]] = {
+    "auto": [_tree, _levels, _states],
+    "tree": [_tree],
+    "levels": [_levels],
+    "states": [_states],
+    "milp": [_milp],
+    **{name: [partial(_model, name)] for name in MODELS},
+}
+
+ON_SOLVER = ("milp", *MODELS)
+"""The formulations that a MILP solver closes."""
+
+CERTIFIED = ("auto", "tree", "levels")
+"""The formulations whose proofs the checker can follow."""
+
+_BATCH_ONLY = ("tree", "ramps")
+
+
+def applies(problem: Problem, formulation: str) -> bool:
+    """Whether the formulation's proof holds for the problem's availability."""
+    return not (problem.items and formulation in _BATCH_ONLY)
+
+
+def check_applies(problem: Problem, formulation: str) -> None:
+    """Refuse a formulation that does not."""
+    if not applies(problem, formulation):
+        raise InputError(
+            f"the formulation {formulation!r} does not apply to item availability; 'columns' and 'levels' do"
+        )

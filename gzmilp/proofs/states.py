@@ -1,0 +1,31 @@
+"""Proof by the kernel's dynamic program over the jobs that are left (models/states.md)."""
+
+from gzmilp.core.incumbent import Incumbent
+from gzmilp.core.problem import Problem
+from gzmilp.core.workers import Work
+from gzmilp.kernel import State
+from gzmilp.kernel.states import States
+
+_MOST_STATES = 2**20
+"""Each takes memory even if no label reaches it."""
+
+_MOST_PAIRS = 4e8
+"""Of a state and a batch: 18 distinct jobs in one family, and some seconds' work."""
+
+
+def suits(problem: Problem) -> bool:
+    """Whether the states are few enough."""
+    states, pairs = problem.state_space
+    return states <= _MOST_STATES and pairs <= _MOST_PAIRS
+
+
+def prove_by_states(incumbent: Incumbent) -> Work:
+    """There is no bound before the end, and then it is C*."""
+    states, state = States(incumbent.problem), State.PAUSED
+    while state == State.PAUSED:
+        state, plan = states.run(upper := incumbent.makespan, states.turn_budget)
+        if state == State.FOUND:
+            incumbent.offer(plan, "states")
+        if state in (State.FOUND, State.REFUTED):
+            incumbent.prove(incumbent.problem.makespan(plan) if plan else upper, "states")
+        yield states.charge()
