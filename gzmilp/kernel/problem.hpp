@@ -7,10 +7,6 @@
 #include <numeric>
 #include <vector>
 
-#ifndef DBG  // DEBUG
-#define DBG(...)  // DEBUG
-#define PARAM(n, v) (v)  // DEBUG
-#endif  // DEBUG
 using Int = std::int64_t;
 using Wide = __int128;
 constexpr Int HUGE_TIME = Int{1} << 60;

@@ -60,7 +60,8 @@ CALL(levels, windows) {
         const auto listed = [&](const PricerRef& pricer) { return pricer->list(node.high, listing); };
         if (!std::all_of(node.pricers.begin(), node.pricers.end(), listed)) listing = {};
         out.plan(listing.lots), out.number(length(listing.stretches));
-        for (const auto& [family, first, last, needs] : listing.stretches) out.numbers({family, first, last, needs[0], needs[1]});
+        for (const auto& [family, first, last, needs] : listing.stretches)
+            out.numbers({family, first, last, needs[0], needs[1]});
     }
 }
 

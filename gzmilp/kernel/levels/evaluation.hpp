@@ -126,10 +126,12 @@ class Evaluation {
         node.bound = std::max(node.bound, bound), node.value = std::max(node.value, ratio(best_sum, best->weight));
         if (node.step) node.step->bound = bound, node.step->duals = best->duals;
 
-        // Narrowing costs two rounds, so it waits until the margin has shrunk or the window has.
+        // Narrowing costs two rounds, so it waits until the margin has shrunk and the window will not be halved.
+        constexpr double NARROW_AGAIN = 0.8;  // of the last margin
         const Wide margin = Wide{upper - 1} * best->weight - best_sum;
-        const double size = ratio(margin, best->weight) * static_cast<double>(node.high + 1);
-        if (!may_narrow || node.bound >= upper || margin > HUGE_TIME / 4 || size > 0.8 * node.narrowed_margin) return;
+        if (!may_narrow || node.bound >= upper || margin > HUGE_TIME / 4) return;
+        const double size = ratio(margin, best->weight), breach = PeakSplit(node, master, master.support()).breach;
+        if (size > NARROW_AGAIN * node.narrowed_margin || (!node.is_narrow() && breach > size)) return;
         node.narrowed_margin = size;
         for (PricerRef& pricer : node.pricers)
             if (PricerRef smaller = pricer->narrowed(*best, static_cast<Int>(margin), effort)) {

@@ -17,7 +17,8 @@ class RealCost {
         : problem(given), tariff(given.families[index], index, uncapped), weight(uncapped.weight), cap(most_need) {}
 
     double operator()(const Arc& arc) const {
-        return static_cast<double>(tariff(arc)) / static_cast<double>(weight) + static_cast<double>(std::max<Int>(0, arc.tall - cap));
+        return static_cast<double>(tariff(arc)) / static_cast<double>(weight) +
+               static_cast<double>(std::max<Int>(0, arc.tall - cap));
     }
     double operator()(const Lot& lot) const { return (*this)(Arc(needs_of(problem, lot))); }
 
@@ -58,7 +59,8 @@ class RealCost {
                 move(first, second, out);
                 if (in >= 0) move(second, first, in);
                 effort += 20 + 2 * (length(one.jobs) + length(other.jobs));
-                if (!first.jobs.empty() && (*this)(first) + (*this)(second) < now - 1e-9) return one = first, other = second, true;
+                if (!first.jobs.empty() && (*this)(first) + (*this)(second) < now - 1e-9)
+                    return one = first, other = second, true;
             }
         return false;
     }

@@ -26,7 +26,7 @@ class Explorer {
             upper = search->upper;
             if (task && (task->stage != search->stage || length(children) == length(evaluations))) {
                 // A plunge follows the better child down to a leaf, which finds plans long before the best bound would.
-                plunging = task->split && (plunging || (task->split->region && plunged < effort * PARAM(PLUNGE, 0.2)));
+                plunging = task->split && (plunging || (task->split->region && plunged < effort * PLUNGING));
                 if (plunging) plunged += effort - task_began;
                 plunging = search->finish(*task, std::move(children), plunging);
                 task.reset(), children.clear(), evaluations.clear();
@@ -41,7 +41,8 @@ class Explorer {
     }
 
   private:
-    static constexpr Int START_EVERY = 40'000'000;
+    static constexpr Int START_EVERY = 40'000'000;  // about one cycle of the local search
+    static constexpr double PLUNGING = 0.2;         // of the effort; a plunge does nothing for the bound
 
     const Problem& problem;
     StrongBranching branching;
@@ -57,7 +58,7 @@ class Explorer {
         if (!node.evaluated) return evaluations.emplace_back(problem, node, std::move(master)), void();
         master.lp.solve(100'000'000);
         if (!task->split) task->split = branching.choose(node, master, upper, effort);
-        if (!task->split || task->split->region) consider_refining(master);
+        if (!task->split || task->split->region || node.is_narrow()) consider_refining(master);
         effort += std::exchange(master.lp.effort, 0);
         if (!task->split) return round(node, master, true);
         for (bool above : {false, true}) {
@@ -71,7 +72,6 @@ class Explorer {
         Evaluation& evaluation = evaluations[children.size()];
         if (!evaluation.advance(upper, search->may_narrow(), effort)) return;
         children.push_back(evaluation.node);
-        if (PARAM(NODES, 0)) DBG("node [%ld,%ld] d %zu lp %.2f val %.2f rows %d cols %zu effort %ldM\n", evaluation.node.low, evaluation.node.high, evaluation.node.branches.size(), evaluation.master.value() - upper, evaluation.node.value - upper, evaluation.master.lp.rows(), evaluation.master.members.size(), effort >> 20);  // DEBUG
         const auto& pricers = evaluation.node.pricers;
         const bool cheap =
             std::none_of(pricers.begin(), pricers.end(), [](auto& p) { return p->kind() == Pricer::CHAIN; });
@@ -85,13 +85,15 @@ class Explorer {
         if (as_start) start = plan, next_start = effort + START_EVERY;
     }
 
-    // At a node that cannot be split, and after 1, 2, 4, ... splits.
+    // At a node that cannot be split, at the first branch, and after 1, 2, 4, ... splits of narrow windows.
     void consider_refining(const Master& master) {
         Stage& stage = *task->stage;
         std::unique_lock lock(search->mutex);
-        if (task->split && !stage.splits++) stage.first_gap = static_cast<double>(upper) - master.value();
-        if (task->split && (stage.splits & (stage.splits - 1))) return;
-        const double gap = stage.first_gap;
+        if (!stage.branched) stage.gap = static_cast<double>(upper) - master.value();
+        const bool first_branch = task->split && task->split->region && !std::exchange(stage.branched, true);
+        const Int earlier = stage.splits++;
+        if (task->split && (earlier & (earlier + 1)) && !first_branch) return;
+        const double gap = stage.gap;
         lock.unlock();
         const std::vector<Excess> found = excesses(problem, *task->claim, master, effort);
         lock.lock();

@@ -32,6 +32,8 @@ struct Node {
     double narrowed_margin = 1e300;  // when the pricers were last narrowed
     std::shared_ptr<Logged> step;
 
+    bool is_narrow() const { return high - low <= high / 8 + 1; }
+
     Node child(const Split& split, bool above) const {
         Node made = *this;
         if (split.region)

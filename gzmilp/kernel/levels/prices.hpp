@@ -91,14 +91,16 @@ struct Prices {
 // What one family's batches cost, apart from job tolls; HUGE_TIME above the cap.
 class Tariff {
   public:
+    const Int cap;
     Int effort = 0;
 
     // With enough questions to come it pays to tabulate: on either ramp a cost is a sum of functions of the two needs.
     Tariff(const Family& family, int index, const Prices& given, Int questions = 0)
-        : prices(given),
+        : cap(given.cap),
+          prices(given),
           tolls(given.tolls[index]),
-          cap(given.cap),
           setups(given.potential[0].weight() * family.setup[1] + given.potential[1].weight() * family.setup[0]) {
+        for (const auto& toll : tolls) rebates += std::min<Int>(0, toll.amount);
         const Pair whole = family.batch_needs(family.total);
         span = std::max<Int>(0, std::min(cap, std::max(whole[0], whole[1]))) + 1;
         if (questions < 2 * span) return;
@@ -131,13 +133,25 @@ class Tariff {
         return lines[need_1] + lines[span + need_2];
     }
 
+    // No batch costs less that has at least these needs, and gains at most this much on each ramp. H is convex.
+    Int at_least(const Pair& needs, const Pair& gains) const {
+        Int credit = 0;
+        for (int side : {0, 1}) {
+            const Int foot = std::max<Int>(0, needs[side]);
+            if (gains[side] > 0)
+                credit = std::max(credit, prices.potential[side](foot) - prices.potential[side](foot + gains[side]));
+        }
+        return setups + rebates - credit;
+    }
+
     // The effort of one question.
     Int rate() const { return table.empty() ? 4 : 1; }
 
   private:
     const Prices& prices;
     const std::vector<Prices::Toll>& tolls;
-    const Int cap, setups;
+    const Int setups;
+    Int rebates = 0;  // the sum of the negative tolls
     Int span, least_tabled = HUGE_TIME;
     std::vector<Int> table;
 };

@@ -84,11 +84,13 @@ class LevelSearch {
         return plunges;
     }
 
-    // Asks for exact pricers for the families that account for most of the excess. Early in a stage, that must be worth their rows.
+    // Asks for exact pricers for the families that account for most of the excess. Early in a stage, that must be worth
+    // their rows.
     void wish(const Task& task, const std::vector<Excess>& found, double gap, bool early) {
         constexpr int EARLY_ROWS = 130;  // the master's time grows with about the cube of its rows
         constexpr int MOST_ROWS = 450;
-        const int FREE_ROWS = problem.families.size() < 3 ? 45 : 0;
+        constexpr double GAP_A_ROW = 1.0 / 300;  // the share of the gap that a row must promise to close
+        const int free_rows = problem.families.size() < 3 ? 45 : 0;  // so few families leave nothing else to branch on
         if (task.stage != stage || !wishes.empty()) return;
         int rows = 0;
         for (const PricerRef& pricer : stage->pricers) rows += length(pricer->demands()) - 1;
@@ -100,8 +102,7 @@ class LevelSearch {
                 continue;
             wishes.push_back(excess), rows += more, sum += excess.amount;
         }
-        DBG("wish early %d splits %ld sum %.1f enough %.1f:", early, stage->splits, sum, gap); for (auto& f : found) DBG(" f%d %.2f", f.family, f.amount); DBG("\n");  // DEBUG
-        const double worth = PARAM(WORTH, 1.0 / 300) * std::max(0, rows - FREE_ROWS);
+        const double worth = GAP_A_ROW * std::max(0, rows - free_rows);
         if (early && sum < worth * gap) wishes.clear();
         wished_early = early, seeds = task.claim->basis;
     }
@@ -142,7 +143,6 @@ class LevelSearch {
         for (const PricerRef& pricer : stage->pricers) record.pricers.push_back({pricer->kind(), pricer->width()});
         records.push_back(std::move(record));
         trims = 0;
-        DBG("stage cap %ld:", cap); for (auto& p : stage->pricers) DBG(" %d", p->kind()); DBG("\n");  // DEBUG
         note_bound();
     }
 

@@ -14,8 +14,9 @@ class Stage {
     const Int cap;                       // no peak is higher
     const std::shared_ptr<Logged> root;  // if a certificate is wanted
     std::vector<Node> aside;             // not refuted, and not to be split
-    Int splits = 0;                      // by a branching rule
-    double first_gap = 0;                // at the first of them
+    Int splits = 0;                      // of narrow windows
+    bool branched = false;               // by a branching rule
+    double gap = 0;                      // until then
 
     Stage(std::vector<PricerRef> given, Int low, Int high, std::vector<ColumnRef> columns, bool logs)
         : pricers(std::move(given)), cap(high), root(logs ? std::make_shared<Logged>() : nullptr) {
@@ -57,9 +58,7 @@ class Stage {
 
     // The waiting node with the highest window, if that reaches `high` and is wide.
     std::optional<Claim> claim_wide(Int high) {
-        const auto wide = [&](const Node& node) {
-            return node.high == high && node.high > node.low + node.low / 8 + 1;
-        };
+        const auto wide = [&](const Node& node) { return node.high == high && !node.is_narrow(); };
         const auto found = std::find_if(open.begin(), open.end(), wide);
         if (found == open.end()) return std::nullopt;
         std::iter_swap(found, open.end() - 1);

@@ -55,12 +55,13 @@ class ChainPricer : public Pricer {
 
     Wide price(const Prices& prices, std::vector<Column>& found, Int& effort) const override {
         const Tariff tariff(family, index, prices, steps);
-        const std::vector<Int> best = tabulate(tariff, effort);
+        const Labels labels = tabulate(tariff, effort);
+        const std::vector<Int>& best = labels.best;
         if (best.back() >= prices.duals.rows[index][0] - prices.noise()) return best.back();
         std::vector<int> cuts{length(points) - 1};
         for (auto fan = fans.rbegin(); fan != fans.rend(); ++fan)
             if (fan->to == cuts.back())
-                each(tariff, *fan, [&](int from, Int cost) {
+                each(tariff, labels, *fan, best[fan->to], [&](int from, Int cost) {
                     if (cuts.back() == fan->to && best[from] + cost == best[fan->to]) cuts.push_back(from);
                 });
         found.push_back(column(cuts));
@@ -105,7 +106,8 @@ class ChainPricer : public Pricer {
     PricerRef narrowed(const Prices& prices, Int margin, Int& effort) const override {
         constexpr int BRIDGED = 3;  // a shorter gap in a fan costs less to price than to skip
         const Tariff tariff(family, index, prices, steps);
-        const std::vector<Int> best = tabulate(tariff, effort);
+        const Labels labels = tabulate(tariff, effort);
+        const std::vector<Int>& best = labels.best;
         const Int most = best.back() + margin;
         std::vector<Int> after(points.size(), HUGE_TIME);
         after.back() = 0;
@@ -113,14 +115,13 @@ class ChainPricer : public Pricer {
         for (auto fan = fans.rbegin(); fan != fans.rend(); ++fan) {
             if (after[fan->to] == HUGE_TIME) continue;
             const Int rest = after[fan->to];
-            const int tried = each(tariff, *fan, [&](int from, Int cost) {
-                if (best[from] + cost + rest > most) return;
-                after[from] = std::min(after[from], cost + rest);
-                if (kept.empty() || kept.back().to != fan->to || kept.back().first > from + BRIDGED)
-                    kept.push_back({fan->to, from, from});
-                kept.back().first = from;
-            });
-            effort += tried * (tariff.rate() + 1);
+            effort += 2 * each(tariff, labels, *fan, most - rest, [&](int from, Int cost) {
+                          if (best[from] + cost + rest > most) return;
+                          after[from] = std::min(after[from], cost + rest);
+                          if (kept.empty() || kept.back().to != fan->to || kept.back().first > from + BRIDGED)
+                              kept.push_back({fan->to, from, from});
+                          kept.back().first = from;
+                      });
         }
         if (count(kept) > WORTH_NARROWING * static_cast<double>(steps)) return nullptr;
         return std::make_shared<ChainPricer>(again(), chain, std::vector<Fan>(kept.rbegin(), kept.rend()));
@@ -201,32 +202,59 @@ class ChainPricer : public Pricer {
         return made;
     }
 
-    // Visits the fan's batches from the shortest up to the cap, and returns their number.
+    // Bounds on the cost up to, and on the gain at, the points of a block.
+    struct Block {
+        Int best = HUGE_TIME, least_gain = HUGE_TIME, most_gain = -HUGE_TIME;
+    };
+    static constexpr int BLOCK = 16;
+
+    struct Labels {
+        std::vector<Int> best;  // the least cost up to each point
+        std::vector<Block> blocks;
+    };
+
+    // Visits the fan's batches from the shortest up to the cap, but for blocks whose paths all cost more than `most`.
     template <class Visit>
-    int each(const Tariff& tariff, const Fan& fan, Visit visit) const {
+    Int each(const Tariff& tariff, const Labels& labels, const Fan& fan, const Int& most, Visit visit) const {
         const Pair end = family.batch_needs(points[fan.to]), *starts = points.data();
-        int from = fan.last;
-        for (; from >= fan.first; --from) {
-            const Int cost = tariff(end[0] - starts[from][0], end[1] - starts[from][1]);
-            if (cost == HUGE_TIME) break;
-            visit(from, cost);
+        Int tried = 0;
+        for (int from = fan.last; from >= fan.first; tried += 4) {
+            const int first = std::max(fan.first, from / BLOCK * BLOCK);
+            const Pair shortest{end[0] - starts[from][0], end[1] - starts[from][1]};
+            if (std::max(shortest[0], shortest[1]) > tariff.cap) break;
+            const Block& block = labels.blocks[from / BLOCK];
+            const Pair gains{end[1] - end[0] - block.least_gain, block.most_gain - end[1] + end[0]};
+            if (from - first < 4 || block.best + tariff.at_least(shortest, gains) <= most) {
+                tried += from - first;
+                for (; from >= first; --from) visit(from, tariff(end[0] - starts[from][0], end[1] - starts[from][1]));
+            }
+            from = first - 1;
         }
-        return fan.last - from;
+        return tried * tariff.rate();
     }
 
-    // The least cost up to each point.
-    std::vector<Int> tabulate(const Tariff& tariff, Int& effort) const {
-        std::vector<Int> best(points.size(), HUGE_TIME);
-        best[0] = 0;
-        Int tried = 0;
+    Labels tabulate(const Tariff& tariff, Int& effort) const {
+        Labels labels{std::vector<Int>(points.size(), HUGE_TIME), std::vector<Block>(points.size() / BLOCK + 1)};
+        const auto reach = [&](int point, Int cost) {
+            Block& block = labels.blocks[point / BLOCK];
+            const Int gain = points[point][1] - points[point][0];
+            block = {std::min(block.best, labels.best[point] = cost), std::min(block.least_gain, gain),
+                     std::max(block.most_gain, gain)};
+        };
+        reach(0, 0);
+        const Int* best = labels.best.data();
+        int chosen = 0;  // the last point's predecessor is a good first try, which lets more blocks be skipped
         for (const Fan& fan : fans) {
             Int least = best[fan.to];
-            tried += 5 + each(tariff, fan, [&least, known = best.data()](int from, Int cost) {
-                         least = std::min(least, known[from] + cost);
-                     });
-            best[fan.to] = finite(least);
+            const auto visit = [&](int from, Int cost) {
+                if (best[from] + cost < least) least = best[from] + cost, chosen = from;
+            };
+            const Pair needs = needs_between(chosen = std::clamp(chosen, fan.first, fan.last), fan.to);
+            visit(chosen, tariff(needs[0], needs[1]));
+            effort += 10 + each(tariff, labels, fan, least, visit);
+            reach(fan.to, finite(least));
         }
-        effort += tariff.effort + tried * tariff.rate() + length(points) / 4;
-        return best;
+        effort += tariff.effort + length(points) / 4;
+        return labels;
     }
 };

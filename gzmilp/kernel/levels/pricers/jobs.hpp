@@ -94,7 +94,7 @@ class JobPricer : public Pricer {
             if (offer.reduced >= -prices.noise()) continue;
             std::vector<Int> counts = trace(cells, taken, offer.cell);
             for (const Share& share : offer.apart) counts[share.row] = share.count;
-            found.push_back(column(counts));
+            found.push_back(batch_column(counts));
             effort += 40 * length(counts);
         }
         Wide sum = Wide{least} * family.jobs;
@@ -118,7 +118,7 @@ class JobPricer : public Pricer {
             if (reduced < -prices.weight / 300 && std::find(good.begin(), good.end(), counts) == good.end())
                 good.push_back(counts);
         }
-        for (const auto& counts : good) found.push_back(column(counts));
+        for (const auto& counts : good) found.push_back(batch_column(counts));
     }
 
     PricerRef narrowed(const Prices& prices, Int margin, Int& effort) const override {
@@ -253,7 +253,7 @@ class JobPricer : public Pricer {
         return false;
     }
 
-    Column column(const std::vector<Int>& counts) const { return columns({lot_from(index, counts)})[0]; }
+    Column batch_column(const std::vector<Int>& counts) const { return columns({lot_from(index, counts)})[0]; }
 
     // Changes the counts, and returns their reduced cost.
     Int descend(const Tariff& tariff, const std::vector<Int>& earns, std::vector<Int>& counts, Int& effort) const {

@@ -87,7 +87,8 @@ class PathPricer : public Pricer {
         for (int node = 1; !exact() && node < length(graph.ends); ++node)
             for (int k = graph.ends[node - 1]; k < graph.ends[node] && listing.has_room(); ++k)
                 if (const Arc& arc = graph.arcs[graph.edges[k].batch]; arc.tall <= cap)
-                    listing.stretches.push_back({index, graph.edges[k].rest, node + 1 < length(graph.ends) ? node : -1, arc.needs()});
+                    listing.stretches.push_back(
+                        {index, graph.edges[k].rest, node + 1 < length(graph.ends) ? node : -1, arc.needs()});
         return listing.has_room();
     }
 
