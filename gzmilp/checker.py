@@ -225,7 +225,7 @@ def johnson_bound(problem: Problem) -> int:
 
 @lru_cache(2000)
 def pareto_points(rows: tuple[Row, ...], limit: int) -> list[tuple[int, int]]:
-    """Of the subsets that take at most `limit` of the first time, those that give more of the second than any shorter."""
+    """Of the subsets with at most `limit` of the first time, those with more of the second than any shorter has."""
     points = [(0, 0)]
     for take, give, size in pieces(rows):
         moved = [(x + size * take, y + size * give) for x, y in points if x + size * take <= limit]
@@ -274,7 +274,7 @@ def subset_graph(problem: Problem, family: Family) -> Graph:
 
 
 def stretch_graph(problem: Problem, family: Family) -> Graph:
-    """ "Theorem 1" and "Lemma 8": a batch is a stretch of the rows, and its setup waits for the shortest job at most."""
+    """ "Theorem 1" and "Lemma 8": a batch is a stretch of the rows, whose setup waits for the shortest job."""
     require(problem.items and len(family.rows) ** 2 <= MOST_EDGES, "stretches do not apply")
     least_need = -NEVER if problem.detached else family.setup[0] + family.shortest[0]
     graph: list[list[tuple[int, Any]]] = [[] for _ in range(len(family.rows) + 1)]
@@ -297,14 +297,15 @@ class Stretch:
         return self.rows[row][2] * (self.first <= row < self.end)
 
 
-class Fan(NamedTuple):
+@dataclass
+class Fan:
     """The batches of a chain that end at one of its points, made as they are needed."""
 
     points: list[tuple[int, int]]
     need_1: int
     need_2: int
 
-    def __iter__(self) -> Iterator[tuple[int, Any]]:  # type: ignore[override]
+    def __iter__(self) -> Iterator[tuple[int, Any]]:
         return ((k, (self.need_1 - a, self.need_2 - b, None)) for k, (a, b) in enumerate(self.points))
 
 
@@ -429,12 +430,10 @@ class LevelProof:
         if name == "open":
             require(high <= max(self.left_open, low - 1), "a window is left open that no later stage takes up")
         elif name == "bound":
-            require(
-                self.priced(window, *values, narrow=False) is None, "Lemma 4 does not put the bound above the target"
-            )
+            require(not self.priced(window, False, *values), "Lemma 4 does not put the bound above the target")
         else:
             if name == "narrow":
-                window = self.priced(window, *values, narrow=True) or window._replace(high=-1)
+                window = self.priced(window, True, *values) or window._replace(high=-1)
                 name, *values = self.steps.take("peak count")
             at = whole(values[0], 0)
             if name == "peak":
@@ -459,7 +458,7 @@ class LevelProof:
             jobs,
         )
 
-    def priced(self, window: Window, levels: Any, weights: Any, prices: Any, narrow: bool) -> Window | None:
+    def priced(self, window: Window, narrow: bool, levels: Any, weights: Any, prices: Any) -> Window | None:
         """Add up the levels' inequalities ("Lemma 4") and the branches with their weights. None if that refutes it."""
         if window.low > window.high:
             return None

@@ -70,6 +70,8 @@ def confirm(
     plan = checked_plan(encoding, claim := Schedule(claim))
     claimed = encoding.units(verify(instance, claim).makespan or 0)  # its jobs may not be in their best order
     routes = [route for route in _routes(encoding.problem, claimed, solver) if not _recorded(*route, proved_by)]
+    if proved_by == "levels":  # then the tree and the models are likely to fail
+        routes.sort(key=lambda route: route[0] != "states")
     tried: list[str] = []
 
     def watch(incumbent: Incumbent) -> None:
@@ -108,8 +110,8 @@ def _routes(original: Problem, makespan: int, solver: str) -> list[tuple[str, st
         names = [*models, "positional"]
     else:
         effort = exhaustive.effort(problem)
-        names = ["exhaustive"] * (effort <= _QUICK_EXHAUSTIVE_EFFORT) + ["states"] * states.suits(problem)
-        names += ["tree", "levels", *models] + ["exhaustive"] * (effort <= exhaustive.MOST_EFFORT)
+        names = ["exhaustive"] * (effort <= _QUICK_EXHAUSTIVE_EFFORT) + ["tree", *models, "levels"]
+        names += ["states"] * states.suits(problem) + ["exhaustive"] * (effort <= exhaustive.MOST_EFFORT)
     routes = [(name, solver) for name in dict.fromkeys(names) if applies(problem, name)]
     return routes + [(next(iter(models)), "scip")] * bool(solver == "highs" and importlib.util.find_spec("pyscipopt"))
 

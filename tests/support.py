@@ -6,6 +6,7 @@ import random
 import subprocess
 import sys
 import time
+from functools import cache
 from pathlib import Path
 
 import highspy
@@ -15,7 +16,9 @@ from hypothesis import strategies as st
 import gzmilp
 from gzmilp.cli import cli
 from gzmilp.core.incumbent import Incumbent
+from gzmilp.core.items import ItemProblem
 from gzmilp.core.problem import Group, Problem
+from gzmilp.core.reduction import Reduction
 from gzmilp.milp.solver import SolverProcess
 from gzmilp.milp.worker import solve_task
 from gzmilp.proofs import exhaustive
@@ -73,6 +76,28 @@ def problems(jobs=8, scale=1):
     return seeds.map(lambda seed: random_problem(seed, jobs, scale))
 
 
+def balanced_problem(seed):
+    """Close a and b, and small setups, so that many batches pay and the level bound has to branch."""
+    rng = random.Random(seed)
+    spread, setup, longest = rng.choice([0, 3, 10]), rng.choice([2, 6, 15]), rng.choice([12, 40, 99])
+    families = []
+    for size in rng.choice([(8,), (4, 4), (6, 3), (3, 3, 3)]):
+        a = tuple(rng.randint(1, longest) for _ in range(size))
+        b = tuple(max(1, time + rng.randint(-spread, spread)) for time in a)
+        families.append(Group(rng.randint(1, setup), rng.randint(0, setup), a, b, (1,) * size))
+    return Problem(tuple(families), rng.random() < 0.5)
+
+
+def by_items(problem):
+    """The same families under item availability, with their rows as the kernel wants them."""
+    return Reduction(ItemProblem(problem.families, problem.detached)).problem
+
+
+batch_problems = problems() | problems(scale=1000) | seeds.map(lot_streaming) | seeds.map(balanced_problem)
+item_problems = (problems(jobs=7) | problems(jobs=7, scale=1000) | seeds.map(balanced_problem)).map(by_items)
+
+
+@cache
 def optimum(problem):
     return problem.makespan(exhaustive.optimum(problem))
 
@@ -82,12 +107,20 @@ def instance_of(problem):
         gzmilp.Family(family[:2], [gzmilp.Job(a, b, count=count) for a, b, count in family.rows()])
         for family in problem.families
     ]
-    return gzmilp.Instance(families, "detached" if problem.detached else "attached")
+    setups = "detached" if problem.detached else "attached"
+    return gzmilp.Instance(families, setups, availability="item" if problem.items else "batch")
 
 
 def fresh_incumbent(problem):
     """An incumbent with whole families as its plan and no bound, so that a method has to do all the work."""
     return Incumbent(problem, [problem.whole(index) for index in range(len(problem.families))], "test", math.inf)
+
+
+def close_incumbent(problem, margin):
+    """One that leaves little but an optimal plan to be found, which is when a rule that cuts too much shows."""
+    incumbent = fresh_incumbent(problem)
+    incumbent.makespan = min(incumbent.makespan, optimum(problem) + margin)
+    return incumbent
 
 
 def finish(work, incumbent):

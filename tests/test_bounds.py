@@ -1,36 +1,41 @@
-"""Each bound and rule of models/, forced on and held against the exhaustive method."""
+"""The lemmas, the simple bounds, the tree and the dynamic program, held against the exhaustive method."""
 
 import math
 from itertools import permutations
 
-import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
-from support import InProcessSolver, finish, fresh_incumbent, lot_streaming, optimum, problems, random_problem, seeds
+from support import (
+    batch_problems,
+    by_items,
+    close_incumbent,
+    finish,
+    fresh_incumbent,
+    item_problems,
+    lot_streaming,
+    optimum,
+    problems,
+    random_problem,
+    seeds,
+)
 
 import gzmilp
 from gzmilp.core.encoding import Encoding
 from gzmilp.core.problem import Lot, Problem
 from gzmilp.core.reduction import Reduction
-from gzmilp.core.workers import limited
 from gzmilp.heuristics.published import Published
 from gzmilp.kernel import State
 from gzmilp.kernel.tree import Tree
 from gzmilp.milp.task import Task
 from gzmilp.proofs import exhaustive
 from gzmilp.proofs.bounds import load_bound
-from gzmilp.proofs.exchange import Exchange
 from gzmilp.proofs.johnson import Johnson
-from gzmilp.proofs.levels import LevelBound
-from gzmilp.proofs.levels.job_prices import JobPricer
-from gzmilp.proofs.levels.master import Duals
-from gzmilp.proofs.levels.partitions import Pricer
+from gzmilp.proofs.states import prove_by_states
 from gzmilp.proofs.tree import prove_by_tree
 
 pytestmark = pytest.mark.kernel
 any_problem = problems() | problems(scale=1000) | seeds.map(lot_streaming)
-fewer = settings(max_examples=settings.default.max_examples // 2)
 
 
 def partitions(items):
@@ -55,15 +60,15 @@ def test_the_oracle_and_johnson_order_agree_with_listing_every_schedule(problem)
     assert optimum(problem) == min(values)
 
 
-@given(any_problem)
+@given(any_problem | item_problems)
 def test_load_bound_and_the_limits_on_batches_and_needs(problem):
     plan = exhaustive.optimum(problem)
-    task = Task("ramps", problem, problem.makespan(plan))
+    task = Task("columns", problem, problem.makespan(plan))
     assert load_bound(problem) <= task.target <= problem.horizon
     assert len(plan) <= task.batches
     for index, most in enumerate(task.family_batches):
         assert sum(lot.family == index for lot in plan) <= most
-    assert max(max(problem.durations(lot)) - problem.overlap(lot.family) for lot in plan) <= task.peak
+    assert max(max(problem.needs(lot)) for lot in plan) <= task.peak
 
 
 @given(problems())
@@ -75,7 +80,7 @@ def test_without_setups_johnson_is_optimal(problem):
     assert len(johnson.short_plan(2 * len(bare.families))) <= 2 * len(bare.families)
 
 
-@given(problems(scale=10), st.integers(1, 50))
+@given(problems(scale=10) | problems(jobs=6, scale=10).map(by_items), st.integers(1, 50))
 def test_rounding_down_and_merging_equal_jobs_keep_a_bound(problem, divisor):
     reduction, best = Reduction(problem, divisor), optimum(problem)
     plan = exhaustive.optimum(reduction.problem)
@@ -124,101 +129,12 @@ def test_growth_keeps_the_optimum_of_long_ramps(seed, kind, families):
 @given(any_problem)
 def test_the_tree_closes_the_gap(problem):
     incumbent = fresh_incumbent(problem)
-    finish(prove_by_tree(incumbent, Exchange()), incumbent)
+    finish(prove_by_tree(incumbent), incumbent)
     assert incumbent.bound == incumbent.makespan == optimum(problem)
 
 
-@pytest.mark.parametrize("exact_jobs", [0, 8], ids=["chains", "subsets"])
-@given(any_problem, st.randoms(use_true_random=False))
-def test_any_weights_give_a_bound(exact_jobs, problem, rng):
-    """With no cap, and levels up to the largest need of one job, which every plan reaches."""
-    pricer = Pricer(problem, exact_jobs)
-    priced = pricer.price(Duals({(0, 0): 1}), problem.horizon)
-    reached = 0
-    if pricer.exact:
-        singles = (Lot(i, ((row, 1),)) for i, family in enumerate(problem.families) for row in range(len(family.a)))
-        reached = max(max(problem.durations(lot)) - problem.overlap(lot.family) for lot in singles)
-    weights = {(rng.randint(0, 1), rng.randint(0, reached)): 0.01 + rng.random() for _ in range(4)}
-    assert max(priced.bound, pricer.price(Duals(weights), problem.horizon).bound) <= optimum(problem)
-
-
-@pytest.mark.parametrize("exact_jobs", [0, 8], ids=["chains", "subsets"])
-@fewer
-@given(any_problem, st.integers(1, 3))
-def test_the_level_bound_and_its_guide_keep_the_optimum(exact_jobs, problem, margin):
-    best, incumbent, exchange = optimum(problem), fresh_incumbent(problem), Exchange()
-    incumbent.makespan = best + margin  # the tightest case: little but an optimal plan is left
-    finish(limited(LevelBound(incumbent, exchange, Pricer(problem, exact_jobs)).narrow(1 / 32), 10**8), incumbent)
-    assert incumbent.bound <= best
-    if exchange.count_bounds:
-        kernel = Tree(problem)
-        kernel.restart(10**10)
-        kernel.bound_counts(exchange.count_bounds)
-        assert kernel.run(best, 10**12).state == State.FOUND
-
-
-@pytest.mark.parametrize("exact_jobs", [0, 2])
-@given(problems() | seeds.map(lot_streaming), seeds, st.sampled_from([0, 1, 30, 10**9]))
-def test_any_job_prices_give_a_bound(exact_jobs, problem, seed, spread):
-    """In the narrowest window that holds an optimal plan."""
-    plan, rng = exhaustive.optimum(problem), np.random.default_rng(seed)
-    need = max(max(problem.durations(lot)) - problem.overlap(lot.family) for lot in plan)
-    weights = {(int(rng.integers(2)), int(rng.integers(need + 1))): 0.01 + rng.random() for _ in range(4)}
-    fair = [a for family in problem.families if sum(family.counts) > exact_jobs for a in family.a]
-    prices = np.array([0] * len(problem.families) + fair)
-    duals = Duals(weights, prices + spread * rng.normal(size=len(prices)))
-    assert JobPricer(problem, exact_jobs).price(duals, need).bound <= problem.makespan(plan)
-
-
-@pytest.mark.parametrize("exact_jobs", [0, 2])
-@fewer
-@given(problems() | seeds.map(lot_streaming), st.integers(1, 3))
-def test_the_best_job_prices_keep_the_optimum(exact_jobs, problem, margin):
-    best, incumbent = optimum(problem), fresh_incumbent(problem)
-    incumbent.makespan = best + margin
-    finish(limited(LevelBound(incumbent, Exchange(), JobPricer(problem, exact_jobs)).narrow(1 / 32), 10**8), incumbent)
-    assert incumbent.bound <= best
-
-
-@pytest.mark.parametrize("exact_jobs", [0, 4], ids=["all families", "beside a small family"])
-def test_job_prices_are_stronger_than_chains(exact_jobs):
-    problem = Encoding(gzmilp.generate("correlated", 12, 2, sizes="unequal", seed=1)).problem
-    best, bounds = optimum(problem), []
-    for pricer in Pricer(problem, exact_jobs), JobPricer(problem, exact_jobs):
-        incumbent = fresh_incumbent(problem)
-        incumbent.makespan = best + 1
-        finish(LevelBound(incumbent, Exchange(), pricer).narrow(1 / 32), incumbent)
-        bounds.append(incumbent.bound)
-    assert bounds[0] < bounds[1] <= best
-
-
-@given(problems() | problems(scale=1000), st.sampled_from([1, 3, math.inf]), st.sampled_from([1, 1 / 32]))
-@example(random_problem(285), 1, 1)  # an optimal batch that uses most of the margin
-def test_the_sweep_gives_the_optimum(problem, margin, share):
-    best, incumbent = optimum(problem), fresh_incumbent(problem)
-    incumbent.makespan = min(incumbent.makespan, best + margin)
-    levels = LevelBound(incumbent, Exchange())
-    finish(levels.narrow(share), incumbent)
-    finish(levels.sweep(), incumbent)
-    assert incumbent.bound == incumbent.makespan == best
-
-
-@fewer
-@given(problems(), st.sampled_from([1, math.inf]))
-@example(random_problem(404), 1)  # a window with no candidates
-def test_windows_closed_by_columns_give_the_optimum(problem, margin):
-    best, incumbent = optimum(problem), fresh_incumbent(problem)
-    incumbent.makespan = min(incumbent.makespan, best + margin)
-    finish(LevelBound(incumbent, Exchange()).prove(InProcessSolver(incumbent), sweep=False), incumbent)
-    assert incumbent.bound == incumbent.makespan == best
-
-
-@fewer
-@given(problems(), st.sampled_from([1, math.inf]))
-def test_chains_job_prices_and_exact_pricing_in_turn_give_the_optimum(problem, margin):
-    best, incumbent = optimum(problem), fresh_incumbent(problem)
-    incumbent.makespan = min(incumbent.makespan, best + margin)
-    finish(
-        LevelBound(incumbent, Exchange(), Pricer(problem, 0)).prove(InProcessSolver(incumbent), sweep=True), incumbent
-    )
-    assert incumbent.bound == incumbent.makespan == best
+@given(batch_problems | item_problems, st.sampled_from([0, 1, math.inf]))
+def test_the_dynamic_program_gives_the_optimum(problem, margin):
+    incumbent = close_incumbent(problem, margin)
+    finish(prove_by_states(incumbent), incumbent)
+    assert incumbent.bound == incumbent.makespan == optimum(problem)

@@ -1,17 +1,22 @@
 """The Pyomo models: against the exhaustive method, against one another, and in users' hands."""
 
 import logging
+import math
 import re
+from unittest import mock
 
 import highspy
 import pyomo.environ as pyo
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 from support import (
     PLANT,
     ROOT,
     THEOREM_2,
     InProcessSolver,
+    by_items,
+    close_incumbent,
     finish,
     fresh_incumbent,
     lot_streaming,
@@ -23,11 +28,9 @@ from support import (
 
 import gzmilp
 from gzmilp.core.options import MODELS
-from gzmilp.core.encoding import Encoding
+from gzmilp.kernel.levels import FirstPricers, Method
 from gzmilp.milp.prove import prove_by_model
-from gzmilp.proofs.exchange import Exchange
-from gzmilp.proofs.levels import LevelBound
-from gzmilp.proofs.tree import prove_by_tree
+from gzmilp.proofs import milp
 
 
 @pytest.mark.parametrize("formulation", MODELS)
@@ -74,35 +77,33 @@ def test_highs_accepts_the_start(caplog):
     assert (result.found_by, result.proved_by) == ("positional", "positional")
 
 
-def test_in_auto_the_model_finds_a_better_schedule_and_closes_the_proof(monkeypatch):
-    instance = gzmilp.generate("correlated", 30, 6)
+def test_in_milp_the_model_finds_a_better_schedule_and_closes_the_proof():
+    instance = gzmilp.generate("correlated", 24, 4)
     best = gzmilp.solve(instance).makespan
-    monkeypatch.setattr("gzmilp.proofs.levels.LevelBound.sweep", lambda _: (effort for effort in ()))
-    monkeypatch.setattr("gzmilp.proofs.strategy.prove_by_tree", lambda *_: (effort for effort in ()))
-    result = gzmilp.solve(instance, search=False)
+    result = gzmilp.solve(instance, formulation="milp", search=False)
     assert (result.makespan, result.status, result.found_by) == (best, "optimal", "columns")
+    assert result.proved_by == "levels+columns"
 
 
-def test_the_tree_never_tries_an_old_target_with_a_newer_guide():
-    """Another thread finds the optimum and leaves a guide to better plans only, just as the tree looks for one."""
-    instance = gzmilp.generate("correlated", 10, 2, seed=14)
-    encoding = Encoding(instance)
-    best = encoding.plan(gzmilp.solve(instance).schedule)
-    ahead, left = fresh_incumbent(encoding.problem), Exchange()
-    ahead.offer(best, "search")
-    finish(LevelBound(ahead, left).narrow(1 / 4), ahead)
-    assert left.count_bounds
+@settings(max_examples=settings.default.max_examples // 2)
+@pytest.mark.parametrize("relaxed", [False, True])
+@given(problems(jobs=6) | problems(jobs=6).map(by_items), st.sampled_from([1, math.inf]))
+def test_windows_closed_by_columns_give_the_optimum(relaxed, problem, margin):
+    """If `relaxed`, the windows list stretches of chains, and a model of the whole instance has the last word."""
+    incumbent = close_incumbent(problem, margin)
+    method = Method(FirstPricers.STRETCHES | FirstPricers.CHAIN, 0, 0) if relaxed else milp.WINDOWS_ONLY
+    with mock.patch.object(milp, "WINDOWS_ONLY", method):
+        finish(milp.prove_by_milp(incumbent, InProcessSolver(incumbent), []), incumbent)
+    assert incumbent.bound == incumbent.makespan == optimum(problem)
 
-    class Overtaken:
-        @property
-        def count_bounds(self):
-            incumbent.offer(best, "search")
-            return left.count_bounds
 
-    incumbent = fresh_incumbent(encoding.problem)
-    incumbent.prove(ahead.makespan, "levels")  # so the first target is the optimum itself
-    finish(prove_by_tree(incumbent, Overtaken()), incumbent)
-    assert incumbent.bound == incumbent.makespan == ahead.makespan
+@pytest.mark.parametrize("formulation", ["positional", "columns"])
+@settings(max_examples=settings.default.max_examples // 2)
+@given(problems(jobs=6).map(by_items))
+def test_each_model_gives_the_optimum_under_item_availability(formulation, problem):
+    incumbent = fresh_incumbent(problem)
+    finish(prove_by_model(incumbent, formulation, InProcessSolver(incumbent)), incumbent)
+    assert incumbent.bound == incumbent.makespan == optimum(problem)
 
 
 @pytest.mark.parametrize("formulation", MODELS)

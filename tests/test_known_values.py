@@ -9,10 +9,11 @@ from support import ROOT, THEOREM_2
 
 import gzmilp
 from gzmilp import Family, Instance, Job
+from gzmilp.core.options import FORMULATIONS
 from gzmilp.io.instance_json import parse_instance
 
 
-@pytest.mark.parametrize("formulation", ["auto", "positional", "columns", "ramps", "tree", "levels", "exhaustive"])
+@pytest.mark.parametrize("formulation", FORMULATIONS)
 @pytest.mark.parametrize(("setups", "best", "heuristic"), [("detached", 34, 35), ("attached", 36, 37)])
 def test_theorem_2(formulation, setups, best, heuristic):
     result = gzmilp.solve(gzmilp.read(THEOREM_2, setups), formulation=formulation)

@@ -125,7 +125,7 @@ def test_the_best_result_survives_a_solver_crash(hard):
 
 
 def test_the_other_workers_go_on_when_one_runs_out_of_memory(monkeypatch):
-    def exhausted(_):
+    def exhausted(*_, **__):
         raise MemoryError
 
     monkeypatch.setattr(tree, "Tree", exhausted)

@@ -17,8 +17,8 @@ import pytest
 from support import ROOT, THEOREM_2, InProcessSolver, finish, fresh_incumbent, run, spawn, wait_for
 
 import gzmilp
-from gzmilp.core.options import MODELS
 from gzmilp.core.encoding import Encoding
+from gzmilp.core.options import MODELS
 from gzmilp.milp import interfaces, other
 from gzmilp.milp.answers import Answer
 from gzmilp.milp.prove import prove_by_model

@@ -83,7 +83,7 @@ main()
     ("module", "function", "output"),
     [
         ("gzmilp.io", "load_json", "r.json"),
-        ("gzmilp.solve", "Published", "r.json"),
+        ("gzmilp.solve", "published_outcomes", "r.json"),
         ("gzmilp.solve", "examine", "r.json"),
         ("gzmilp.io.json_text", "_objects", "r.json"),
         ("gzmilp.io.tables.writing", "time_text", "r.xlsx"),

@@ -67,7 +67,7 @@ def test_every_fault_is_listed():
 
 
 def test_solve_returns_nothing_that_the_verifier_rejects(monkeypatch):
-    monkeypatch.setattr("gzmilp.core.problem.Encoding.schedule", lambda *_: gzmilp.Schedule(BEST[:2]))
+    monkeypatch.setattr("gzmilp.core.encoding.Encoding.schedule", lambda *_: gzmilp.Schedule(BEST[:2]))
     with pytest.raises(gzmilp.DisagreementError, match="verifier rejects"):
         gzmilp.solve(gzmilp.read(THEOREM_2))
 

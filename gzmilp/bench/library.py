@@ -23,7 +23,7 @@ def read_library(library: PathLike) -> dict[str, Known]:
     """By each instance's hash, from a manifest.csv or the folder that holds it."""
     path = check_path(library, "the library")
     path = path / "manifest.csv" if path.is_dir() else path
-    known = {}
+    known: dict[str, Known] = {}
     with about(path):
         rows = csv.DictReader(io.StringIO(decode(read_bytes(path)), newline=""))
         try:

@@ -48,7 +48,7 @@ class Lot(NamedTuple):
 
 
 class Stretch(NamedTuple):
-    """A batch of a relaxed family (models/levels.md): from one point to another, where 0 is the start and -1 the end."""
+    """A batch of a relaxed family (models/levels.md): between two points, of which 0 is the start and -1 the end."""
 
     family: int
     first: int

@@ -9,6 +9,9 @@ from gzmilp.milp.solver import SolverProcess
 from gzmilp.milp.task import TRUSTED_MAKESPAN, Task
 from gzmilp.proofs.levels import LevelBound
 
+WINDOWS_ONLY = Method(exact_pricers=ExactPricers.SUBSETS, rules=0)
+"""No branching, which is the solver's part, and no pricer whose batches cannot be listed."""
+
 _MOST_COLUMNS = 30_000
 """In one window; HiGHS seldom closes one with more."""
 
@@ -19,7 +22,7 @@ _LEVELS_BUDGET = 1_500_000_000
 def prove_by_milp(incumbent: Incumbent, solver: SolverProcess, starts: list[Plan]) -> Work:
     """Close each window by `columns` on its own batches if they can be listed, and else use the model that suits."""
     if LevelBound.suits(incumbent):
-        levels = LevelBound(incumbent, starts, Method(exact_pricers=ExactPricers.SUBSETS, rules=0))
+        levels = LevelBound(incumbent, starts, WINDOWS_ONLY)
         yield from limited(next(levels.works()), _LEVELS_BUDGET)
         windows = levels.search.windows(_MOST_COLUMNS)
         if windows and levels.incumbent is incumbent and all(window.lots or window.stretches for window in windows):

@@ -15,6 +15,11 @@ class Evaluation {
 
     // One round, for plans below `upper`. True once the node has its bound.
     bool advance(Int upper, bool may_narrow, Int& effort) {
+        if (node.low > node.high) {
+            node.bound = HUGE_TIME;
+            if (node.step) node.step->bound = HUGE_TIME, node.step->high = node.high;
+            return true;
+        }
         const bool done = ++rounds > MOST_ROUNDS || failures > MOST_FAILURES || improve(upper, effort);
         if (done) finish(upper, may_narrow, effort);
         effort += std::exchange(master.lp.effort, 0);
@@ -36,6 +41,7 @@ class Evaluation {
     // How far the solution may break a level. Precision is wasted on a window that will be halved, and dear with many
     // rows.
     double tolerance(double gap, const std::vector<Master::Used>& used) const {
+        if (node.precise) return 0.02 + 1e-7 * master.time_unit();
         const double crowding = std::max(1.0, master.level_count() * master.level_count() / 2500.0);
         const double usual = 0.01 * std::max(gap, 0.2) * crowding;
         const double wide = std::min(0.03 * PeakSplit(node, master, used).breach, 0.15 * gap);

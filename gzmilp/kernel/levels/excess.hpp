@@ -66,8 +66,9 @@ class RealCost {
     }
 };
 
-// The families that differ, the largest excess first.
-inline std::vector<Excess> excesses(const Problem& problem, const Node& node, const Master& master, Int& effort) {
+// The families that differ, the largest excess first. If the node is `stuck`, so does any with a mixture of columns.
+inline std::vector<Excess> excesses(const Problem& problem, const Node& node, const Master& master, bool stuck,
+                                    Int& effort) {
     Duals duals = master.duals(node);
     duals.branches.clear();
     const Prices prices(problem, std::move(duals), {}, HUGE_TIME);
@@ -86,7 +87,7 @@ inline std::vector<Excess> excesses(const Problem& problem, const Node& node, co
             for (const Arc& arc : column->arcs) more -= cost(arc);
             excess.differs = true, excess.amount += master.lp.value(variable) * std::max(0.0, more);
         }
-        if (excess.differs) found.push_back(std::move(excess));
+        if (excess.differs || (stuck && length(excess.partitions) > 1)) found.push_back(std::move(excess));
     }
     std::stable_sort(found.begin(), found.end(), [](const Excess& p, const Excess& q) { return p.amount > q.amount; });
     return found;

@@ -60,7 +60,11 @@ class Explorer {
         if (!task->split) task->split = branching.choose(node, master, upper, effort);
         if (!task->split || task->split->region || node.is_narrow()) consider_refining(master);
         effort += std::exchange(master.lp.effort, 0);
-        if (!task->split) return round(node, master, true);
+        if (!task->split) {
+            round(node, master, true);
+            if (node.precise || search->settings.rules.empty()) return;
+            task->split = Split{nullptr, node.high};  // one child is the node again, and the other is empty
+        }
         for (bool above : {false, true}) {
             Evaluation& child = evaluations.emplace_back(problem, node.child(*task->split, above), master);
             child.master.enter(child.node, *task->split);
@@ -95,7 +99,7 @@ class Explorer {
         if (task->split && (earlier & (earlier + 1)) && !first_branch) return;
         const double gap = stage.gap;
         lock.unlock();
-        const std::vector<Excess> found = excesses(problem, *task->claim, master, effort);
+        const std::vector<Excess> found = excesses(problem, *task->claim, master, !task->split, effort);
         lock.lock();
         search->wish(*task, found, gap, task->split.has_value());
     }

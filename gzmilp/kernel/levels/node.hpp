@@ -27,6 +27,7 @@ struct Node {
     std::vector<PricerRef> pricers;
     std::shared_ptr<const Basis> basis;
     bool evaluated = false;
+    bool precise = false;            // whether its evaluation runs to the end, as it must before it is set aside
     Int bound = 0;                   // on the makespan of its plans
     double value = 0;                // the same, before it is rounded up
     double narrowed_margin = 1e300;  // when the pricers were last narrowed
@@ -40,6 +41,7 @@ struct Node {
             made.branches.push_back(split.branch(above));
         else
             (above ? made.low : made.high) = split.at + above;
+        made.precise = !split.region && split.at == high;
         if (step) made.step = std::make_shared<Logged>();
         return made;
     }

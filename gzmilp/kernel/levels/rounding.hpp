@@ -1,14 +1,25 @@
 // From the master's solution to real lots.
 #pragma once
 
-#include "master.hpp"
+#include "branching/candidate.hpp"
 
-// The solution's batches by falling share, each as far as its jobs are still free. A whole solution comes out as it is.
+struct Wish {
+    double share;
+    Lot lot;
+};
+
+// Adds up the shares of equal lots.
+inline void add_wish(std::vector<Wish>& wishes, double share, const Lot& lot) {
+    const auto same = [](const Share& p, const Share& q) { return p.row == q.row && p.count == q.count; };
+    for (Wish& wish : wishes)
+        if (std::equal(lot.jobs.begin(), lot.jobs.end(), wish.lot.jobs.begin(), wish.lot.jobs.end(), same))
+            return void(wish.share += share);
+    wishes.push_back({share, lot});
+}
+
+// A family takes its partition of largest share; or under job prices its batches by falling share, each as far as its
+// jobs are still free. A solution with whole numbers of real batches comes out as it is.
 inline Plan rounded_plan(const Problem& problem, const Node& node, const Master& master, Int& effort) {
-    struct Wish {
-        double share;
-        Lot lot;
-    };
     const int families = length(problem.families);
     std::vector<std::vector<Wish>> wishes(families);
     std::vector<std::pair<double, const Column*>> favourites(families, {0, nullptr});
@@ -16,14 +27,18 @@ inline Plan rounded_plan(const Problem& problem, const Node& node, const Master&
     for (const auto& [column, variable] : master.members) {
         const double share = master.lp.value(variable);
         if (share < 1e-6) continue;
-        if (node.pricers[column->family]->kind() == Pricer::JOBS)
-            wishes[column->family].push_back({share, column->lots[0]}), batches[column->family] += share;
-        else if (share > favourites[column->family].first)
+        const Pricer& pricer = *node.pricers[column->family];
+        for (int k = 0; pricer.exact() && k < length(column->lots); ++k)
+            add_wish(wishes[column->family], share, column->lots[k]), batches[column->family] += share;
+        if (pricer.kind() != Pricer::JOBS && share > favourites[column->family].first)
             favourites[column->family] = {share, column.get()};
     }
     Plan plan;
     for (int index = 0; index < families; ++index) {
-        if (const Column* column = favourites[index].second) {
+        const auto whole = [](const Wish& wish) { return Candidate::fraction(wish.share) < Candidate::WHOLE; };
+        const auto& [share, column] = favourites[index];
+        const bool mixed = share < 1 - Candidate::WHOLE && !wishes[index].empty();
+        if (column && (!mixed || !std::all_of(wishes[index].begin(), wishes[index].end(), whole))) {
             for (Lot& lot : node.pricers[index]->realise(*column, effort)) plan.push_back(std::move(lot));
             continue;
         }

@@ -1,0 +1,107 @@
+"""Certificates from chosen routes, and ways to tamper with them."""
+
+import copy
+import io
+import json
+from itertools import product
+
+from support import close_incumbent, finish, fresh_incumbent, instance_of
+
+from gzmilp import checker
+from gzmilp.core.certificate import certificate_text
+from gzmilp.core.encoding import Encoding
+from gzmilp.core.reduction import Reduction
+from gzmilp.core.workers import limited
+from gzmilp.io.instance_json import instance_document
+from gzmilp.kernel.levels import ExactPricers, FirstPricers, Method
+from gzmilp.proofs.levels import LevelBound
+from gzmilp.proofs.tree import prove_by_tree
+
+
+def by_levels(*method):
+    return lambda incumbent: next(LevelBound(incumbent, method=Method(*method)).works())
+
+
+ROUTES = {
+    "tree": prove_by_tree,
+    "subsets": by_levels(),
+    "job prices": by_levels(0),
+    "stages": by_levels(FirstPricers.CHAIN | FirstPricers.STRETCHES, ExactPricers.JOBS),
+}
+
+
+class Case:
+    """An instance as JSON values, and the lines of a certificate for it."""
+
+    def __init__(self, instance, text):
+        self.document = json.loads(json.dumps(instance_document(instance)))
+        self.head, *self.steps = map(json.loads, text.splitlines())
+
+    @classmethod
+    def proved(cls, problem, route, margin=None, effort=10**9):
+        """By one route alone, which stops after this much effort."""
+        encoding = Encoding(instance_of(problem))
+        outer = close_incumbent(encoding.problem, margin) if margin else fresh_incumbent(encoding.problem)
+        outer.certifies = True
+        inner = Reduction(encoding.problem).incumbent(outer)
+        finish(limited(ROUTES[route](inner), effort), inner)
+        makespan, schedule = encoding.problem.makespan(outer.plan), encoding.schedule(outer.plan)
+        text = certificate_text(encoding.instance, encoding.unit, makespan, outer.bound, schedule, outer.proof)
+        return cls(encoding.instance, text)
+
+    def copy(self, **head):
+        other = copy.deepcopy(self)
+        other.head |= head
+        return other
+
+    @property
+    def text(self):
+        lines = [self.head | {"steps": len(self.steps)}, *self.steps]
+        return "".join(json.dumps(line) + "\n" for line in lines).encode()
+
+    def check(self):
+        return checker.check(json.dumps(self.document).encode(), io.BytesIO(self.text))
+
+    def fault(self):
+        """Empty if the checker accepts it."""
+        try:
+            self.check()
+        except checker.Rejected as error:
+            return str(error)
+        return ""
+
+
+def places(values):
+    """(list, index) of every entry, at any depth."""
+    for index, value in enumerate(values):
+        yield values, index
+        if isinstance(value, list):
+            yield from places(value)
+
+
+def tamper(case, rng):
+    """Change a number, drop or repeat an entry or a step, or put a leaf in the place of a branch."""
+    steps = case.steps
+    if rng.random() < 0.25:
+        first = rng.randrange(len(steps))
+        steps[first : first + rng.choice([1, 1, 2, 3, 99])] = rng.choice([[], [["open"]], [["rules"]], [["placed"]]])
+        steps += [["load"]] * (not steps)
+        return
+    values, index = rng.choice(list(places([rng.choice(steps)]))[1:])
+    value = values[index]
+    if type(value) is int:
+        values[index] = rng.choice([value + 1, value - 1, -value, 0, 1, 2 * value, value // 2, 10**6 * value, 10**9])
+    elif isinstance(value, list):
+        values[index : index + 1] = rng.choice([[], [value, copy.deepcopy(value)], [[]]])
+    else:
+        names = "subsets stretches jobs open bound narrow peak rules placed rest load johnson"
+        values[index] = rng.choice([*names.split(), 1, 7, None])
+
+
+def easier(document, rng):
+    """Shorten some of the instance's times."""
+    for family, machine in product(document["families"], (0, 1)):
+        family["setup"][machine] -= rng.randint(0, family["setup"][machine]) * (rng.random() < 0.2)
+        for job in family["jobs"]:
+            key = machine if isinstance(job, list) else "ab"[machine]
+            job[key] -= rng.randint(0, min(5, job[key])) * (rng.random() < 0.2)
