@@ -27,7 +27,7 @@ def every_schedule(instance, left=None):
 def test_the_python_page(monkeypatch):
     monkeypatch.chdir(ROOT)
     names = {}
-    for example in examples("README.md") + examples("docs/python.md"):
+    for example in examples("README.md") + examples("docs/certificates.md") + examples("docs/python.md"):
         exec(example, names)
     assert names["result"].makespan == 34
 
