@@ -2,7 +2,9 @@
 
 import tempfile
 from collections import Counter
+from pathlib import Path
 from statistics import fmean, median
+from typing import Any
 
 import click
 from suites import SUITES
@@ -23,12 +25,15 @@ def row(title: str, runs: list[gzmilp.Run]) -> str:
 @click.argument("suite", type=click.Choice(list(SUITES)))
 @click.option("--time-limit", default=10.0)
 @click.option("--threads", default=1)
+@click.option("--formulation", default="auto")
+@click.option("--availability", type=click.Choice(["batch", "item"]), default="batch")
 @click.option("--only", default="", help="Only instances whose name holds this text.")
-def main(suite: str, time_limit: float, threads: int, only: str) -> None:
+@click.option("--campaign", type=Path, help="Keep the runs here. With a longer limit, only open instances run again.")
+def main(suite: str, only: str, campaign: Path | None, **options: Any) -> None:
     groups = {title: [item for item in members if only in item.name] for title, members in SUITES[suite]().items()}
     with tempfile.TemporaryDirectory() as folder:
         instances = [instance for members in groups.values() for instance in members]
-        runs = gzmilp.run_campaign(instances, folder, ["exact"], time_limit=time_limit, threads=threads)
+        runs = gzmilp.run_campaign(instances, campaign or folder, ["exact"], **options)
     if failed := [run for run in runs if not run.ok]:
         raise click.ClickException(f"{failed[0].instance}: {failed[0].error}")
     by_name = {run.instance: run for run in runs}

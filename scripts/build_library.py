@@ -1,6 +1,6 @@
-"""Rebuild instances/library: generate, solve, confirm by a second route, and write the manifest.
+"""Bring instances/library up to date: generate, solve what is missing or open, and confirm by a second route.
 
-The solves are a campaign, so the script resumes if it is stopped, and with more time it works on what is open.
+A proved entry is left as it is, and an open one starts from its stored schedule. Each result is stored as it ends.
 """
 
 from concurrent.futures import ProcessPoolExecutor
@@ -9,65 +9,63 @@ from itertools import product
 from pathlib import Path
 
 import click
+from manifest import LIBRARY, Entry, read_manifest, write_manifest
+from suites import wide
 
 import gzmilp
 from gzmilp.bench.pools import usable_cores
 from gzmilp.generate import CLASSES
-from gzmilp.io.json_text import load_json, write_json
+from gzmilp.io.json_text import load_json
 from gzmilp.io.results import read_claim
-from gzmilp.io.tables.writing import write_table
 
-LIBRARY = Path(__file__).parents[1] / "instances" / "library"
 SHAPES = [(10, 2), (12, 3), (20, 4), (30, 6), (40, 1), (50, 5), (50, 10), (100, 5), (100, 20), (200, 20)]
 SHAPES += [(500, 25), (1000, 20), (1000, 200)]
-MANIFEST = ["name", "hash", "makespan", "lower_bound", "status", "proved_by", "confirmed_by", "ujr", "prk", "mjr"]
 
 
 def instances() -> list[gzmilp.Instance]:
     shapes = [(*shape, "equal") for shape in SHAPES] + [(100, 10, "unequal")]
     grid = product(CLASSES, shapes, [(1, 10), (10, 50)], gzmilp.Setups)
-    return [
+    standard = [
         gzmilp.generate(job_class, jobs, families, sizes=sizes, setup_range=setup_range, setups=kind)
         for job_class, (jobs, families, sizes), setup_range, kind in grid
     ]
+    return standard + [instance for members in wide(seed=0).values() for instance in members]
 
 
-def second_opinion(name: str, folder: Path, seconds: float) -> str | None:
-    claim = read_claim(folder / f"{name}.result.json")
-    if claim.status != "optimal":
-        return None
-    instance = gzmilp.read(folder / f"{name}.json")
-    return gzmilp.confirm(instance, claim.schedule, proved_by=claim.proved_by, time_limit=seconds).confirmed_by
+def updated(instance: gzmilp.Instance, entry: Entry, folder: Path, time_limit: float, confirm_limit: float) -> Entry:
+    path = folder / f"{instance.name}.result.json"
+    stored = read_claim(path) if path.exists() else None
+    if not stored:
+        gzmilp.write(instance, folder / f"{instance.name}.json")
+    if not stored or stored.status != "optimal":
+        result = gzmilp.solve(instance, time_limit=time_limit, start=stored.schedule if stored else None)
+        if stored and (stored.lower_bound or 0) > result.makespan:
+            raise gzmilp.DisagreementError(f"{instance.name}: {result.makespan} is below the stored bound")
+        if not stored or result.lower_bound >= (stored.lower_bound or 0):
+            gzmilp.write_result(result, path)
+    known = load_json(path.read_bytes())
+    entry = entry | known | known["heuristics"] | {"name": instance.name, "hash": instance.hash}
+    if known["status"] != "optimal":
+        return entry | {"status": "open"}
+    if not entry.get("confirmed_by"):
+        second = gzmilp.confirm(instance, known["schedule"], proved_by=known["proved_by"], time_limit=confirm_limit)
+        entry["confirmed_by"] = second.confirmed_by
+    return entry
 
 
 @click.command(help=__doc__, context_settings={"show_default": True})
 @click.option("--out", "folder", type=click.Path(path_type=Path), default=LIBRARY, show_default="instances/library")
-@click.option("--campaign", type=click.Path(path_type=Path), default="build/library-campaign")
-@click.option("--time-limit", default=10.0, help="Seconds for each solve.")
+@click.option("--time-limit", default=30.0, help="Seconds for each solve.")
 @click.option("--confirm-limit", default=10.0, help="Seconds for each second opinion.")
-def main(folder: Path, campaign: Path, time_limit: float, confirm_limit: float) -> None:
+def main(folder: Path, **limits: float) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    members = instances()
-    runs = {run.instance: run for run in gzmilp.run_campaign(members, campaign, ["exact"], time_limit=time_limit)}
-    results = []
-    for instance in members:
-        if not (run := runs[instance.name]).ok:
-            raise click.ClickException(f"{instance.name}: {run.error}")
-        results.append(load_json((campaign / "runs" / f"{run.id}.json").read_bytes()))
-        del results[-1]["run"]
-        gzmilp.write(instance, folder / f"{instance.name}.json")
-        write_json(folder / f"{instance.name}.result.json", results[-1])
+    members, known = instances(), {entry["name"]: entry for entry in read_manifest(folder)}
     with ProcessPoolExecutor(usable_cores()) as pool:
-        names = [instance.name for instance in members]
-        opinions = list(pool.map(partial(second_opinion, folder=folder, seconds=confirm_limit), names))
-    rows = [MANIFEST]
-    for result, opinion in zip(results, opinions, strict=True):
-        known = result | result["heuristics"] | {"name": result["instance"], "hash": result["instance_hash"]}
-        known |= {"status": "optimal" if result["status"] == "optimal" else "open", "confirmed_by": opinion}
-        rows.append([known[column] for column in MANIFEST])
-    write_table(folder / "manifest.csv", rows, "manifest")
-    proved = sum(result["status"] == "optimal" for result in results)
-    print(f"{len(results)} instances, {proved} proved, {sum(map(bool, opinions))} confirmed")
+        earlier = (known.get(instance.name, {}) for instance in members)
+        entries = list(pool.map(partial(updated, folder=folder, **limits), members, earlier))
+    write_manifest(folder, entries)
+    proved = sum(entry["status"] == "optimal" for entry in entries)
+    print(f"{len(entries)} instances, {proved} proved, {sum(bool(e.get('confirmed_by')) for e in entries)} confirmed")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """Run gzmilp, the positional model on HiGHS and the same model on OR-Tools CP-SAT side by side.
 
 Each gets one thread and the same limit; the two peers start from the best of PRK and MJR, with the load bound.
-Needs the 'peers' extra. Without FILES it runs the standard suite.
+Needs the 'peers' extra. Without FILES it runs a generated suite.
 """
 
 import math
@@ -15,7 +15,7 @@ import click
 import pyomo.environ as pyo
 from ortools.sat.python import cp_model
 from pyomo.repn import generate_standard_repn
-from suites import standard
+from suites import SUITES
 
 import gzmilp
 from gzmilp.bench.pools import usable_cores
@@ -89,11 +89,12 @@ def line(title: str, outcomes: list[list[Outcome]]) -> str:
 
 @click.command(help=__doc__, context_settings={"show_default": True})
 @click.argument("files", nargs=-1, type=click.Path(exists=True, path_type=Path))
+@click.option("--suite", type=click.Choice(list(SUITES)), default="standard")
 @click.option("--time-limit", default=10.0)
-def main(files: tuple[Path, ...], time_limit: float) -> None:
-    groups = {"given": list(map(gzmilp.read, files))} if files else standard()
+def main(files: tuple[Path, ...], suite: str, time_limit: float) -> None:
+    groups = {"given": list(map(gzmilp.read, files))} if files else SUITES[suite]()
     print("Each cell: proved, mean gap, geometric mean of the time.\n")
-    print(f"| shape | instances | {' | '.join(PEERS)} |\n|:--|--:|--:|--:|--:|")
+    print(f"| group | instances | {' | '.join(PEERS)} |\n|:--|--:|--:|--:|--:|")
     everything = []
     with ProcessPoolExecutor(usable_cores()) as pool:
         pending = {title: pool.map(partial(compare, limit=time_limit), members) for title, members in groups.items()}

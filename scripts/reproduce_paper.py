@@ -1,4 +1,4 @@
-"""Check the claims of Zdrzałka (1996) with gzmilp: Theorem 2, and the ratios 2 and 3/2. Exits with 1 if one fails."""
+"""Check the claims of Zdrzałka (1996): Theorems 1 and 2, and the ratios 2 and 3/2. Exits with 1 if one fails."""
 
 import sys
 from collections.abc import Iterator
@@ -7,7 +7,8 @@ from itertools import permutations, product
 from pathlib import Path
 
 import gzmilp
-from gzmilp import Batch
+from gzmilp import Batch, Family
+from gzmilp.times import Time
 
 
 def all_schedules(jobs: list[tuple[str, str]]) -> Iterator[tuple[tuple[str, tuple[str, ...]], ...]]:
@@ -20,6 +21,41 @@ def all_schedules(jobs: list[tuple[str, str]]) -> Iterator[tuple[tuple[str, tupl
                     batches.append((family, []))
                 batches[-1][1].append(job)
             yield tuple((family, tuple(sorted(names))) for family, names in batches)
+
+
+def best_in_johnson_order(instance: gzmilp.Instance) -> Time:
+    """Over every way to interleave the families' Johnson orders and to cut them into batches."""
+
+    def rank(job: gzmilp.Job) -> tuple[bool, Time]:
+        return (False, job.a) if job.a <= job.b else (True, -job.b)
+
+    orders = {family.name: [job.name for job in sorted(family.jobs, key=rank)] for family in instance.families}
+
+    def schedules(left: dict[str, list[str]]) -> Iterator[list[Batch]]:
+        if not any(left.values()):
+            yield []
+        for family, jobs in left.items():
+            for size in range(1, len(jobs) + 1):
+                batch = Batch(family, dict.fromkeys(jobs[:size], 1))
+                yield from ([batch, *rest] for rest in schedules(left | {family: jobs[size:]}))
+
+    return min(gzmilp.verify(instance, schedule).makespan or 0 for schedule in schedules(orders))
+
+
+def theorem_1() -> Iterator[tuple[str, bool]]:
+    """The optima come from the exhaustive method, which does not use the theorem."""
+
+    def both(instance: gzmilp.Instance) -> tuple[Time, Time]:
+        return gzmilp.solve(instance, formulation="exhaustive").lower_bound, best_in_johnson_order(instance)
+
+    grid = list(product(("uniform", "correlated", "opposed"), (1, 2), range(10)))
+    hits = sum(
+        len(set(both(gzmilp.generate(kind, 6, families, setup_range=(1, 40), availability="item", seed=seed)))) == 1
+        for kind, families, seed in grid
+    )
+    yield f"Theorem 1: Johnson order reaches C* on {hits} of {len(grid)} instances of GZJ", hits == len(grid)
+    best, ordered = both(gzmilp.Instance([Family((6, 34), [(24, 1), (54, 99)])], "attached", availability="item"))
+    yield f"  with attached setups it fails: {ordered} against C* = {best}", (best, ordered) == (183, 194)
 
 
 def theorem_2() -> Iterator[tuple[str, bool]]:
@@ -60,7 +96,7 @@ def ratio(result: gzmilp.Result, heuristic: str) -> float:
 
 
 def main() -> int:
-    claims = [*theorem_2(), *ratios()]
+    claims = [*theorem_1(), *theorem_2(), *ratios()]
     for text, holds in claims:
         print("ok    " if holds else "FAILS ", text)
     return int(not all(holds for _, holds in claims))

@@ -4,10 +4,12 @@ from collections.abc import Callable
 from itertools import product
 
 import gzmilp
-from gzmilp.generate import CLASSES
+from gzmilp.generate import ALL_CLASSES, CLASSES
 
 SHAPES = [(12, 3), (20, 4), (30, 6), (50, 10), (100, 20), (1000, 200), (40, 1), (50, 5), (100, 5), (200, 20)]
 SHAPES += [(500, 25), (1000, 20)]
+WIDE_CLASSES = ALL_CLASSES[ALL_CLASSES.index("correlated") :]
+WIDE_SHAPES = [(16, 1), (24, 2), (30, 1), (40, 4), (60, 3), (80, 8), (120, 6), (150, 15), (300, 10), (600, 30)]
 KINDS = list(gzmilp.Setups)
 SEED = 2026
 
@@ -21,6 +23,18 @@ def standard() -> dict[str, list[gzmilp.Instance]]:
         ]
         for s, (jobs, families) in enumerate(SHAPES)
     }
+
+
+def wide(seed: int = SEED) -> dict[str, list[gzmilp.Instance]]:
+    """For each class of balanced lines, each shape. Small and medium setups alternate, and so do their two kinds."""
+
+    def member(job_class: str, place: int) -> gzmilp.Instance:
+        turn = job_class not in ("correlated", "orders", "balanced", "heavy", "seconds", "quick")
+        setups = None if job_class == "quick" else [(1, 10), (10, 50)][(place + turn) % 2]
+        kind = KINDS[(place // 2 + turn + 1) % 2]
+        return gzmilp.generate(job_class, *WIDE_SHAPES[place], setup_range=setups, setups=kind, seed=seed)
+
+    return {job_class: [member(job_class, place) for place in range(len(WIDE_SHAPES))] for job_class in WIDE_CLASSES}
 
 
 def lots() -> dict[str, list[gzmilp.Instance]]:
@@ -62,6 +76,7 @@ def stress() -> dict[str, list[gzmilp.Instance]]:
 
 SUITES: dict[str, Callable[[], dict[str, list[gzmilp.Instance]]]] = {
     "standard": standard,
+    "wide": wide,
     "lots": lots,
     "stress": stress,
 }

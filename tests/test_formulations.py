@@ -93,7 +93,7 @@ def test_windows_closed_by_columns_give_the_optimum(relaxed, problem, margin):
     incumbent = close_incumbent(problem, margin)
     method = Method(FirstPricers.STRETCHES | FirstPricers.CHAIN, 0, 0) if relaxed else milp.WINDOWS_ONLY
     with mock.patch.object(milp, "WINDOWS_ONLY", method):
-        finish(milp.prove_by_milp(incumbent, InProcessSolver(incumbent), []), incumbent)
+        finish(milp.prove_by_milp(incumbent, InProcessSolver(incumbent)), incumbent)
     assert incumbent.bound == incumbent.makespan == optimum(problem)
 
 

@@ -1,5 +1,6 @@
 """Proof by the kernel's branch and price on the level inequalities (models/levels.md)."""
 
+from collections import deque
 from collections.abc import Iterator
 from functools import partial
 
@@ -20,8 +21,8 @@ _MOST_HORIZON = 2**36
 class LevelBound:
     """One search, at which any number of threads may work. It adds plans for the local search to `starts`."""
 
-    def __init__(self, incumbent: Incumbent, starts: list[Plan] | None = None, method: Method | None = None) -> None:
-        self._starts = [] if starts is None else starts
+    def __init__(self, incumbent: Incumbent, starts: deque[Plan] | None = None, method: Method | None = None) -> None:
+        self._starts = deque(maxlen=0) if starts is None else starts
         self._reduction = Reduction(incumbent.problem, max(1, -(-incumbent.problem.horizon // _MOST_HORIZON)))
         self.incumbent = incumbent
         """That of the problem which the search works on."""

@@ -1,5 +1,7 @@
 """The formulation `milp`: the level bound without branching, and a MILP for what it leaves (models/milp.md)."""
 
+from collections import deque
+
 from gzmilp.core.incumbent import Incumbent
 from gzmilp.core.problem import Plan
 from gzmilp.core.workers import Work, limited
@@ -19,7 +21,7 @@ _LEVELS_BUDGET = 1_500_000_000
 """A few seconds. If the windows are not narrow by then, the model has the rest of the time."""
 
 
-def prove_by_milp(incumbent: Incumbent, solver: SolverProcess, starts: list[Plan]) -> Work:
+def prove_by_milp(incumbent: Incumbent, solver: SolverProcess, starts: deque[Plan] | None = None) -> Work:
     """Close each window by `columns` on its own batches if they can be listed, and else use the model that suits."""
     if LevelBound.suits(incumbent):
         levels = LevelBound(incumbent, starts, WINDOWS_ONLY)

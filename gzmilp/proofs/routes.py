@@ -3,8 +3,9 @@
 A new bound is one module beside this one, one function here, and one entry in `ROUTES`.
 """
 
+from collections import deque
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 
@@ -21,7 +22,7 @@ from gzmilp.proofs.levels import LevelBound
 from gzmilp.proofs.milp import prove_by_milp
 from gzmilp.proofs.tree import prove_by_tree
 
-_LEAD, _SEARCH, _IDLE_SEARCH, _IDLE_TREE = 6, 2.5, 1.2, 0.3
+_LEAD, _SEARCH, _IDLE_SEARCH, _IDLE_TREE = 6, 2.5, 1.0, 0.12
 """Shares of the effort. The level bound always has the first, since its bound rises late and in leaps."""
 
 _GRACE = 80_000_000
@@ -38,8 +39,8 @@ class Setting:
     incumbent: Incumbent
     solver: SolverProcess
     options: Options
-    starts: list[Plan]
-    """Plans that a proof has found promising, for the local search."""
+    starts: deque[Plan] = field(default_factory=lambda: deque(maxlen=4))
+    """The last plans that a proof has found promising, until a local search takes them."""
 
     @property
     def alone(self) -> bool:

@@ -89,7 +89,7 @@ def _run_workers(incumbent: Incumbent, options: Options) -> None:
     searches = max(1, options.threads // 3) if options.search else 0
     proving_threads = max(1, options.threads - searches)
     with SolverProcess(incumbent, options.solver, proving_threads, options.seed) as solver:
-        setting = Setting(incumbent, solver, options, starts=[])
+        setting = Setting(incumbent, solver, options)
         # When every proof has given up, the search may still use the time that is left, if that has an end.
         outlasts = options.formulation == "auto" and options.time_limit < math.inf
         workers = [

@@ -41,8 +41,8 @@ class Explorer {
     }
 
   private:
-    static constexpr Int START_EVERY = 40'000'000;  // about one cycle of the local search
-    static constexpr double PLUNGING = 0.2;         // of the effort; a plunge does nothing for the bound
+    static constexpr Int START_EVERY = 4'000'000;  // about one short cycle of the local search
+    static constexpr double PLUNGING = 0.1;        // of the effort; a plunge does nothing for the bound
 
     const Problem& problem;
     StrongBranching branching;
@@ -93,7 +93,9 @@ class Explorer {
     void consider_refining(const Master& master) {
         Stage& stage = *task->stage;
         std::unique_lock lock(search->mutex);
-        if (!stage.branched) stage.gap = static_cast<double>(upper) - master.value();
+        if (!stage.branched)
+            stage.gap =
+                static_cast<double>(upper) - std::max(task->claim->value, static_cast<double>(search->bound - 1));
         const bool first_branch = task->split && task->split->region && !std::exchange(stage.branched, true);
         const Int earlier = stage.splits++;
         if (task->split && (earlier & (earlier + 1)) && !first_branch) return;

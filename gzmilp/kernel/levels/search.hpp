@@ -54,7 +54,8 @@ class LevelSearch {
     std::optional<Task> take(Int& effort) {
         if (!stage) return prepare(effort), std::nullopt;
         // A relaxed solution that cannot be realised may have twins that can, so those are given a chance first.
-        const bool blocked = stage->bound() < stage->working_bound() || length(stage->aside) > MOST_ASIDE;
+        const bool blocked = stage->bound() < stage->working_bound() || length(stage->aside) > MOST_ASIDE ||
+                             (!stage->aside.empty() && stage->splits > 2 * wished_at);
         if (!wishes.empty() && (wished_early || blocked)) {
             if (const auto claim = trims < MOST_TRIMS ? stage->claim_wide(stage->highest_peak()) : std::nullopt) {
                 const Node& node = **claim;
@@ -89,9 +90,10 @@ class LevelSearch {
     void wish(const Task& task, const std::vector<Excess>& found, double gap, bool early) {
         constexpr int EARLY_ROWS = 130;  // the master's time grows with about the cube of its rows
         constexpr int MOST_ROWS = 450;
-        constexpr double GAP_A_ROW = 1.0 / 300;  // the share of the gap that a row must promise to close
+        constexpr double GAP_A_ROW = 1.0 / 500;  // the share of the gap that a row must promise to close
         const int free_rows = problem.families.size() < 3 ? 45 : 0;  // so few families leave nothing else to branch on
-        if (task.stage != stage || !wishes.empty()) return;
+        if (task.stage != stage || (!wishes.empty() && (wished_early || !early))) return;
+        std::vector<Excess> wanted;
         int rows = 0;
         for (const PricerRef& pricer : stage->pricers) rows += length(pricer->demands()) - 1;
         double sum = 0;
@@ -100,10 +102,11 @@ class LevelSearch {
             const bool hopeless = declined_at[excess.family] < stage->highest_peak() * 5 / 4;
             if (hopeless || rows + more > (early ? EARLY_ROWS : MOST_ROWS) || (early && excess.amount < sum / 30))
                 continue;
-            wishes.push_back(excess), rows += more, sum += excess.amount;
+            wanted.push_back(excess), rows += more, sum += excess.amount;
         }
         const double worth = GAP_A_ROW * std::max(0, rows - free_rows);
-        if (early && sum < worth * gap) wishes.clear();
+        if (wanted.empty() || (early && sum < worth * gap)) return;
+        wishes = std::move(wanted), wished_at = stage->splits;
         wished_early = early, seeds = task.claim->basis;
     }
 
@@ -119,6 +122,7 @@ class LevelSearch {
     std::shared_ptr<const Basis> seeds;
     bool unsuited = false, wished_early = false;
     int trims = 0;
+    Int wished_at = 0;  // the stage's splits by then
 
     PricerRef make(const std::vector<PricerMaker>& makers, int index, Int cap, double steps, Int& effort) const {
         for (PricerMaker maker : makers)

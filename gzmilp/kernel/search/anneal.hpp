@@ -3,12 +3,15 @@
 #pragma once
 
 #include <cmath>
+#include <utility>
 
 #include "../availability.hpp"
+#include "starts.hpp"
 
 class Annealer {
   public:
     Plan best;
+    Starts starts;
     Int best_makespan = HUGE_TIME, effort = 0;
 
     Annealer(const Problem& given, std::uint64_t seed) : problem(given), state(seed), lots_of(given.families.size()) {
@@ -24,13 +27,8 @@ class Annealer {
     void adopt(const Plan& plan) {
         load(plan);
         if (makespan < best_makespan) best = plan, best_makespan = makespan;
-        begin_cycle(SHARP, 0.15);
-    }
-
-    // A plan that may be poor as it is, but has promising numbers of batches.
-    void add_start(Plan plan) {
-        if (length(starts) == STARTS) starts.erase(starts.begin());
-        starts.push_back(std::move(plan));
+        trial_stages = 0;
+        begin_cycle(SHARP, 0.15, own_stages());
     }
 
     // Stops after about `budget` units of effort, or on reaching `goal`.
@@ -48,7 +46,6 @@ class Annealer {
     }
 
   private:
-    static constexpr int STARTS = 4;
     static constexpr Int STAGE = 256;    // moves at one temperature
     static constexpr double GROW = 1.2;  // each cycle is this much longer than the last
 
@@ -58,6 +55,7 @@ class Annealer {
     };
     // Sharp cycles change the numbers of batches. Soft ones keep them, and let the sizes flow along a whole ramp.
     static constexpr Cooling SHARP{0.1, 0.002, 8}, SOFT{0.01, 0.0003, 128};
+    static constexpr Cooling BRIEF{0.007, 0.0012, 45};  // for a start, whose sizes are nearly right
 
     struct Batch {
         int family;
@@ -85,7 +83,6 @@ class Annealer {
     std::uint64_t state;
     std::vector<Batch> batches;  // those without jobs are listed in `spare`
     std::vector<int> spare;
-    std::vector<Plan> starts;
     std::vector<std::vector<int>> lots_of;
     std::vector<Entry> order, trial;
     std::vector<double> terms;
@@ -94,7 +91,8 @@ class Annealer {
     std::vector<Share> changed;
     std::vector<std::pair<Int, int>> sizes;  // what each lot has received, and the lot
     Int load_2 = 0, makespan = 0, moves_left = 0, cycles = 0;
-    double scale = 1;  // a typical setup
+    double all_stages = 0, trial_stages = 0;  // the latter is 0 unless this cycle is a start's
+    double scale = 1;                         // a typical setup
     double score = 0, temperature = 1, soft = 1, softness = 1, cooling = 1;
 
     std::uint64_t random() {  // SplitMix64
@@ -108,26 +106,37 @@ class Annealer {
     // From 1 to `most`, each order of magnitude about equally often.
     Int amount(Int most) { return most == 1 ? 1 : std::min(most, static_cast<Int>(std::pow(most + 1.0, uniform()))); }
 
-    // In turn: hot from wherever the last cycle ended, cool from the best plan, and twice from a start if there are
-    // any.
+    double own_stages() const { return std::min(1e5, 60 * std::pow(GROW, static_cast<double>(cycles))); }
+
+    // Mostly from a start, if there is any. Else in turn: twice cool from the best plan, and hot from where that ended.
     void next_cycle() {
-        const Int turn = ++cycles % (starts.empty() ? 3 : 4);
-        if (turn == 0) return begin_cycle(SHARP, 2);
-        if (turn == 1 || starts.empty()) {
-            load(best);
-            return turn == 1 && below(2) ? begin_cycle(SHARP, 0.1 + 0.6 * uniform())
-                                         : begin_cycle(SOFT, 0.5 + uniform());
+        constexpr double STARTS_SHARE = 0.9;
+        if (trial_stages) starts.keep(current(), std::exchange(trial_stages, 0), score);
+        if (!starts.empty() && starts.stages < STARTS_SHARE * all_stages) {
+            const Starts::Trial start = starts.take();
+            load(start.plan);
+            return begin_cycle(BRIEF, 0.7 + 0.8 * uniform(), trial_stages = start.stages);
         }
-        load(starts.back());
-        std::rotate(starts.begin(), starts.end() - 1, starts.end());
-        begin_cycle(SOFT, 0.7 + 0.8 * uniform());
+        if (++cycles % 3 == 0) return begin_cycle(SHARP, 2, own_stages());
+        load(best);
+        if (cycles % 3 == 1 && below(2)) return begin_cycle(SHARP, 0.1 + 0.6 * uniform(), own_stages());
+        begin_cycle(SOFT, 0.5 + uniform(), own_stages());
     }
 
-    void begin_cycle(const Cooling& kind, double heat) {
-        const double stages = std::min(1e5, 60 * std::pow(GROW, static_cast<double>(cycles)));
+    void begin_cycle(const Cooling& kind, double heat, double stages) {
+        all_stages += stages;
         moves_left = STAGE * static_cast<Int>(stages);
         temperature = kind.hot * heat * scale, soft = kind.soft;
         cooling = std::pow(kind.cold / (kind.hot * heat), 1 / stages);
+    }
+
+    Plan current() {
+        Plan plan;
+        for (const Entry& entry : order) {
+            plan.push_back({batches[entry.batch].family, batches[entry.batch].shares});
+            effort += 30 + length(plan.back().jobs);
+        }
+        return plan;
     }
 
     void load(const Plan& plan) {
@@ -358,11 +367,7 @@ class Annealer {
         }
         if (makespan < best_makespan) {
             best_makespan = makespan;
-            best.clear();
-            for (const Entry& entry : order) {
-                best.push_back({batches[entry.batch].family, batches[entry.batch].shares});
-                effort += 30 + length(best.back().jobs);
-            }
+            best = current();
         }
     }
 };

@@ -17,7 +17,7 @@ OPEN(search)
 
 CALL(search, adopt) { session.annealer.adopt(in.plan()); }
 
-CALL(search, add_start) { session.annealer.add_start(in.plan()); }
+CALL(search, add_start) { session.annealer.starts.add(in.plan()); }
 
 CALL(search, run) {
     const Int budget = in.number(), goal = in.number();

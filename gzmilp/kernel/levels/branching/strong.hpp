@@ -13,8 +13,8 @@ class StrongBranching {
 
     // Nothing if the solution is whole, or if no rule may cut it off.
     std::optional<Split> choose(const Node& node, const Master& master, Int upper, Int& effort) {
-        constexpr double HALVE_AT_ONCE = 1.5;  // times the gap
-        constexpr double HALVING_GAINS = 0.3;  // about this share of the breach
+        constexpr double HALVE_AT_ONCE = 1.5;   // times the gap
+        constexpr double HALVING_GAINS = 0.14;  // about this share of the breach
         const std::vector<Master::Used> used = master.support();
         const double gap = std::max(0.05, static_cast<double>(upper - 1) - master.value());
         const PeakSplit peak(node, master, used);
