@@ -7,6 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 import click
 from manifest import LIBRARY, Entry, read_manifest, write_manifest
@@ -42,7 +43,7 @@ def updated(instance: gzmilp.Instance, entry: Entry, folder: Path, time_limit: f
         if stored and (stored.lower_bound or 0) > result.makespan:
             raise gzmilp.DisagreementError(f"{instance.name}: {result.makespan} is below the stored bound")
         if not stored or result.lower_bound >= (stored.lower_bound or 0):
-            gzmilp.write_result(result, path)
+            gzmilp.write_result(instance, result, path)
     known = load_json(path.read_bytes())
     entry = entry | known | known["heuristics"] | {"name": instance.name, "hash": instance.hash}
     if known["status"] != "optimal":
@@ -57,7 +58,7 @@ def updated(instance: gzmilp.Instance, entry: Entry, folder: Path, time_limit: f
 @click.option("--out", "folder", type=click.Path(path_type=Path), default=LIBRARY, show_default="instances/library")
 @click.option("--time-limit", default=30.0, help="Seconds for each solve.")
 @click.option("--confirm-limit", default=10.0, help="Seconds for each second opinion.")
-def main(folder: Path, **limits: float) -> None:
+def main(folder: Path, **limits: Any) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     members, known = instances(), {entry["name"]: entry for entry in read_manifest(folder)}
     with ProcessPoolExecutor(usable_cores()) as pool:

@@ -12,7 +12,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 from statistics import median
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import click
 from manifest import LIBRARY, read_manifest, write_manifest
@@ -67,7 +67,7 @@ def summary(certificates: list[Made]) -> str:
 @click.option("--library", "folder", type=click.Path(path_type=Path), default=LIBRARY, show_default="instances/library")
 @click.option("--time-limit", default=120.0, help="Seconds for each solve.")
 @click.option("--check-limit", default=600.0, help="Seconds for each check.")
-def main(folder: Path, **limits: float) -> None:
+def main(folder: Path, **limits: Any) -> None:
     entries = read_manifest(folder)
     names = [entry["name"] for entry in entries if entry["status"] == "optimal"]
     with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor(usable_cores()) as pool:

@@ -120,6 +120,7 @@ def alone(steps, bound, **options):
 
 
 SUBSETS, JOBS, CHAINS = (["levels", [pricer] * 2, -1] for pricer in ("subsets", "jobs", 1))
+ONE_STEP = [["tree"], ["ramp", 0], ["step", 1]]
 FRONT = [[0, 0, 1]]
 ITEM = {"availability": "item"}
 
@@ -145,6 +146,19 @@ ITEM = {"availability": "item"}
         ([SUBSETS, ["count", 9, 1, 2, 0, 0, None, []], ["bound", [], [[-1, 1]], []]], {}, "-1 is no whole number"),
         ([SUBSETS, ["count", 0, -1, 2, 0, 0, None, []]], {}, "-1 is no whole number"),
         ([SUBSETS, ["count", 0, 1, 2, 0, 0, None, [[-1, 1]]]], {}, "-1 is no whole number"),
+        ([SUBSETS, ["count", 0, 1, 3, 0, 0, None, []]], {}, "3 is no whole number"),
+        ([SUBSETS, ["count", 0, 1, 2, -1, 0, None, []]], {}, "-1 is no whole number"),
+        ([SUBSETS, ["count", 0, 1, 2, 0, 0.5, None, []]], {}, "no whole number"),
+        ([SUBSETS, ["count", 0, 1, 2, 0, 0, 0.5, []]], {}, "no whole number"),
+        ([SUBSETS, ["count", 0, 1, 2, 0, 0, None, [[0, 0]]]], {}, "0 is no whole number"),
+        ([JOBS, ["bound", FRONT, [], [[0.5], [0, 0]]]], {}, "no whole number"),
+        ([["levels", [1, 1], -2]], {}, "-2 is no whole number"),
+        ([["tree"], ["ramp", -1]], {}, "-1 is no whole number"),
+        ([["tree"], ["ramp", 0], ["step", True]], {}, "no whole number"),
+        ([*ONE_STEP, ["take", -1, 1]], {}, "-1 is no whole number"),
+        ([*ONE_STEP, ["take", 0, 1.5]], {}, "no whole number"),
+        ([*ONE_STEP, ["jobs", 0, -1, 1, 0]], {}, "-1 is no whole number"),
+        ([*ONE_STEP, ["jobs", 0, 0, 0.5, 0]], {}, "no whole number"),
         ([CHAINS, ["count", 0, 1, 2, 0, 0, None, [[0, 1]]]], {}, "hold no jobs"),
         ([["levels", [0, 0], -1]], {}, "0 is no whole number"),
         ([["levels", ["stretches"] * 2, -1]], {}, "stretches do not apply"),
@@ -163,7 +177,7 @@ ITEM = {"availability": "item"}
         ([["tree"], ["ramp", 0], ["step", -1], ["take", 0, 1]], {}, "that step has no jobs"),
         ([["tree"], ["ramp", 0], ["step", -1], ["ramp", 1], ["step", -1], ["placed"]], {}, "meets the target"),
         (
-            [["tree"], ["ramp", 0], ["step", 1], ["ramp", 0], ["step", -1], ["ramp", 1], ["step", -1], ["placed"]],
+            [*ONE_STEP, ["ramp", 0], ["step", -1], ["ramp", 1], ["step", -1], ["placed"]],
             {},
             "a job is not placed",
         ),
@@ -213,6 +227,15 @@ def test_an_instance_that_could_be_misread_is_rejected(old, new, said):
     assert old in text
     with pytest.raises(checker.Rejected, match=f"the instance: .*{said}"):
         checker.check(text.replace(old, new).encode(), io.BytesIO(case.text))
+
+
+def test_a_huge_or_slow_proof_is_named_so():
+    case = theorem_2()
+    document = json.dumps(case.document).encode()
+    with pytest.raises(checker.Rejected, match="time for checking has run out"):
+        checker.check(document, io.BytesIO(case.text), seconds=-1)
+    with pytest.raises(checker.Rejected, match="no whole number from 1 to 3000000"):
+        checker.check(document, io.BytesIO(json.dumps(case.head | {"steps": 10**9}).encode() + b"\n"))
 
 
 class Endless(io.RawIOBase):

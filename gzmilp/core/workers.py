@@ -36,7 +36,7 @@ class FadingShare:
     def __call__(self, spent: int) -> float:
         if (successes := self._successes()) and successes != self._seen:
             self._seen, self._full_until = successes, max(self._full_until, 2 * spent)
-        return max(self._least, self._full * min(1, (self._full_until / spent) ** 2))
+        return max(self._least, self._full * min(1, (self._full_until / spent) ** 4))
 
 
 def limited(work: Work, effort: int) -> Work:
