@@ -21,7 +21,7 @@ import gzmilp
 from gzmilp import checker
 from gzmilp.bench.pools import usable_cores
 
-MOST_BYTES = 8_000_000
+MOST_BYTES = 6_000_000
 """Small files take more than their bytes on a disk."""
 
 
