@@ -10,6 +10,7 @@ import click
 from suites import SUITES
 
 import gzmilp
+from gzmilp.cli.common import AVAILABILITY
 from gzmilp.times import relative_gap
 
 
@@ -26,7 +27,7 @@ def row(title: str, runs: list[gzmilp.Run]) -> str:
 @click.option("--time-limit", default=10.0)
 @click.option("--threads", default=1)
 @click.option("--formulation", default="auto")
-@click.option("--availability", type=click.Choice(["batch", "item"]), default="batch")
+@click.option("--availability", type=AVAILABILITY, default="batch")
 @click.option("--only", default="", help="Only instances whose name holds this text.")
 @click.option("--campaign", type=Path, help="Keep the runs here. With a longer limit, only open instances run again.")
 def main(suite: str, only: str, campaign: Path | None, **options: Any) -> None:

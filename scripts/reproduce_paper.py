@@ -8,6 +8,7 @@ from pathlib import Path
 
 import gzmilp
 from gzmilp import Batch, Family
+from gzmilp.heuristics.sequence import johnson_key
 from gzmilp.times import Time
 
 
@@ -25,11 +26,10 @@ def all_schedules(jobs: list[tuple[str, str]]) -> Iterator[tuple[tuple[str, tupl
 
 def best_in_johnson_order(instance: gzmilp.Instance) -> Time:
     """Over every way to interleave the families' Johnson orders and to cut them into batches."""
-
-    def rank(job: gzmilp.Job) -> tuple[bool, Time]:
-        return (False, job.a) if job.a <= job.b else (True, -job.b)
-
-    orders = {family.name: [job.name for job in sorted(family.jobs, key=rank)] for family in instance.families}
+    orders = {
+        family.name: [job.name for job in sorted(family.jobs, key=lambda job: johnson_key(job.a, job.b))]
+        for family in instance.families
+    }
 
     def schedules(left: dict[str, list[str]]) -> Iterator[list[Batch]]:
         if not any(left.values()):

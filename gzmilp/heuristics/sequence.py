@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gzmilp.core.problem import Lot, Plan, Problem, sorted_in_steps
+from gzmilp.times import Time
 
 
 class Priced(NamedTuple):
@@ -37,7 +38,7 @@ def johnson_order(items: Sequence[Priced]) -> list[Priced]:
     return front + sorted_in_steps((item for item in items if item.r1 > item.r2), lambda item: -item.r2)
 
 
-def johnson_key(first: int, second: int) -> tuple[bool, int]:
+def johnson_key(first: Time, second: Time) -> tuple[bool, Time]:
     """Sorts by Johnson's rule: first <= second by rising first, then the others by falling second."""
     return (False, first) if first <= second else (True, -second)
 
