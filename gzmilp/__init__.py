@@ -21,12 +21,14 @@ from gzmilp.io.model_file import write_model
 from gzmilp.io.results import load_schedule
 from gzmilp.model import build_model, read_schedule
 from gzmilp.plot import plot_gantt
+from gzmilp.provenance import Arithmetic
 from gzmilp.result import Progress, Result, Status, Stop
 from gzmilp.schedule import Batch, BatchTimes, ItemTimes, JobTimes, Schedule, Span
 from gzmilp.solve import solve
 from gzmilp.verify import Verdict, verify
 
 __all__ = [
+    "Arithmetic",
     "Availability",
     "Batch",
     "BatchTimes",

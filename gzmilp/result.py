@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
 from gzmilp.instance import Availability, Setups, availability_entry
+from gzmilp.provenance import Arithmetic, arithmetic_of
 from gzmilp.schedule import BatchTimes, Schedule
 from gzmilp.text import JsonForm
 from gzmilp.times import Time, plain_number, relative_gap
@@ -64,6 +65,11 @@ class Result(JsonForm):
 
     certificate: bytes | None = field(default=None, repr=False)
     """From a run with `certify`: the text that `write_certificate` writes. It is no part of the result's file."""
+    arithmetic: Arithmetic = field(default=cast(Arithmetic, None))
+    """What `lower_bound` rests on. By default it is what `proved_by` implies."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "arithmetic", Arithmetic(self.arithmetic or arithmetic_of(self.proved_by)))
 
     @property
     def status(self) -> Status:
@@ -92,6 +98,7 @@ class Result(JsonForm):
             "stop": str(self.stop),
             "found_by": self.found_by,
             "proved_by": self.proved_by,
+            "arithmetic": str(self.arithmetic),
             "notes": list(self.notes),
             "heuristics": {name: plain_number(value) for name, value in self.heuristics.items()},
             "instance_hash": self.instance_hash,

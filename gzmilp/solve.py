@@ -22,6 +22,7 @@ from gzmilp.instance import Instance, rounding_notes
 from gzmilp.milp import check_solver
 from gzmilp.proofs.routes import check_applies
 from gzmilp.proofs.strategy import improve, settle_at_once
+from gzmilp.provenance import Arithmetic
 from gzmilp.result import Progress, Result, Stop
 from gzmilp.schedule import Schedule, ScheduleLike
 from gzmilp.times import Time
@@ -49,6 +50,7 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
     cancel: threading.Event | None = None,
     certify: bool = False,
+    audit: bool = True,
 ) -> Result:
     """Find a schedule of least makespan and prove it, or run a heuristic. Every result has passed `verify`.
 
@@ -63,9 +65,10 @@ def solve(
         progress: called in the caller's thread, about ten times a second.
         cancel: set it to stop the run. As after Ctrl-C, the best result is returned, with `stop == "interrupted"`.
         certify: count only bounds that the checker can follow, and keep their proof for `write_certificate`.
+        audit: whether the integer routes get a short try at beating a bound that rests on a solver's floating point.
     """
     limit = float("inf") if time_limit is None else time_limit
-    options = Options(method, formulation, limit, gap, threads, seed, solver, search, certify)
+    options = Options(method, formulation, limit, gap, threads, seed, solver, search, certify, audit)
     schedule = start.schedule if isinstance(start, Result) else start
     return run(instance, options, schedule, progress, cancel)
 
@@ -177,6 +180,11 @@ def run(
         stop = _stop(incumbent, options)
         schedule, verdict = _verified(encoding, incumbent, iter)
     assert verdict.critical_batch is not None
+    if refutation := incumbent.refutation:
+        incumbent.log.note(
+            f"the solver was wrong: a schedule from '{refutation.found_by}' refutes the bound of "
+            f"{encoding.time(refutation.claim.value)} from '{refutation.claim.proved_by}', which is withdrawn"
+        )
     certificate = _certificate(encoding, incumbent, schedule) if options.certify else None
     return Result(
         instance=instance.name,
@@ -189,6 +197,7 @@ def run(
         stop=stop,
         found_by=incumbent.found_by,
         proved_by=incumbent.proved_by,
+        arithmetic=Arithmetic.FLOATING if incumbent.floating else Arithmetic.EXACT,
         schedule=schedule,
         times=verdict.times,
         critical_batch=verdict.critical_batch,
@@ -216,10 +225,9 @@ def _certificate(encoding: Encoding, incumbent: Incumbent, schedule: Schedule) -
         held = (
             f"the certificate holds the bound {encoding.time(incumbent.bound)}, and does not prove the schedule optimal"
         )
-        higher = (
-            f"; a bound of {encoding.time(incumbent.uncertified)} was found, but not by a route that can be certified"
-        )
-        incumbent.log.note(held + higher * (incumbent.uncertified > incumbent.bound))
+        uncertified = max(incumbent.uncertified, incumbent.claim.value)
+        higher = f"; a bound of {encoding.time(uncertified)} was found, but not by a route that can be certified"
+        incumbent.log.note(held + higher * (uncertified > incumbent.bound))
     return certificate_text(
         encoding.instance, encoding.unit, incumbent.makespan, incumbent.bound, schedule, incumbent.proof
     )

@@ -48,6 +48,9 @@ proving_options = options(
     click.option("--threads", default=1, metavar="N", help="Threads for one solve."),
     solver_option,
 )
+audit_option = click.option(
+    "--audit/--no-audit", default=True, help="Let the integer routes try to beat a solver's bound, briefly."
+)
 
 
 class Pair(click.ParamType):  # type: ignore[type-arg]

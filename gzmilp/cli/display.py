@@ -16,6 +16,7 @@ from gzmilp.text import aligned, printable
 from gzmilp.times import MAX_DIGITS, Time, from_scaled, time_text
 
 _MOST_LINES, _MOST_JOBS = 300, 8
+_FLOATING = "floating: the bound rests on the solver's floating point, and was not proved in integers"
 
 
 def terms(instance: Instance) -> str:
@@ -38,6 +39,7 @@ def result_text(instance: Instance, result: Result) -> str:
         ["status", result.status if optimal else f"{result.status} (stopped: {result.stop.replace('_', ' ')})"],
         ["makespan", f"{time_text(result.makespan)} (found by {result.found_by})"],
         ["lower bound", f"{time_text(result.lower_bound)} (proved by {result.proved_by})"],
+        *([["arithmetic", _FLOATING]] if result.arithmetic == "floating" else []),
         ["gap", _percent(result.gap)],
         ["time", f"{result.runtime:.2f} s"],
         *(["note", printable(note)] for note in result.notes if note not in told),

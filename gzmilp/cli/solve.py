@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from gzmilp.cli.common import FAULT, PATH, check_outputs, complain, proving_options
+from gzmilp.cli.common import FAULT, PATH, audit_option, check_outputs, complain, proving_options
 from gzmilp.cli.display import live_progress, result_text, shown_log, shown_warnings
 from gzmilp.cli.reading import read_aloud, reading_options, take_reading
 from gzmilp.cli.signals import INTERRUPTED, interruptible
@@ -33,6 +33,7 @@ _PICTURE_SECONDS = 4e-4
 @click.argument("instance_path", metavar="INSTANCE", type=PATH)
 @click.option("--method", type=click.Choice(METHODS), default="exact", help="All but exact are heuristics.")
 @proving_options
+@audit_option
 @click.option("--seed", default=0, metavar="N", help="For the search and the solver.")
 @click.option(
     "--search/--no-search", default=None, help="Local search beside the proof.  [default: with auto and milp]"

@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import NamedTuple
 
 from gzmilp.core.certificate import Proof
 from gzmilp.core.problem import Plan, Problem
@@ -17,6 +18,23 @@ logger = logging.getLogger(__name__)
 
 _MOMENT = 0.5
 """Seconds. A plan that takes only this much longer to verify and write than whole families do counts as short."""
+
+
+class Bound(NamedTuple):
+    """A lower bound in whole units, and the route that it comes from."""
+
+    value: int
+    proved_by: str
+
+
+class Refutation(NamedTuple):
+    """A solver's bound, and the route that found a plan below it."""
+
+    claim: Bound
+    found_by: str
+
+
+NO_CLAIM = Bound(0, "")
 
 
 @dataclass
@@ -42,6 +60,8 @@ class Incumbent:
 
     `deadline` is a moment on the clock of `time.monotonic`. With `lot_seconds`, the time to verify and write a lot,
     that time is kept back for a long plan and one that is too long is turned down. No proof may then use it directly.
+
+    A bound from floating point is a claim (models/audit.md). A plan below it withdraws it, and no later claim counts.
     """
 
     def __init__(
@@ -61,11 +81,16 @@ class Incumbent:
         self.deadline = deadline
         self.plan, self.makespan, self.found_by = plan, makespan or problem.makespan(plan), found_by
         self.bound, self.proved_by = 0, "load"
+        self.integer_bound = Bound(0, "load")
+        """The best bound that counts and rests on integers alone."""
+        self.claim = NO_CLAIM
+        """The best bound from floating point, unless one was refuted."""
+        self.refutation: Refutation | None = None
         self.certifies = certifies
         """Whether a bound counts only with a proof that the checker can follow."""
         self.proof: Proof = lambda: [["load"]]
         self.uncertified = 0
-        """The best bound that did not count."""
+        """The best bound in integers that did not count."""
         self.log = log or RunLog()
         self.cancelled = False
         self._lot_seconds = lot_seconds
@@ -75,7 +100,13 @@ class Incumbent:
         self._gap = Fraction(str(gap)).as_integer_ratio()
         self._lock = threading.Lock()
         self._outer: Incumbent | None = None
+        self._began_refuted = False
         self._on_change: Callable[[], None] = lambda: None
+
+    @property
+    def floating(self) -> bool:
+        """Whether `bound` rests on floating point."""
+        return self.bound > self.integer_bound.value
 
     @property
     def settled(self) -> bool:
@@ -86,15 +117,20 @@ class Incumbent:
     def over(self) -> bool:
         """Whether all work should stop now."""
         ended = self.cancelled or self.settled or time.monotonic() >= self.deadline
-        return ended or (self._outer is not None and self._outer.over)
+        if ended or self._outer is None:
+            return ended
+        newly_refuted = self._outer.refutation is not None and not self._began_refuted
+        return newly_refuted or self._outer.over
 
     def seconds_left(self) -> float:
         """Time until the deadline, which may be infinite."""
         return max(0.0, self.deadline - time.monotonic())
 
     def follow(self, outer: "Incumbent", on_change: Callable[[], None]) -> None:
-        """End when `outer` does, and call `on_change` after each better plan or bound."""
+        """End when `outer` does or a claim is refuted, and call `on_change` after each change of plan or bound."""
         self._outer, self._on_change = outer, on_change
+        self.refutation = outer.refutation
+        self._began_refuted = outer.refutation is not None
 
     def most_lots(self) -> float:
         """The length of the longest plan that the time left can verify and write."""
@@ -114,7 +150,9 @@ class Incumbent:
         """Keep the plan as it is, if its makespan is the least so far."""
         with self._lock:
             if makespan < self.makespan:
-                self._check(self.bound, self.proved_by, makespan, found_by)
+                self._check(*self.integer_bound, makespan, found_by)
+                if makespan < self.claim.value:
+                    self._withdraw(Refutation(self.claim, found_by))
                 self.plan, self.makespan, self.found_by = plan, makespan, found_by
                 if len(plan) <= self.few_lots:
                     self._short = plan, makespan, found_by
@@ -133,16 +171,44 @@ class Incumbent:
             self.log.note(f"a schedule of {len(self.plan):,} batches was given up, as it would have delayed the stop")
             self.plan, self.makespan, self.found_by = self._short
 
-    def prove(self, bound: int, proved_by: str, proof: Proof | None = None) -> None:
-        """Record that no plan has a makespan below `bound`."""
+    def prove(self, bound: int, proved_by: str, proof: Proof | None = None, *, floating: bool = False) -> None:
+        """Record that no plan has a makespan below `bound`. A bound that comes from a solver is `floating`."""
         with self._lock:
+            if floating:
+                self._record_claim(Bound(bound, proved_by))
+                return
+            self._check(bound, proved_by, self.makespan, self.found_by)
             if self.certifies and proof is None:
-                self._check(bound, proved_by, self.makespan, self.found_by)
                 self.uncertified = max(self.uncertified, bound)
-            elif bound > self.bound:
-                self._check(bound, proved_by, self.makespan, self.found_by)
-                self.bound, self.proved_by, self.proof = bound, proved_by, proof or self.proof
+            elif bound > self.integer_bound.value:
+                self.integer_bound = Bound(bound, proved_by)
+                self.proof = proof or self.proof
+                if bound > self.bound:
+                    self.bound, self.proved_by = self.integer_bound
                 self._on_change()
+
+    def withdraw(self, refutation: Refutation) -> None:
+        """Go back to the best bound in integers, since a solver was wrong."""
+        with self._lock:
+            if self.refutation is None:
+                self._withdraw(refutation)
+                self._on_change()
+
+    def _record_claim(self, claim: Bound) -> None:
+        if self.refutation is not None or claim.value <= self.claim.value:
+            return
+        if claim.value > self.makespan:
+            self._withdraw(Refutation(claim, self.found_by))
+        else:
+            self.claim = claim
+            if claim.value > self.bound and not self.certifies:
+                self.bound, self.proved_by = claim
+        self._on_change()
+
+    def _withdraw(self, refutation: Refutation) -> None:
+        self.refutation = refutation
+        self.claim = NO_CLAIM
+        self.bound, self.proved_by = self.integer_bound
 
     @staticmethod
     def _check(bound: int, proved_by: str, makespan: int, found_by: str) -> None:

@@ -8,10 +8,10 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from gzmilp.errors import InputError, check_type, whole_number
+from gzmilp.provenance import MODELS as MODELS
 
 PUBLISHED = ("ujr", "prk", "mjr")
 METHODS = ("exact", "search", "mjr", "prk", "ujr")
-MODELS = ("positional", "columns", "ramps")
 FORMULATIONS = ("auto", "milp", *MODELS, "tree", "levels", "states", "exhaustive")
 DEFAULT_TIME_LIMIT = 60.0
 MAX_THREADS = 256
@@ -69,6 +69,7 @@ class Options:
     solver: str = "highs"
     search: bool | None = None
     certify: bool = False
+    audit: bool = True
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, METHODS)
@@ -81,6 +82,7 @@ class Options:
         if not isinstance(self.search, numbers.Integral | None) and type(self.search).__name__ != "bool":  # NumPy's
             raise InputError(f"search must be True, False or None, not {type(self.search).__name__}")
         check_type("certify", self.certify, bool, "True or False")
+        check_type("audit", self.audit, bool, "True or False")
         checked = {
             "time_limit": check_amount("the time limit", self.time_limit),
             "gap": check_amount("the gap, a fraction,", self.gap, 1),
@@ -93,5 +95,9 @@ class Options:
 
     def to_dict(self) -> dict[str, Any]:
         """The options as JSON values; no time limit is null."""
-        given = {name: value for name, value in asdict(self).items() if name != "certify" or value}
+        given = asdict(self)
+        if not self.certify:
+            del given["certify"]
+        if self.audit:
+            del given["audit"]
         return given | {"time_limit": self.time_limit if self.time_limit < math.inf else None}

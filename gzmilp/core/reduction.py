@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import chain
 
-from gzmilp.core.incumbent import Incumbent
+from gzmilp.core.incumbent import Bound, Incumbent
 from gzmilp.core.problem import Group, Lot, Plan, Problem
 
 
@@ -37,20 +37,28 @@ class Reduction:
         plan, gap = self.reduce(outer.plan), outer.gap * exact
         inner = Incumbent(self.problem, plan, outer.found_by, outer.deadline, gap, outer.log, certifies=certifies)
         if exact:
-            inner.prove(outer.bound, outer.proved_by, outer.proof)
+            inner.prove(*outer.integer_bound, outer.proof)
+            inner.prove(*outer.claim, floating=True)
         passed_on = inner.makespan
 
         def pass_on() -> None:
             nonlocal passed_on
+            if refutation := inner.refutation:
+                outer.withdraw(refutation._replace(claim=self._scaled(refutation.claim)))
             if inner.makespan < passed_on:
                 passed_on = inner.makespan
                 outer.offer(self.expand(inner.plan), inner.found_by)
             rounding, steps = [["round", self.divisor]] * (not exact), inner.proof
             proof = (lambda: chain(rounding, steps())) if certifies else None
-            outer.prove(inner.bound * self.divisor, inner.proved_by, proof)
+            outer.prove(*self._scaled(inner.integer_bound), proof)
+            outer.prove(*self._scaled(inner.claim), floating=True)
 
         inner.follow(outer, pass_on)
         return inner
+
+    def _scaled(self, bound: Bound) -> Bound:
+        """A bound of the reduced problem as one of the original problem."""
+        return Bound(bound.value * self.divisor, bound.proved_by)
 
     def reduce(self, plan: Plan) -> Plan:
         """A plan of the original problem as one of the reduced problem."""

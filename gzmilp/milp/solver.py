@@ -54,7 +54,7 @@ class SolverProcess:
                 incumbent.offer(content, task.formulation)
             elif kind == "bound":
                 bound = content
-                incumbent.prove(bound if elsewhere is None else min(bound, elsewhere), name)
+                incumbent.prove(bound if elsewhere is None else min(bound, elsewhere), name, floating=True)
             elif kind == "log":
                 solver_log.info("%s", content.rstrip("\n"))
             elif kind == "pause":

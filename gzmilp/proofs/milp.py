@@ -47,4 +47,4 @@ def _close(incumbent: Incumbent, solver: SolverProcess, windows: list[Window]) -
         if bound < incumbent.makespan == upper:
             return
         windows = [window._replace(bound=max(bound, window.bound)), *others]
-        incumbent.prove(min(upper, *(window.bound for window in windows)), name)
+        incumbent.prove(min(upper, *(window.bound for window in windows)), name, floating=True)

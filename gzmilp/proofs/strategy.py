@@ -14,6 +14,7 @@ from gzmilp.milp.prove import suited_model
 from gzmilp.milp.solver import SolverProcess
 from gzmilp.milp.task import TRUSTED_MAKESPAN
 from gzmilp.proofs import exhaustive
+from gzmilp.proofs.audit import audit
 from gzmilp.proofs.bounds import load_bound
 from gzmilp.proofs.johnson import Johnson
 from gzmilp.proofs.routes import CERTIFIED, ON_SOLVER, ROUTES, Setting
@@ -53,11 +54,23 @@ def improve(incumbent: Incumbent, options: Options) -> None:
         trial = Reduction(incumbent.problem).incumbent(incumbent, certifies=False)
         trial.deadline = time.monotonic() + trial.seconds_left() / 2
         _prove(trial, options)
-        options = replace(options, formulation="auto", solver="highs", search=True)
+        options = _in_integers(options)
+    refuted_before = incumbent.refutation is not None
     _prove(incumbent, options)
+    if incumbent.floating and options.audit and (incumbent.settled or not incumbent.over):
+        audit(incumbent, options.seed, options.threads)
+    if incumbent.refutation and not refuted_before:
+        _prove(incumbent, _in_integers(options))
+
+
+def _in_integers(options: Options) -> Options:
+    """The options that go on from a solver's work, when its bound does not count."""
+    return replace(options, formulation="auto", solver="highs", search=True)
 
 
 def _prove(incumbent: Incumbent, options: Options) -> None:
+    if incumbent.over:
+        return
     rounded = False
     if options.formulation != "exhaustive":
         inner = _reduced(
