@@ -73,7 +73,7 @@ def _add_ramp(model: pyo.ConcreteModel, task: Task, side: int, levels: list[tupl
     block, floor = model.ramp[side], task.floor
     needs = [need for need, _ in levels] + [floor]
     high = [level for level, need in enumerate(needs) if need > floor]
-    block.slack = pyo.Var(range(len(needs)), bounds=lambda _, level: (min(needs[level], floor), task.span))
+    block.slack = pyo.Var(range(len(needs)), bounds=lambda _, level: (min(needs[level], floor), None))
     block.reach = pyo.Var(high, domain=pyo.Binary)
     block.start = pyo.Constraint(expr=block.slack[0] == start_slack(model, task, side))
     block.climb = pyo.Constraint(
