@@ -19,6 +19,7 @@ from gzmilp.io.certificates import Certified, check_certificate, write_certifica
 from gzmilp.io.flowshop import read_flowshop
 from gzmilp.io.model_file import write_model
 from gzmilp.io.results import load_schedule
+from gzmilp.io.resume import resume
 from gzmilp.model import build_model, read_schedule
 from gzmilp.plot import plot_gantt
 from gzmilp.provenance import Arithmetic
@@ -65,6 +66,7 @@ __all__ = [
     "read_campaign",
     "read_flowshop",
     "read_schedule",
+    "resume",
     "run_campaign",
     "solve",
     "verify",

@@ -19,6 +19,7 @@ from gzmilp.milp.prove import suited_model
 from gzmilp.proofs import exhaustive, states
 from gzmilp.proofs.routes import applies
 from gzmilp.proofs.strategy import improve
+from gzmilp.provenance import MODELS, Arithmetic, arithmetic_of, original
 from gzmilp.result import Result
 from gzmilp.schedule import Schedule, ScheduleLike
 from gzmilp.solve import checked_plan, supervise
@@ -34,13 +35,16 @@ class Confirmation(JsonForm):
 
     confirmed_by: str | None
     tried: tuple[str, ...]
+    arithmetic: Arithmetic | None = None
+    """What the second proof rests on, if there is one."""
 
     def __bool__(self) -> bool:
         return self.confirmed_by is not None
 
     def to_dict(self) -> dict[str, Any]:
         """The findings in JSON values."""
-        return {"confirmed_by": self.confirmed_by, "tried": list(self.tried)}
+        arithmetic = str(self.arithmetic) if self.arithmetic else None
+        return {"confirmed_by": self.confirmed_by, "tried": list(self.tried), "arithmetic": arithmetic}
 
 
 def confirm(
@@ -54,8 +58,8 @@ def confirm(
 ) -> Confirmation:
     """Prove that no schedule is shorter than the claimed one, by no route that `proved_by` or the result names.
 
-    With another `solver`, only the models run, on that solver. Raises `DisagreementError` if a route finds a
-    shorter schedule.
+    With another `solver`, only the models run, on that solver. A model's proof is audited, as in `solve`. Raises
+    `DisagreementError` if a route finds a shorter schedule.
     """
     seconds = float("inf") if time_limit is None else check_amount("the time limit", time_limit)
     check_hooks(cancel=cancel)
@@ -66,12 +70,15 @@ def confirm(
     if isinstance(claim, Result):
         proved_by = proved_by or claim.proved_by
         claim = claim.schedule
+    proved_by = original(proved_by)
     encoding = Encoding(instance)
     plan = checked_plan(encoding, claim := Schedule(claim))
     claimed = encoding.units(verify(instance, claim).makespan or 0)  # its jobs may not be in their best order
     routes = [route for route in _routes(encoding.problem, claimed, solver) if not _recorded(*route, proved_by)]
     if proved_by == "levels":  # then the tree and the models are likely to fail
         routes.sort(key=lambda route: route[0] != "states")
+    if arithmetic_of(proved_by) is Arithmetic.FLOATING:  # another model may meet the same fault of the solver
+        routes.sort(key=lambda route: route[0] in MODELS)
     tried: list[str] = []
 
     def watch(incumbent: Incumbent) -> None:
@@ -96,7 +103,11 @@ def confirm(
             )
         # Long numbers send any route to "exhaustive".
         if incumbent.bound == claimed and incumbent.proved_by != proved_by:
-            return Confirmation(confirmed_by=incumbent.proved_by if claimed else tried[-1], tried=tuple(tried))
+            return Confirmation(
+                confirmed_by=incumbent.proved_by if claimed else tried[-1],
+                tried=tuple(tried),
+                arithmetic=Arithmetic.FLOATING if incumbent.floating else Arithmetic.EXACT,
+            )
         if incumbent.cancelled:
             break
     return Confirmation(confirmed_by=None, tried=tuple(tried))

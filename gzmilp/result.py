@@ -131,6 +131,19 @@ class Result(JsonForm):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Earlier:
+    """What an earlier run on the same instance hands on."""
+
+    schedule: Schedule
+    makespan: Time
+    lower_bound: Time
+    proved_by: str
+    arithmetic: Arithmetic
+    in_doubt: bool = False
+    """If so, only the schedule is of use."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Progress(JsonForm):
     """The state of a run, as passed to a progress callback."""
 

@@ -6,15 +6,17 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, wait
+from dataclasses import replace
 from functools import cache
 from itertools import islice
 from typing import Any
 
 from gzmilp.core.certificate import certificate_text
 from gzmilp.core.encoding import Encoding
-from gzmilp.core.incumbent import Incumbent
+from gzmilp.core.incumbent import Incumbent, Refutation, Standing
 from gzmilp.core.options import DEFAULT_TIME_LIMIT, PUBLISHED, Options, check_hooks
 from gzmilp.core.problem import Plan
+from gzmilp.core.saving import Saver
 from gzmilp.core.version import __version__
 from gzmilp.errors import DisagreementError, InputError
 from gzmilp.heuristics import published_outcomes
@@ -22,10 +24,9 @@ from gzmilp.instance import Instance, rounding_notes
 from gzmilp.milp import check_solver
 from gzmilp.proofs.routes import check_applies
 from gzmilp.proofs.strategy import improve, settle_at_once
-from gzmilp.provenance import Arithmetic
-from gzmilp.result import Progress, Result, Stop
+from gzmilp.provenance import DOUBT, Arithmetic, inherited
+from gzmilp.result import Earlier, Progress, Result, Stop
 from gzmilp.schedule import Schedule, ScheduleLike
-from gzmilp.times import Time
 from gzmilp.verify import Pace, Verdict, examine, require_valid
 
 logger = logging.getLogger(__name__)
@@ -82,11 +83,13 @@ def run(
     *,
     spent: float = 0,
     writing: float = 0,
-    known_bound: tuple[Time, str] | None = None,
+    earlier: Earlier | None = None,
+    save: Callable[[Result], bool] | None = None,
 ) -> Result:
     """`solve`, of whose time limit `spent` seconds are gone, and `writing` seconds a batch go to the caller's files.
 
-    `known_bound` is an earlier run's bound and its proof.
+    It goes on from what is `earlier`. While it runs, `save` gets the result as it would be if the run were
+    interrupted then, and says whether it has kept it.
     """
     began = time.monotonic()
     check_hooks(progress, cancel)
@@ -116,9 +119,10 @@ def run(
         lot_seconds=lot_seconds,
         certifies=options.certify,
     )
-    if start is not None:
-        plan = problem.ordered(checked_plan(encoding, start))
-        incumbent.keep(plan, problem.makespan(plan), "start")
+    for schedule in start, earlier.schedule if earlier else None:
+        if schedule is not None:
+            plan = problem.ordered(checked_plan(encoding, schedule))
+            incumbent.keep(plan, problem.makespan(plan), "start")
     instance_hash, notes = instance.hash, instance.notes + rounding_notes(instance)
     logged = None
 
@@ -154,6 +158,42 @@ def run(
                 raise CancelledError
             yield from stretch
 
+    def result_of(standing: Standing, stop: Stop, pace: Pace) -> Result:
+        schedule, verdict = _verified(encoding, standing, pace if len(standing.plan) > incumbent.few_lots else iter)
+        assert verdict.critical_batch is not None
+        own_notes = [*incumbent.log.notes, *_refutation_notes(encoding, standing.refutation)]
+        return Result(
+            instance=instance.name,
+            instance_hash=instance_hash,
+            setups=instance.setups,
+            availability=instance.availability,
+            method=options.method,
+            makespan=encoding.time(standing.makespan),
+            lower_bound=encoding.time(standing.bound.value),
+            stop=stop,
+            found_by=standing.found_by,
+            proved_by=standing.bound.proved_by,
+            arithmetic=Arithmetic.FLOATING if standing.floating else Arithmetic.EXACT,
+            schedule=schedule,
+            times=verdict.times,
+            critical_batch=verdict.critical_batch,
+            heuristics={name: encoding.time(outcome.makespan) for name, outcome in outcomes.items()},
+            notes=tuple(dict.fromkeys([*notes, *own_notes])),
+            options=options.to_dict(),
+            versions=dict(_versions()),
+            resolution=instance.resolution,
+            runtime=round(time.monotonic() - began, 4),
+        )
+
+    saver = None
+    if save:
+        saver = Saver(incumbent, lambda standing: save(result_of(standing, Stop.INTERRUPTED, pace)), lot_seconds)
+
+    def watch() -> None:
+        report()
+        if saver and not incumbent.cancelled:
+            saver.poll()
+
     # Keep time back for verifying and writing the result, judging by how long the passes so far took.
     preparation = max(0.0, time.monotonic() - began - 0.05)
     incumbent.deadline -= preparation * (1.5 + 1.5 * len(instance.families) / problem.row_count)
@@ -161,76 +201,66 @@ def run(
     incumbent.deadline -= (lot_seconds / 2 + writing) * problem.row_count * problem.items  # each job has its own times
     try:
         settle_at_once(incumbent, options, pace)
-        if known_bound:
-            incumbent.prove(encoding.units(known_bound[0]), known_bound[1])
+        if earlier:
+            _inherit(encoding, incumbent, earlier)
         if incumbent.seconds_left() < preparation:  # too little even to set the search up
             incumbent.deadline = began
         report()
-        if options.method not in PUBLISHED and not incumbent.over:
-            supervise(incumbent, lambda: improve(incumbent, options), report)
+        if options.method not in PUBLISHED and (incumbent.floating or not incumbent.over):
+            supervise(incumbent, lambda: improve(incumbent, options), watch)
         stop = _stop(incumbent, options)
         incumbent.log.phase = "verify"
         report()
-        schedule, verdict = _verified(encoding, incumbent, pace if len(incumbent.plan) > incumbent.few_lots else iter)
+        result = result_of(incumbent.standing(), stop, pace)
     except (KeyboardInterrupt, CancelledError) as error:
         if incumbent.cancelled and isinstance(error, KeyboardInterrupt):  # a second Ctrl-C
             raise
         incumbent.cancelled = True
         incumbent.fall_back()
-        stop = _stop(incumbent, options)
-        schedule, verdict = _verified(encoding, incumbent, iter)
-    assert verdict.critical_batch is not None
-    if refutation := incumbent.refutation:
-        incumbent.log.note(
-            f"the solver was wrong: a schedule from '{refutation.found_by}' refutes the bound of "
-            f"{encoding.time(refutation.claim.value)} from '{refutation.claim.proved_by}', which is withdrawn"
-        )
-    certificate = _certificate(encoding, incumbent, schedule) if options.certify else None
-    return Result(
-        instance=instance.name,
-        instance_hash=instance_hash,
-        setups=instance.setups,
-        availability=instance.availability,
-        method=options.method,
-        makespan=encoding.time(incumbent.makespan),
-        lower_bound=encoding.time(incumbent.bound),
-        stop=stop,
-        found_by=incumbent.found_by,
-        proved_by=incumbent.proved_by,
-        arithmetic=Arithmetic.FLOATING if incumbent.floating else Arithmetic.EXACT,
-        schedule=schedule,
-        times=verdict.times,
-        critical_batch=verdict.critical_batch,
-        heuristics={name: encoding.time(outcome.makespan) for name, outcome in outcomes.items()},
-        notes=tuple(dict.fromkeys([*notes, *incumbent.log.notes])),
-        options=options.to_dict(),
-        versions=dict(_versions()),
-        resolution=instance.resolution,
-        certificate=certificate,
-        runtime=round(time.monotonic() - began, 4),
-    )
+        result = result_of(incumbent.standing(), _stop(incumbent, options), iter)
+    return _certified(result, encoding, incumbent, began) if options.certify else result
 
 
-def _verified(encoding: Encoding, incumbent: Incumbent, pace: Pace) -> tuple[Schedule, Verdict]:
-    schedule = encoding.schedule(pace(incumbent.plan))
+def _inherit(encoding: Encoding, incumbent: Incumbent, earlier: Earlier) -> None:
+    """The bound comes without its steps, so a run that certifies does not count it."""
+    if earlier.in_doubt:
+        incumbent.log.note(f"the earlier bound of {earlier.lower_bound} was not taken over, since {DOUBT}")
+        return
+    floating = earlier.arithmetic is Arithmetic.FLOATING
+    incumbent.prove(encoding.units(earlier.lower_bound), inherited(earlier.proved_by), floating=floating)
+
+
+def _refutation_notes(encoding: Encoding, refutation: Refutation | None) -> list[str]:
+    if refutation is None:
+        return []
+    claim, found_by = refutation
+    return [
+        f"the solver was wrong: a schedule from '{found_by}' refutes the bound of {encoding.time(claim.value)} "
+        f"from '{claim.proved_by}', which is withdrawn"
+    ]
+
+
+def _verified(encoding: Encoding, standing: Standing, pace: Pace) -> tuple[Schedule, Verdict]:
+    schedule = encoding.schedule(pace(standing.plan))
     verdict = examine(encoding.instance, schedule, pace, with_path=False)
-    if verdict.makespan != (makespan := encoding.time(incumbent.makespan)):
+    if verdict.makespan != (makespan := encoding.time(standing.makespan)):
         found = "; ".join(verdict.faults[:3]) or f"a makespan of {verdict.makespan}, not {makespan}"
-        raise DisagreementError(f"the verifier rejects the schedule from '{incumbent.found_by}': {found}")
+        raise DisagreementError(f"the verifier rejects the schedule from '{standing.found_by}': {found}")
     return schedule, verdict
 
 
-def _certificate(encoding: Encoding, incumbent: Incumbent, schedule: Schedule) -> bytes:
+def _certified(result: Result, encoding: Encoding, incumbent: Incumbent, began: float) -> Result:
+    """The result with its certificate, and with a note if that leaves a gap."""
+    notes = result.notes
     if incumbent.bound < incumbent.makespan:
-        held = (
-            f"the certificate holds the bound {encoding.time(incumbent.bound)}, and does not prove the schedule optimal"
-        )
-        uncertified = max(incumbent.uncertified, incumbent.claim.value)
-        higher = f"; a bound of {encoding.time(uncertified)} was found, but not by a route that can be certified"
-        incumbent.log.note(held + higher * (uncertified > incumbent.bound))
-    return certificate_text(
-        encoding.instance, encoding.unit, incumbent.makespan, incumbent.bound, schedule, incumbent.proof
+        note = f"the certificate holds the bound {result.lower_bound}, and does not prove the schedule optimal"
+        if (uncertified := max(incumbent.uncertified, incumbent.claim.value)) > incumbent.bound:
+            note += f"; a bound of {encoding.time(uncertified)} was found, but not by a route that can be certified"
+        notes += (note,)
+    certificate = certificate_text(
+        encoding.instance, encoding.unit, incumbent.makespan, incumbent.bound, result.schedule, incumbent.proof
     )
+    return replace(result, certificate=certificate, notes=notes, runtime=round(time.monotonic() - began, 4))
 
 
 def checked_plan(encoding: Encoding, schedule: ScheduleLike) -> Plan:

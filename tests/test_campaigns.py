@@ -165,12 +165,12 @@ def test_a_later_pass_works_on_the_open_instances_from_where_they_were(project):
     [earlier] = [item for item in gzmilp.read_campaign("out") if item.stop == "time_limit"]
     path = project / "out" / "runs" / f"{earlier.id}.json"
     document = json.loads(path.read_text())
-    document["run"] |= {"lower_bound": earlier.makespan, "proved_by": "the first pass"}  # shows that it is taken over
+    document["run"] |= {"lower_bound": earlier.makespan, "proved_by": "tree"}  # shows that it is taken over
     path.write_text(json.dumps(document))
     gzmilp.run_campaign(instances, "out", ["exact", "prk"], time_limit=3)
     *_, later = runs = gzmilp.read_campaign("out")
     assert len(runs) == 5
-    assert (later.continues, later.makespan, later.proved_by) == (earlier.id, earlier.makespan, "the first pass")
+    assert (later.continues, later.makespan, later.proved_by) == (earlier.id, earlier.makespan, "tree (inherited)")
 
 
 def test_a_damaged_record_is_kept_and_made_again(project):

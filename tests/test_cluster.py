@@ -7,12 +7,14 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 
 import psutil
 import pytest
 from support import ROOT, THEOREM_2, hard_instance, spawn, wait_for
 
 import gzmilp
+from gzmilp.bench import cluster as link
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="signals")
 
@@ -79,8 +81,25 @@ def test_a_campaign_waits_for_a_worker_and_ctrl_c_stops_its_runs(cluster):
     assert f"the scheduler {cluster.address} has no workers" in campaign.stderr.readline()
     runs = at_work(worker := cluster.worker())
     campaign.send_signal(signal.SIGINT)
-    assert (campaign.communicate()[1], campaign.returncode, cluster.statuses()) == ("", 130, [])
+    assert (campaign.communicate()[1], campaign.returncode, "failed" in cluster.statuses()) == ("", 130, False)
     assert (gone(runs), worker.status() != psutil.STATUS_ZOMBIE) == (True, True)
+
+
+def test_a_stopped_campaign_fetches_what_its_runs_have_reached(cluster, monkeypatch):
+    cancel, capacity, submit, ids = threading.Event(), link.Cluster.capacity, link.Cluster.submit, []
+
+    def watching(self):
+        if ids and self.interims(ids):
+            cancel.set()
+        return capacity(self)
+
+    monkeypatch.setattr(link, "_INTERIM_SECONDS", 60)
+    monkeypatch.setattr(link.Cluster, "capacity", watching)
+    monkeypatch.setattr(link.Cluster, "submit", lambda self, job: ids.append(job.id) or submit(self, job))
+    cluster.worker()
+    out = cluster.folder / "out"
+    gzmilp.run_campaign(hard_instance(), out, "exact", time_limit=None, scheduler=cluster.address, cancel=cancel)
+    assert [(run.status, run.stop) for run in gzmilp.read_campaign(out)] == [("feasible", "interrupted")]
 
 
 def test_a_lost_scheduler(cluster):

@@ -1,18 +1,17 @@
 """Runs a campaign: instances x methods x seeds."""
 
 import importlib.util
+import logging
 import math
 import os
-import queue
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any
 
-from gzmilp.bench.job import Outcome, failure
+from gzmilp.bench.dispatch import Dispatcher
 from gzmilp.bench.methods import Method, MethodLike, resolve_method
-from gzmilp.bench.planning import Planner, check_methods, find_sources
+from gzmilp.bench.planning import Planner, applying, find_sources
 from gzmilp.bench.pools import Pool, local_pool, usable_cores
 from gzmilp.bench.records import Run, open_store
 from gzmilp.core.options import DEFAULT_TIME_LIMIT, Options, check_hooks, check_whole
@@ -22,6 +21,8 @@ from gzmilp.io import Reading
 from gzmilp.io.files import PathLike
 from gzmilp.milp import check_solver
 from gzmilp.times import TimeLike
+
+logger = logging.getLogger(__name__)
 
 DEFAULT_METHODS = ("exact", "ujr", "prk", "mjr")
 
@@ -44,6 +45,7 @@ def run_campaign(
     progress: Callable[[int, int], None] | None = None,
     cancel: threading.Event | None = None,
     certificates: bool = False,
+    audit: bool = True,
     encoding: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
@@ -54,8 +56,9 @@ def run_campaign(
 
     A method is one of ours by name, a function or `module:function`, or a folder of schedules. By default they are
     `exact`, `ujr` and, for instances with batch availability, `prk` and `mjr`. `progress` gets the number of runs
-    done and their total. Setting `cancel` drops the runs under way and returns those finished. With `certificates`,
-    each exact run keeps one in the folder.
+    done and their total. Setting `cancel` returns the runs that are finished; the best schedules and bounds of those
+    under way are stored, also on Ctrl-C, and the next call goes on from them. With `certificates`, each exact run keeps
+    one in the folder. A run that the folder held already is returned as `reused`.
     `setups`, `availability` and the last five arguments are those of `read`, and hold for every instance.
     """
     options = Options(
@@ -67,6 +70,7 @@ def run_campaign(
         0,
         solver,
         certify=certificates,
+        audit=audit,
     )
     check_solver(solver)
     reading = Reading(setups, encoding, decimal, sheet, columns, resolution, availability)
@@ -87,56 +91,24 @@ def run_campaign(
     workers = max(1, usable_cores() // options.threads) if workers is None else check_whole("workers", workers, 1, 4096)
     alone = isinstance(instances, str | os.PathLike | Instance)
     sources = find_sources(listed("instances", [instances] if alone else instances))
-    for source in sources if named else ():
-        if not (cancel and cancel.is_set()):
-            check_methods(chosen, source, reading)
-    total, done = len(sources) * len(chosen) * len(seeds), 0
-    runs: list[Run] = []
+    cancel = cancel or threading.Event()
+    total = 0
+    for source in sources:
+        if not cancel.is_set():
+            total += len(applying(chosen, source, reading, named)) * len(seeds)
 
     with open_store(out) as store, _cluster_pool(scheduler) if scheduler else local_pool(workers) as pool:
         planner = Planner(store, chosen, seeds, options)
         steps = (step for source in sources for step in planner.steps(source, reading, named))
-        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        under_way: dict[Any, Run] = {}
-        capacity = pool.capacity()
-
-        def count(run: Run | None, outcome: Outcome | None = None) -> None:
-            nonlocal done
-            if run and outcome:
-                run = replace(run, number=store.next_number, **outcome.values)
-                store.add(run, outcome.result, outcome.certificate)
-            runs.extend([run] if run else [])
-            done += 1
-            if progress:
-                progress(done, total)
-
-        while done < total and not (cancel and cancel.is_set() and finished.empty()):
-            if finished.empty() and len(under_way) < capacity and done + len(under_way) < total:
-                step = next(steps)
-                if step and step.job:
-                    future = pool.submit(step.job)
-                    under_way[future] = step.run
-                    future.add_done_callback(finished.put)
-                elif step:
-                    count(step.run, step.outcome)
-                else:
-                    count(None)
-                continue
-            try:
-                future = finished.get(timeout=0.25)
-            except queue.Empty:
-                capacity = pool.capacity()
-                continue
-            count(under_way.pop(future), _outcome(future))
+        runs = Dispatcher(store, pool, total, progress, cancel).work_off(steps)
+    logger.info("%s", reuse_text(runs))
     return runs
 
 
-def _outcome(future: Any) -> Outcome:
-    try:
-        outcome: Outcome = future.result()
-    except Exception as error:
-        return failure(f"{type(error).__name__}: {error}")
-    return outcome
+def reuse_text(runs: list[Run]) -> str:
+    """How many of the runs were found in the folder, and how many were made."""
+    reused = sum(run.reused for run in runs)
+    return f"{reused} reused from the folder, {len(runs) - reused} made now"
 
 
 @contextmanager
@@ -147,4 +119,4 @@ def _cluster_pool(address: str) -> Iterator[Pool]:
     from gzmilp.bench.cluster import Cluster
 
     with Cluster(address) as cluster:
-        yield Pool(cluster.submit, cluster.capacity)
+        yield Pool(cluster.submit, cluster.capacity, cluster.interims)

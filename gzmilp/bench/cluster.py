@@ -1,6 +1,6 @@
 """A campaign's link to a Dask scheduler. Trouble with the cluster is never the outcome of a run.
 
-Calls to Dask can block for long, so one thread makes them all, and the campaign stays free to notice Ctrl-C.
+Calls to Dask can block for long, so other threads make them all, and the campaign stays free to notice Ctrl-C.
 """
 
 import contextlib
@@ -10,6 +10,7 @@ import queue
 import threading
 import time
 import warnings
+from collections.abc import Collection
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 from typing import Any
@@ -17,14 +18,16 @@ from typing import Any
 from distributed import Client, KilledWorker
 from distributed.versions import VersionMismatchWarning
 
-from gzmilp.bench.cluster_worker import run_on_worker
-from gzmilp.bench.job import Job, Outcome, failure
+from gzmilp.bench.cluster_worker import interims_on_worker, run_on_worker
+from gzmilp.bench.job import Interim, Job, Outcome, failure
 from gzmilp.core.version import __version__
 from gzmilp.errors import InputError
 
 logger = logging.getLogger(__name__)
 
 _CONNECT_SECONDS, _ANSWER_SECONDS, _LOOK_SECONDS, _CLOSE_SECONDS = 10, 60, 0.5, 1
+_INTERIM_SECONDS = 0.6
+"""A signal leaves little more for fetching how the jobs stand."""
 _MOST_TRIES = 3
 """Dask gives a task up once four workers were lost with it. A job is given up once that has happened this often."""
 
@@ -78,6 +81,22 @@ class Cluster:
         if self._client.status != "running":
             raise InputError(self._gone())
         return max(4, 3 * sum(self._workers.values()))
+
+    def interims(self, ids: Collection[str]) -> dict[str, Interim]:
+        """How these jobs stand, from the workers that answer in time."""
+        answers: dict[str, Any] = {}
+
+        def ask(worker: str) -> None:
+            with contextlib.suppress(Exception):
+                answers.update(self._client.run(interims_on_worker, list(ids), workers=[worker]))
+
+        threads = [threading.Thread(target=ask, args=[worker], daemon=True) for worker in self._workers or ()]
+        deadline = time.monotonic() + _INTERIM_SECONDS
+        for thread in threads:
+            thread.start()
+        for thread in threads:
+            thread.join(max(0, deadline - time.monotonic()))
+        return {key: interim for answer in answers.copy().values() for key, interim in answer.items()}
 
     def _serve(self) -> None:
         def silence(_: logging.LogRecord) -> bool:
@@ -145,15 +164,19 @@ class Cluster:
         """Refuse a worker with another gzmilp or Python, and warn of any other difference.
 
         A gzmilp that is on the path but not installed shows no version, so that counts only once a task has failed.
+        An editable install shows the version that it was installed at, so a worker may also show what this machine
+        does. `run_on_worker` compares the versions in the code.
         """
         client = self._client
         found = client.sync(client.get_versions, packages=["gzmilp"], callback_timeout=_ANSWER_SECONDS)
-        ours = _versions(found["client"]) | {"gzmilp": __version__}
+        shown = _versions(found["client"])
+        ours = shown | {"gzmilp": __version__}
         workers = {f"the worker {address}": report for address, report in sorted(found["workers"].items())}
         found["scheduler"]["packages"]["gzmilp"] = __version__  # the scheduler needs none
         for node, report in (workers | {f"the scheduler {self._address}": found["scheduler"]}).items():
             for name, theirs in _versions(report).items():
-                if theirs == ours[name] or not (theirs or missing_counts):
+                agrees = theirs == ours[name] or (theirs is not None and theirs == shown[name])
+                if agrees or not (theirs or missing_counts):
                     continue
                 line = f"{node} has {f'{name} {theirs}' if theirs else f'no {name}'}, and this machine {ours[name]}"
                 if node in workers and name in ("gzmilp", "Python"):

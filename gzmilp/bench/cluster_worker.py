@@ -4,12 +4,17 @@ import pickle
 
 from distributed import Reschedule, Status, get_worker
 
-from gzmilp.bench.job import Outcome
+from gzmilp.bench.job import Interim, Outcome
 from gzmilp.bench.pools import Runners
 from gzmilp.core.version import __version__
 from gzmilp.errors import InputError
 
 _runners = Runners(idle_seconds=2)  # a worker is not told when a campaign ends
+
+
+def interims_on_worker(ids: list[str]) -> dict[str, Interim]:
+    """How those of these jobs stand that run here."""
+    return _runners.interims(ids)
 
 
 def run_on_worker(version: str, parcel: bytes) -> Outcome:

@@ -70,7 +70,7 @@ def solved_figure(measures: Sequence[Measure]) -> Figure:
     end = 1.2 * max([0.01, *(measure.seconds for measure in measures)])
     lines = []
     for k, own in enumerate(methods.values()):
-        times = sorted(max(m.seconds, 1e-3) for m in own if m.run.status == "optimal")
+        times = sorted(max(m.seconds, 1e-3) for m in own if m.proved)
         lines += ax.step([1e-3, *times, end], [*range(len(times) + 1), len(times)], where="post", color=f"C{k}")
     ax.set(xscale="log", xlim=(1e-3, end), xlabel="seconds", ylabel="runs proved optimal")
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))

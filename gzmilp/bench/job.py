@@ -4,6 +4,7 @@ import inspect
 import pickle
 import time
 import traceback
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,10 +12,9 @@ from gzmilp.core.options import Options
 from gzmilp.core.process import Channel
 from gzmilp.errors import InputError
 from gzmilp.instance import Instance
-from gzmilp.result import RESULT_VERSION, Result
+from gzmilp.result import RESULT_VERSION, Earlier, Result
 from gzmilp.schedule import Schedule
 from gzmilp.solve import run
-from gzmilp.times import Time
 from gzmilp.verify import verify
 
 
@@ -28,8 +28,9 @@ class Job:
     """A user's pickled heuristic, to call in place of `solve`."""
     given: Schedule | None = None
     """A user's schedule, to price in place of `solve`."""
-    start: Schedule | None = None
-    known_bound: tuple[Time, str] | None = None
+    earlier: Earlier | None = None
+    id: str = ""
+    """That of its run."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,15 @@ class Outcome:
     values: dict[str, Any]
     result: dict[str, Any] | None = None
     certificate: bytes | None = None
+    interim: "Interim | None" = None
+    """For a run that went wrong, the last that it sent."""
+
+
+@dataclass(frozen=True)
+class Interim:
+    """Sent by a run under way: its outcome if it is stopped now."""
+
+    outcome: Outcome
 
 
 def failure(error: str, status: str = "failed") -> Outcome:
@@ -46,8 +56,8 @@ def failure(error: str, status: str = "failed") -> Outcome:
     return Outcome({"status": status, "error": error[:2000]})
 
 
-def carry_out(job: Job) -> Outcome:
-    """Run the job in this process."""
+def carry_out(job: Job, send: Callable[[Interim], None]) -> Outcome:
+    """Run the job in this process, and `send` how it stands from time to time."""
     if job.given is not None:
         return _price(job.instance, job.given, None)
     if job.function is not None:
@@ -59,9 +69,17 @@ def carry_out(job: Job) -> Outcome:
         if inspect.isgenerator(answer):
             answer = list(answer)
         return _price(job.instance, answer, round(time.perf_counter() - began, 4))
-    result = run(job.instance, job.options, job.start, known_bound=job.known_bound)
+
+    def save(result: Result) -> bool:
+        send(Interim(_outcome(job, result)))
+        return True
+
+    return _outcome(job, run(job.instance, job.options, earlier=job.earlier, save=save))
+
+
+def _outcome(job: Job, result: Result) -> Outcome:
     values = {name: getattr(result, name) for name in ("makespan", "lower_bound", "runtime", "proved_by")}
-    values |= {"status": str(result.status), "stop": str(result.stop)}
+    values |= {"status": str(result.status), "stop": str(result.stop), "arithmetic": str(result.arithmetic)}
     values["notes"] = result.notes
     own_notes = [note for note in result.notes if note not in job.instance.notes]
     values["error"] = "; ".join(own_notes) if result.stop == "solver_failed" else ""
@@ -97,7 +115,7 @@ def main(parent: Channel) -> None:
     while True:
         job = parent.receive()
         try:
-            outcome = carry_out(job)
+            outcome = carry_out(job, parent.send)
         except Exception as error:
             place = traceback.extract_tb(error.__traceback__)[-1]
             outcome = failure(f"{type(error).__name__}: {error} (in {place.name}, line {place.lineno})")

@@ -7,16 +7,19 @@ from typing import NamedTuple
 from gzmilp.errors import InputError
 from gzmilp.io.encodings import decode
 from gzmilp.io.files import PathLike, about, check_path, read_bytes
+from gzmilp.provenance import Arithmetic, stored_arithmetic, stored_in_doubt
 from gzmilp.times import Time, as_time
 
 _COLUMNS = ("hash", "lower_bound", "makespan")
 
 
 class Known(NamedTuple):
-    """C* lies between these."""
+    """C* lies between the first two. The others are as in a `Run`."""
 
     lower_bound: Time
     makespan: Time
+    arithmetic: Arithmetic = Arithmetic.EXACT
+    doubtful: bool = False
 
 
 def read_library(library: PathLike) -> dict[str, Known]:
@@ -31,9 +34,18 @@ def read_library(library: PathLike) -> dict[str, Known]:
                 raise InputError(f"this is no library's manifest, since it has no column {missing[0]!r}")
             for row in rows:
                 with about(f"line {rows.line_num}"):
-                    entry = Known(*(as_time(row[column], column) for column in Known._fields))
-                    if entry.lower_bound > entry.makespan or known.setdefault(row["hash"], entry) != entry:
+                    entry = _entry(row)
+                    first = known.setdefault(row["hash"], entry)
+                    repeats = (first.lower_bound, first.makespan) == (entry.lower_bound, entry.makespan)
+                    if entry.lower_bound > entry.makespan or not repeats:
                         raise InputError("its bound and makespan contradict each other, or an earlier line")
         except csv.Error as error:
             raise InputError(f"line {rows.line_num}: {error}") from None
     return known
+
+
+def _entry(row: dict[str, str]) -> Known:
+    lower_bound, makespan = (as_time(row[column], column) for column in ("lower_bound", "makespan"))
+    if row.get("certified") in ("stored", "checked"):  # the checker has proved it in integers, whatever did so first
+        return Known(lower_bound, makespan)
+    return Known(lower_bound, makespan, stored_arithmetic(row), stored_in_doubt(row))

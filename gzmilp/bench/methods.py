@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from gzmilp.bench.own_code import own_modules
 from gzmilp.core.options import METHODS, suggestion
 from gzmilp.errors import InputError
 from gzmilp.instance import Availability
@@ -24,7 +25,7 @@ _UNDEFINED: dict[str | None, tuple[str, ...]] = {Availability.ITEM: ("prk", "mjr
 
 @dataclass(frozen=True)
 class Method:
-    """`function` is a pickled callable. `fingerprint` changes when the user's code does."""
+    """`function` is a pickled callable. `fingerprint` changes when the user's code, or what it imports, does."""
 
     name: str
     function: bytes | None = None
@@ -69,16 +70,17 @@ def resolve_method(method: MethodLike, remote: bool) -> Method:
         raise InputError(f"the method {str(method)!r} is not one of ours, a module:function or a folder; {hint}")
     if str(Path.cwd()) not in sys.path:
         sys.path.append(str(Path.cwd()))
+    module_name = module_name.removesuffix(".py")
     try:
-        function = getattr(importlib.import_module(module_name.removesuffix(".py")), attribute)
+        function = getattr(importlib.import_module(module_name), attribute)
     except Exception as error:
         raise InputError(f"the method {method!r} cannot be loaded: {type(error).__name__}: {error}") from None
     if not callable(function):
         raise InputError(f"the method {method!r} is not callable")
-    return _callable(str(method), function, remote)
+    return _callable(str(method), function, remote, module_name)
 
 
-def _callable(name: str, function: Callable[..., Any], remote: bool) -> Method:
+def _callable(name: str, function: Callable[..., Any], remote: bool, home: str | None = None) -> Method:
     import cloudpickle
 
     inner = getattr(function, "func", function)  # of a functools.partial
@@ -98,4 +100,8 @@ def _callable(name: str, function: Callable[..., Any], remote: bool) -> Method:
     if module and module.__name__ != "__main__":
         with contextlib.suppress(OSError, TypeError):
             content += Path(inspect.getfile(module)).read_bytes()
+    # Stored runs are found by the fingerprint, so nothing more goes into that of a lone module.
+    for imported, source in sorted(own_modules(function, home).items()):
+        if source.strip() and not (module and imported == module.__name__):
+            content += imported.encode() + hashlib.sha256(source).digest()
     return Method(name, function=pickled, fingerprint=hashlib.sha256(content).hexdigest())

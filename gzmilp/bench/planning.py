@@ -6,6 +6,7 @@ import logging
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from typing import Any
 from gzmilp.bench.job import Job, Outcome, failure
 from gzmilp.bench.methods import Method, check_apply
 from gzmilp.bench.records import Run, Store, belongs_to_campaign
+from gzmilp.bench.trust import best_makespans, refuted, trusted
 from gzmilp.core.options import METHODS, PUBLISHED, Options
 from gzmilp.errors import InputError
 from gzmilp.generate import ALL_CLASSES
@@ -20,13 +22,22 @@ from gzmilp.instance import Availability, Instance
 from gzmilp.io import SUFFIXES, Reading
 from gzmilp.io.files import PathLike, check_path
 from gzmilp.io.results import parse_claim, read_claim
+from gzmilp.provenance import Arithmetic
+from gzmilp.result import Earlier
 from gzmilp.schedule import Batch, Schedule
 from gzmilp.text import printable
 
 logger = logging.getLogger(__name__)
 
 _NOT_INSTANCES = (".result.json", "manifest.csv")
-_VARIANT_DEFAULTS = {"formulation": "auto", "solver": "highs", "threads": 1, "gap": 0.0, "certify": False}
+_VARIANT_DEFAULTS = {
+    "formulation": "auto",
+    "solver": "highs",
+    "threads": 1,
+    "gap": 0.0,
+    "certify": False,
+    "audit": True,
+}
 
 
 @dataclass(frozen=True)
@@ -62,18 +73,26 @@ def find_sources(sources: Iterable[Instance | PathLike]) -> list[Instance | Path
     return found
 
 
-def check_methods(methods: Sequence[Method], source: Instance | Path, reading: Reading) -> None:
-    """Refuse, before any run, methods that do not apply to this instance. It is read only if that could be so."""
-    if reading.availability or all(method.applies(kind) for method in methods for kind in Availability):
-        check_apply(methods, reading.availability)
-    elif isinstance(source, Instance):
-        check_apply(methods, source.availability, source.name)
-    elif source.is_file():  # a pipe can be read only once
-        try:
-            instance = reading.read(source)
-        except InputError:  # its runs are stored as failed
-            return
-        check_apply(methods, instance.availability, str(source))
+def applying(methods: Sequence[Method], source: Instance | Path, reading: Reading, named: bool) -> list[Method]:
+    """The methods that apply to this instance, which is read only if that is in question.
+
+    If the user `named` them, one that does not apply is refused, before any run.
+    """
+    availability, place = reading.availability, ""
+    if not availability and not all(method.applies(kind) for method in methods for kind in Availability):
+        if isinstance(source, Instance):
+            availability, place = source.availability, source.name
+        elif source.is_file():  # a pipe can be read only once
+            with suppress(InputError):  # its runs are stored as failed
+                availability, place = reading.read(source).availability, str(source)
+    if named:
+        check_apply(methods, availability, place)
+    return [method for method in methods if method.applies(availability)]
+
+
+def aside_id(run: Run) -> str:
+    """An id for a pass that must not count as the run that it set out to be."""
+    return _digest(run.id, "aside", run.number)
 
 
 def _fingerprint(schedule: Schedule, availability: Availability) -> str:
@@ -96,13 +115,14 @@ class Planner:
         self._earlier: dict[str, list[Run]] = defaultdict(list)
         for run in store.runs.values():
             self._earlier[run.series].append(run)
-        self._closed = {run.instance_hash for run in store.runs.values() if run.status == "optimal"}
+        self._best = best_makespans(store.runs.values())
+        self._closed = {run.instance_hash for run in store.runs.values() if self._closes(run)}
         self._planned: set[str] = set()
 
     def steps(self, source: Instance | Path, reading: Reading, named: bool) -> Iterator[Step | None]:
         """One step for each method and seed; None where the same content came earlier under another name.
 
-        A method that does not apply to the instance is refused if the user `named` it, and else gives None too.
+        A method that does not apply to the instance is refused if the user `named` it, and else gives no step.
         """
         unread = _digest("unread", str(source.resolve())) if isinstance(source, Path) else ""
         try:
@@ -124,7 +144,6 @@ class Planner:
                 if failed_id in self._store.runs:
                     self._store.discard(self._store.runs[failed_id])
                 if not method.applies(instance.availability):
-                    yield None
                     continue
                 step = self._step(instance, source, method, seed)
                 yield None if step.run.id in self._planned else step
@@ -157,24 +176,48 @@ class Planner:
                 return Step(replace(run, id=_digest(series)), outcome=failure(str(error), "invalid"))
             fingerprint = _fingerprint(given, instance.availability)
         run = replace(run, id=_digest(series, limit, fingerprint))
+        return self._given_the_store(run, replace(job, id=run.id))
 
-        earlier = self._earlier[series]
+    def _given_the_store(self, run: Run, job: Job) -> Step:
+        """The stored run that answers for this one, or else the job, going on from the last pass if there is one."""
+        earlier = self._earlier[run.series]
         for stale in [old for old in earlier if not old.ok and old.id != run.id and old.makespan is None]:
             earlier.remove(stale)
             self._store.discard(stale)
-        if (stored := self._store.runs.get(run.id)) and (stored.ok or stored.status == "invalid"):
+        stored = self._store.runs.get(run.id)
+        if stored and (stored.ok or stored.status == "invalid") and not stored.doubtful:
+            if run.method not in METHODS and earlier and earlier[-1].id != stored.id:  # the user has undone an edit
+                stored = self._store.renew(stored)
+                self._earlier[run.series] = [*(old for old in earlier if old.id != stored.id), stored]
             return Step(stored)
         passes = [old for old in earlier if old.ok]
-        if method.name not in ("exact", "search") or not passes:
+        if run.method not in ("exact", "search") or not passes:
             return Step(run, job)
         last = passes[-1]
-        no_more_time = last.time_limit is None or (limit is not None and limit <= last.time_limit)
-        if no_more_time or last.stop != "time_limit" or (instance.hash in self._closed and not options.certify):
+        if not last.doubtful and not last.cut_short and not self._could_gain(run, job, last):
             return Step(last)
-        start = parse_claim(self._store.result(last)).schedule
-        return Step(
-            replace(run, continues=last.id),
-            replace(job, start=start, known_bound=(last.lower_bound or 0, last.proved_by)),
+        continues = last.continues if last.id == run.id else last.id  # a doubtful run is made again in its place
+        return Step(replace(run, continues=continues), replace(job, earlier=self._handed_on(last)))
+
+    def _could_gain(self, run: Run, job: Job, last: Run) -> bool:
+        """Whether the run has more time than the last pass, which lacked time, on an instance that is still open."""
+        if last.time_limit is None or (run.time_limit is not None and run.time_limit <= last.time_limit):
+            return False
+        return last.stop == "time_limit" and (job.options.certify or run.instance_hash not in self._closed)
+
+    def _closes(self, run: Run) -> bool:
+        return run.status == "optimal" and trusted(run, self._best.get(run.instance_hash))
+
+    def _handed_on(self, last: Run) -> Earlier:
+        assert last.makespan is not None and last.lower_bound is not None
+        is_refuted = refuted(last, self._best[last.instance_hash])
+        return Earlier(
+            schedule=parse_claim(self._store.result(last)).schedule,
+            makespan=last.makespan,
+            lower_bound=0 if is_refuted and not last.doubtful else last.lower_bound,
+            proved_by=last.proved_by,
+            arithmetic=Arithmetic(last.arithmetic),
+            in_doubt=last.doubtful,
         )
 
 

@@ -7,12 +7,13 @@ import logging
 import os
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, NamedTuple
 
-from gzmilp.bench.job import Job, Outcome, failure
+from gzmilp.bench.job import Interim, Job, Outcome, failure
 from gzmilp.core.process import Subprocess, SubprocessDiedError
 
 logger = logging.getLogger(__name__)
@@ -27,10 +28,20 @@ class Runners:
         self.stopping = threading.Event()
         self._idle_seconds = idle_seconds
         self._idle: dict[object, Subprocess] = {}
+        self._interims: dict[str, Interim] = {}
         self._lock = threading.Lock()
 
     def run(self, job: Job, unwanted: Callable[[], bool] = lambda: False) -> Outcome:
         """Carry out the job, unless it becomes unwanted. A run that takes twice its limit, and some more, is killed."""
+        outcome = self._await(job, unwanted)
+        interim = self._interims.pop(job.id, None)
+        return replace(outcome, interim=interim) if outcome.values.get("error") else outcome
+
+    def interims(self, ids: Collection[str]) -> dict[str, Interim]:
+        """The last from each of these jobs that is under way and has sent one."""
+        return {key: interim for key, interim in self._interims.copy().items() if key in ids}
+
+    def _await(self, job: Job, unwanted: Callable[[], bool]) -> Outcome:
         allowed = 2 * job.options.time_limit + _GRACE_SECONDS + 1e-4 * job.instance.job_count
         deadline = time.monotonic() + allowed
         process = self._take()
@@ -38,9 +49,12 @@ class Runners:
             process = process or Subprocess("gzmilp.bench.job", lambda line: logger.info("%s", line))
             process.send(job)
             while not self.stopping.is_set() and not unwanted() and time.monotonic() < deadline:
-                if isinstance(outcome := process.receive(timeout=0.05), Outcome):
+                message = process.receive(timeout=0.05)
+                if isinstance(message, Interim):
+                    self._interims[job.id] = message
+                elif isinstance(message, Outcome):
                     self._rest(process)
-                    return outcome
+                    return message
             reason = f"it was stopped after {allowed:.0f} s, far past its time limit"
         except SubprocessDiedError as error:
             reason = str(error)
@@ -79,6 +93,8 @@ class Pool(NamedTuple):
 
     submit: Callable[[Job], Any]
     capacity: Callable[[], int]
+    interims: Callable[[Collection[str]], dict[str, Interim]]
+    """How the jobs with these ids stand, as far as that can be had at once."""
 
 
 def usable_cores() -> int:
@@ -92,7 +108,7 @@ def local_pool(workers: int) -> Iterator[Pool]:
     runners = Runners()
     threads = ThreadPoolExecutor(workers)
     try:
-        yield Pool(lambda job: threads.submit(runners.run, job), lambda: 2 * workers)
+        yield Pool(lambda job: threads.submit(runners.run, job), lambda: 2 * workers, runners.interims)
     finally:
         runners.stopping.set()
         threads.shutdown(cancel_futures=True)

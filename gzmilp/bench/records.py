@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,8 @@ from gzmilp.io.certificates import store_certificate
 from gzmilp.io.files import PathLike, about, check_path, read_bytes, write_text
 from gzmilp.io.json_text import check_version, load_json, write_json
 from gzmilp.io.tables.writing import csv_text
+from gzmilp.provenance import arithmetic_of, stored_arithmetic, stored_in_doubt
+from gzmilp.result import Stop
 from gzmilp.text import JsonForm
 from gzmilp.times import Time, plain_number
 
@@ -54,6 +56,26 @@ class Run(JsonForm):
     """What reading the instance left out or assumed, and what the run could not do."""
     availability: str = "batch"
     """Empty if the instance could not be read and no option gave one."""
+    arithmetic: str = ""
+    """As in a result, and by default what `proved_by` implies. Empty if the run has no bound."""
+    doubtful: bool = False
+    """Whether the bound is from a model that could cut off the optimum, and so has to be proved again."""
+    reused: bool = field(default=False, compare=False)
+    """Whether `run_campaign` found the run in the folder, and did not make it. This is not stored."""
+
+    def __post_init__(self) -> None:
+        if self.lower_bound is not None and not self.arithmetic:
+            object.__setattr__(self, "arithmetic", str(arithmetic_of(self.proved_by)))
+
+    @property
+    def label(self) -> str:
+        """The method, with the options that set this run apart."""
+        return f"{self.method} {self.variant}".strip()
+
+    @property
+    def cut_short(self) -> bool:
+        """Whether the campaign was stopped during this pass, so that another has to go on from it."""
+        return self.stop == Stop.INTERRUPTED
 
     @property
     def ok(self) -> bool:
@@ -63,14 +85,19 @@ class Run(JsonForm):
     def to_dict(self) -> dict[str, Any]:
         """The run in JSON values, with times as in `Result.to_dict`."""
         times = {"makespan": plain_number(self.makespan), "lower_bound": plain_number(self.lower_bound)}
-        return asdict(self) | times | {"notes": list(self.notes)}
+        return _record(self) | times | {"notes": list(self.notes)}
 
 
-_COLUMNS = [field.name for field in fields(Run)]
+_COLUMNS = [member.name for member in fields(Run) if member.name != "reused"]
+
+
+def _record(run: Run) -> dict[str, Any]:
+    return {column: getattr(run, column) for column in _COLUMNS}
 
 
 def _row(run: Run) -> list[Any]:
-    return [" | ".join(run.notes) if column == "notes" else getattr(run, column) for column in _COLUMNS]
+    cells = _record(run) | {"notes": " | ".join(run.notes), "doubtful": "yes" if run.doubtful else ""}
+    return list(cells.values())
 
 
 def availabilities(runs: Iterable[Run]) -> tuple[str, ...]:
@@ -119,6 +146,8 @@ def _run(path: Path) -> Run:
     values: Any = _document(path).get("run")
     try:
         values = {"notes": [], "availability": "batch", **values}  # earlier releases stored neither
+        values.setdefault("doubtful", stored_in_doubt(values))
+        values["arithmetic"] = "" if values["lower_bound"] is None else str(stored_arithmetic(values))
         seconds = {key: float(values[key]) for key in ("runtime", "time_limit") if values[key] is not None}
         return Run(**{key: values[key] for key in _COLUMNS} | seconds | {"notes": tuple(values["notes"])})
     except (TypeError, KeyError, ValueError):
@@ -143,13 +172,20 @@ class Store:
         """Store a run. Its file is a result file too, if it has a result."""
         if certificate:  # first, so that no stored run lacks its certificate
             store_certificate(certificate, self._path(run.id).with_suffix(".cert.gz"))
-        document = {"version": CAMPAIGN_VERSION, "run": asdict(run), **(result or {})}
+        document = {"version": CAMPAIGN_VERSION, "run": _record(run), **(result or {})}
         write_json(self._path(run.id), document)
         self.runs.pop(run.id, None)
         self.runs[run.id] = run
         self.next_number += 1
         with (self._folder / "results.csv").open("ab") as table:
             table.write(csv_text([_row(run)]).encode())
+
+    def renew(self, run: Run) -> Run:
+        """Store a run again as the latest, so that a report takes it."""
+        result = {key: value for key, value in self.result(run).items() if key != "run"}
+        renewed = replace(run, number=self.next_number)
+        self.add(renewed, result)
+        return renewed
 
     def discard(self, run: Run) -> None:
         """Forget a failure that no longer holds."""

@@ -19,13 +19,19 @@ LEGEND = (
     "(the share of optima) are over these alone. Open: the others, with the interval between the gap to the best "
     "schedule and the gap to the best bound."
 )
+_FLOATING = " Floating: runs whose C*, or best bound, rests on a solver's floating point and not on integers alone."
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
 _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}", "-": "-{}"}
 _LATEX |= {character: f"\\{character}" for character in "&%$#_{}"}
 
 
 def _legend(report: Findings) -> str:
-    return LEGEND + f" Availability: {' and '.join(report.availabilities)}." * bool(report.availabilities)
+    legend = LEGEND
+    if any(row.floating for row in report.rows):
+        legend += _FLOATING
+    if report.availabilities:
+        legend += f" Availability: {' and '.join(report.availabilities)}."
+    return legend
 
 
 def _table(report: Findings) -> tuple[list[str], list[list[str]], int]:
@@ -50,6 +56,7 @@ def _table(report: Findings) -> tuple[list[str], list[list[str]], int]:
         "open": lambda row: str(row.open or ""),
         "open mean %": lambda row: interval(row.open_mean_gap),
         "open worst %": lambda row: interval(row.open_worst_gap),
+        "floating": lambda row: str(row.floating or ""),
         "seconds": lambda row: "" if row.mean_seconds is None else f"{row.mean_seconds:.3f}",
         "failed": lambda row: str(row.failed or ""),
         "invalid": lambda row: str(row.invalid or ""),
@@ -70,10 +77,11 @@ def _text(report: Findings) -> str:
 def _csv(report: Findings) -> str:
     counts = ["runs", "failed", "invalid", "closed", "mean_gap", "worst_gap", "optima_hit", "open", "mean_seconds"]
     ends = [f"open_{figure}_gap_{end}" for figure in ("mean", "worst") for end in ("low", "high")]
-    rows: list[list[Any]] = [["method", *report.by, *counts, *ends, "above_guarantee"]]
+    rows: list[list[Any]] = [["method", *report.by, *counts, *ends, "above_guarantee", "floating"]]
     for row in report.rows:
         intervals = [*(row.open_mean_gap or (None, None)), *(row.open_worst_gap or (None, None))]
-        rows.append([row.method, *row.group, *(getattr(row, name) for name in counts), *intervals, row.above_guarantee])
+        figures = [*(getattr(row, name) for name in counts), *intervals, row.above_guarantee, row.floating]
+        rows.append([row.method, *row.group, *figures])
     return csv_text(rows)
 
 

@@ -9,6 +9,7 @@ from gzmilp.bench.library import read_library
 from gzmilp.bench.records import Run, availabilities, read_campaign
 from gzmilp.bench.render import STYLES
 from gzmilp.bench.rows import Findings, ReportRow, summarise
+from gzmilp.bench.trust import cautions
 from gzmilp.core.options import check_choice
 from gzmilp.errors import listed
 from gzmilp.io.files import PathLike
@@ -28,10 +29,12 @@ GROUPS: dict[str, Callable[[Run], Any]] = {
 class Report(JsonForm):
     """`rows`, grouped as `by` says, and `alarms`: ratios above the paper's guarantees, and runs without a schedule.
 
+    The alarms begin with the `cautions`: bounds that are not used, and runs that are not finished.
     `availabilities` has those of the runs. Unless all are batch, `by` includes the availability, and no row spans two.
     """
 
-    def __init__(self, measures: list[Measure], by: Sequence[str]) -> None:
+    def __init__(self, measures: list[Measure], by: Sequence[str], cautions: Sequence[str] = ()) -> None:
+        self.cautions = list(cautions)
         self._measures = measures
         self.availabilities = availabilities(item.run for item in measures)
         apart = "availability" in by or not set(self.availabilities) <= {"batch"}
@@ -42,7 +45,7 @@ class Report(JsonForm):
         self.rows = [
             row for method, own in blocks.items() for kind in sorted(own) for row in self._rows(method, kind, own[kind])
         ]
-        self.alarms = list(dict.fromkeys(alarm for item in measures if (alarm := item.alarm)))
+        self.alarms = [*cautions, *dict.fromkeys(alarm for item in measures if (alarm := item.alarm))]
         self.alarms += [
             f"{m.method} on {m.run.instance}: {m.run.status}: {m.run.error}" for m in measures if not m.run.ok
         ]
@@ -77,7 +80,9 @@ def gap_report(folder: PathLike, by: Sequence[str] = ("class",), *, library: Pat
     by = [by] if isinstance(by, str) else listed("by", by)
     for name in by:
         check_choice("grouping", name, GROUPS)
-    return Report(campaign_measures(folder, library), by)
+    runs = read_campaign(folder)
+    known = None if library is None else read_library(library)
+    return Report(measure(runs, known), by, cautions(runs, known))
 
 
 def campaign_measures(folder: PathLike, library: PathLike | None) -> list[Measure]:

@@ -29,6 +29,8 @@ class ReportRow(JsonForm):
     open_worst_gap: tuple[float, float] | None
     mean_seconds: float | None
     above_guarantee: int
+    floating: int = 0
+    """Valid runs whose C*, or best bound, rests on a solver's floating point."""
 
     def to_dict(self) -> dict[str, Any]:
         """The row in JSON values. A gap that has no finite end is None."""
@@ -70,4 +72,5 @@ def summarise(method: str, group: tuple[str, ...], measures: list[Measure]) -> R
         open_worst_gap=(max(least), max(most)) if least else None,
         mean_seconds=fmean(seconds) if seconds else None,
         above_guarantee=sum(bool(item.alarm) for item in valid),
+        floating=sum(item.floating for item in valid),
     )

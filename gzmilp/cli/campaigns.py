@@ -10,10 +10,11 @@ from typing import Any
 
 import click
 
-from gzmilp.bench.campaign import DEFAULT_METHODS, run_campaign
+from gzmilp.bench.campaign import DEFAULT_METHODS, reuse_text, run_campaign
 from gzmilp.bench.gaps import measure
 from gzmilp.bench.records import availabilities
 from gzmilp.bench.report import GROUPS, campaign_measures, gap_report
+from gzmilp.bench.trust import refutations
 from gzmilp.cli.common import (
     AVAILABILITY,
     FAULT,
@@ -117,10 +118,18 @@ def bench(paths: tuple[Path, ...], out: Path, seeds: list[tuple[int, int]], **se
             complain(f"{run.method} on {run.instance}: {run.status}: {run.error}")
     counts = ", ".join(f"{count} {status}" for status, count in sorted(Counter(run.status for run in runs).items()))
     click.echo(f"{len(runs)} runs ({counts or 'none finished'}) in {out / 'results.csv'}")
+    click.echo(reuse_text(runs))
+    if cancel.is_set():
+        click.echo("interrupted; the same command goes on from the best schedules and bounds so far")
     if kinds := availabilities(runs):
         click.echo(f"availability: {' and '.join(kinds)}")
-    measure(runs)  # fails loudly if one run's bound is above another's schedule
-    sys.exit(INTERRUPTED if cancel.is_set() else 0 if all(run.ok for run in runs) else FAULT)
+    measure(runs)  # fails loudly if one run's bound is above another's schedule, unless a solver claimed it
+    wrong = refutations(runs)
+    for sentence in wrong:
+        complain(sentence)
+    if cancel.is_set():
+        sys.exit(INTERRUPTED)
+    sys.exit(FAULT if wrong or not all(run.ok for run in runs) else 0)
 
 
 @click.command()
@@ -153,3 +162,6 @@ def report(folder: Path, library: Path | None, by: list[str], style: str, output
             with shown_warnings():
                 save_figure(gap_figure(campaign_measures(folder, library)), path)
     click.echo(table.render(style), nl=False)
+    if style == "csv" or not sys.stdout.isatty():  # else they stand just above
+        for caution in table.cautions:
+            complain(f"warning: {caution}")

@@ -47,9 +47,7 @@ proving_options = options(
     click.option("--gap", default=0.0, metavar="G", help="Stop at this relative gap; 0.01 is 1%."),
     click.option("--threads", default=1, metavar="N", help="Threads for one solve."),
     solver_option,
-)
-audit_option = click.option(
-    "--audit/--no-audit", default=True, help="Let the integer routes try to beat a solver's bound, briefly."
+    click.option("--audit/--no-audit", default=True, help="Give the integer routes a try at beating a solver's bound."),
 )
 
 

@@ -1,19 +1,21 @@
-"""Ctrl-C and SIGTERM. The work gets a moment to end in order, and then the process ends whatever it is doing."""
+"""Ctrl-C, SIGTERM and SIGHUP. The work gets a moment to end in order, and then the process ends whatever it does."""
 
 import atexit
+import errno
+import io
 import os
 import signal
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from typing import Any, TextIO
 
 from gzmilp.io.files import remove_unfinished
 
 INTERRUPTED = 130
 GRACE_SECONDS = 1.5
 
-_SIGNALS = signal.SIGINT, signal.SIGTERM
 _owns_process = _signalled = False
 
 
@@ -22,8 +24,10 @@ def take_signals() -> None:
     global _owns_process
     _owns_process = True
     atexit.register(_leave_if_signalled)  # the earliest runs last
-    for number in _SIGNALS:
+    for number in _signals():
         signal.signal(number, _interrupt)
+    sys.stdout = _outliving_its_terminal(sys.stdout)
+    sys.stderr = _outliving_its_terminal(sys.stderr)
 
 
 @contextmanager
@@ -36,13 +40,40 @@ def interruptible() -> Iterator[threading.Event]:
         if not event.is_set():
             event.set()
 
-    handled = _SIGNALS if threading.current_thread() is threading.main_thread() else ()
+    handled = _signals() if threading.current_thread() is threading.main_thread() else ()
     previous = {number: signal.signal(number, ask_to_stop) for number in handled}
     try:
         yield event
     finally:
         for number, handler in previous.items():
             signal.signal(number, handler)
+
+
+def _signals() -> list[signal.Signals]:
+    """Those that stop the work. Under nohup SIGHUP is ignored, and stays so."""
+    numbers = [signal.SIGINT, signal.SIGTERM]
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        numbers.append(signal.SIGHUP)
+    return numbers
+
+
+class _Terminal(io.FileIO):
+    """Drops what is written once the terminal is closed. That can be before SIGHUP comes, or without it."""
+
+    def write(self, data: Any) -> int:
+        try:
+            return super().write(data)
+        except OSError as error:
+            if error.errno != errno.EIO:
+                raise
+            return len(data)
+
+
+def _outliving_its_terminal(stream: TextIO) -> TextIO:
+    if os.name != "posix" or not isinstance(stream, io.TextIOWrapper) or not stream.isatty():
+        return stream
+    terminal = io.BufferedWriter(_Terminal(stream.fileno(), "w", closefd=False))
+    return io.TextIOWrapper(terminal, stream.encoding, stream.errors, line_buffering=True)
 
 
 def _interrupt(*_: object) -> None:

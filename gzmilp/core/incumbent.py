@@ -34,6 +34,17 @@ class Refutation(NamedTuple):
     found_by: str
 
 
+class Standing(NamedTuple):
+    """An incumbent's plan and bound at one moment."""
+
+    makespan: int
+    found_by: str
+    bound: Bound
+    floating: bool
+    refutation: Refutation | None
+    plan: Plan
+
+
 NO_CLAIM = Bound(0, "")
 
 
@@ -121,6 +132,12 @@ class Incumbent:
             return ended
         newly_refuted = self._outer.refutation is not None and not self._began_refuted
         return newly_refuted or self._outer.over
+
+    def standing(self) -> Standing:
+        """Values that belong together, while other threads are at work."""
+        with self._lock:
+            bound = Bound(self.bound, self.proved_by)
+            return Standing(self.makespan, self.found_by, bound, self.floating, self.refutation, self.plan)
 
     def seconds_left(self) -> float:
         """Time until the deadline, which may be infinite."""

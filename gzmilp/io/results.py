@@ -16,6 +16,9 @@ from gzmilp.result import RESULT_VERSION, Result
 from gzmilp.schedule import BatchTimes, Schedule
 from gzmilp.times import Scale, Time, as_resolution, as_time, decimal_places
 
+BATCH_SECONDS = {".json": 2e-5, ".csv": 2e-5, ".tsv": 2e-5, ".xlsx": 4e-4}
+"""What one more batch adds to the writing of a file, with a margin."""
+
 _TIMES_FORM = "{" + ", ".join(f'"{operation}": [%r, %r]' for operation in BatchTimes._fields) + "}"
 
 

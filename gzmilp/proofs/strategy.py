@@ -41,7 +41,20 @@ def settle_at_once(incumbent: Incumbent, options: Options, pace: Pace = iter) ->
 
 
 def improve(incumbent: Incumbent, options: Options) -> None:
-    """Close the incumbent's gap as far as the options allow."""
+    """Close the incumbent's gap as far as the options allow, and audit a bound that rests on floating point."""
+    refuted_before = incumbent.refutation is not None
+    _attempt(incumbent, options)
+    ended_early = incumbent.settled or not incumbent.over
+    if incumbent.floating and options.audit and ended_early:
+        audit(incumbent, options.seed, options.threads)
+    if incumbent.refutation and not refuted_before:
+        _attempt(incumbent, _in_integers(options))
+
+
+def _attempt(incumbent: Incumbent, options: Options) -> None:
+    """Work as the options say, until nothing is left to do or a claim is refuted."""
+    if incumbent.over:
+        return
     if options.method == "search":
         _search_alone(_reduced(incumbent, 1), options)
         return
@@ -55,12 +68,7 @@ def improve(incumbent: Incumbent, options: Options) -> None:
         trial.deadline = time.monotonic() + trial.seconds_left() / 2
         _prove(trial, options)
         options = _in_integers(options)
-    refuted_before = incumbent.refutation is not None
     _prove(incumbent, options)
-    if incumbent.floating and options.audit and (incumbent.settled or not incumbent.over):
-        audit(incumbent, options.seed, options.threads)
-    if incumbent.refutation and not refuted_before:
-        _prove(incumbent, _in_integers(options))
 
 
 def _in_integers(options: Options) -> Options:

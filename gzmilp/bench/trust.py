@@ -1,0 +1,61 @@
+"""The stored bounds that do not count, and what a campaign's reader must be told."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from gzmilp.bench.library import Known
+from gzmilp.bench.records import Run
+from gzmilp.provenance import DOUBT, Arithmetic
+from gzmilp.times import Time
+
+
+def best_makespans(runs: Iterable[Run], library: Mapping[str, Known] | None = None) -> dict[str, Time]:
+    """By each instance's hash."""
+    best = {key: known.makespan for key, known in (library or {}).items()}
+    for run in runs:
+        if run.makespan is not None:
+            best[run.instance_hash] = min(run.makespan, best.get(run.instance_hash, run.makespan))
+    return best
+
+
+def refuted(source: Run | Known, best_makespan: Time | None) -> bool:
+    """Whether its bound is a solver's claim that a schedule from elsewhere beats."""
+    if source.arithmetic != Arithmetic.FLOATING or best_makespan is None:
+        return False
+    return (source.lower_bound or 0) > best_makespan
+
+
+def trusted(source: Run | Known, best_makespan: Time | None) -> bool:
+    """Whether its bound counts."""
+    return not source.doubtful and not refuted(source, best_makespan)
+
+
+def refutations(runs: Sequence[Run], library: Mapping[str, Known] | None = None) -> list[str]:
+    """A sentence for each run whose solver was wrong. A bound that was in doubt anyway gets none."""
+    best = best_makespans(runs, library)
+    return [
+        f"{run.label} on {run.instance}: the solver was wrong, as its bound of {run.lower_bound} is above a schedule "
+        f"of {best[run.instance_hash]}; that bound is not used"
+        for run in runs
+        if not run.doubtful and refuted(run, best.get(run.instance_hash))
+    ]
+
+
+def cautions(runs: Sequence[Run], library: Mapping[str, Known] | None = None) -> list[str]:
+    """A sentence for each bound that is not used, and for each run that is not finished."""
+    sentences = refutations(runs, library)
+    for run in {run.series: run for run in runs if run.makespan is not None}.values():
+        if run.doubtful:
+            sentences.append(
+                f"{run.label} on {run.instance}: its bound of {run.lower_bound} is not used, since {DOUBT}; "
+                "run bench with the same options to prove it again"
+            )
+        elif run.cut_short:
+            sentences.append(
+                f"{run.label} on {run.instance}: its last pass was interrupted and is in no row; run bench to finish it"
+            )
+    best = best_makespans(runs, library)
+    for key, name in {run.instance_hash: run.instance for run in runs}.items():
+        if library and key in library and not trusted(library[key], best[key]):
+            reason = DOUBT if library[key].doubtful else "a schedule shows that its solver was wrong"
+            sentences.append(f"{name}: the library's bound of {library[key].lower_bound} is not used, since {reason}")
+    return sentences

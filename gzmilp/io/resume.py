@@ -1,0 +1,138 @@
+"""A result file that a run goes on from, and keeps up to date."""
+
+import logging
+import math
+import threading
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from gzmilp.core.options import DEFAULT_TIME_LIMIT, PUBLISHED, Options
+from gzmilp.errors import InputError
+from gzmilp.instance import Instance, check_instance
+from gzmilp.io import TERMS, check_suffix, write_result
+from gzmilp.io.files import PathLike, about, check_path, check_writable, read_bytes
+from gzmilp.io.json_text import load_json
+from gzmilp.io.results import BATCH_SECONDS, Claim, parse_claim
+from gzmilp.provenance import inherited, stored_arithmetic, stored_in_doubt
+from gzmilp.result import Earlier, Progress, Result, Stop
+from gzmilp.schedule import ScheduleLike
+from gzmilp.solve import run
+from gzmilp.text import printable
+from gzmilp.verify import require_valid
+
+logger = logging.getLogger(__name__)
+
+
+def resume(
+    instance: Instance,
+    path: PathLike,
+    method: str = "exact",
+    *,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    start: Result | ScheduleLike | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    cancel: threading.Event | None = None,
+    **options: Any,
+) -> Result:
+    """`solve`, with the same arguments, going on from the result in the `.json` file at `path` if that is there.
+
+    The file is kept up to date during the run, and holds the result at its end. Its bound is taken on trust, and is
+    named as inherited. If the last write fails, there is a warning and the result is still returned.
+    """
+    checked = Options(method, time_limit=math.inf if time_limit is None else time_limit, **options)
+    file = ResumeFile(instance, path, checked)
+    schedule = start.schedule if isinstance(start, Result) else start
+    writing = BATCH_SECONDS[".json"]
+    result = run(instance, checked, schedule, progress, cancel, writing=writing, earlier=file.earlier, save=file.save)
+    try:
+        file.write(result)
+    except InputError as error:
+        warnings.warn(str(error), stacklevel=2)
+    return result
+
+
+class ResumeFile:
+    """`earlier` is what the file held at first. No write leaves it with less."""
+
+    def __init__(self, instance: Instance, path: PathLike, options: Options) -> None:
+        check_instance(instance)
+        if options.method in PUBLISHED:
+            raise InputError(f"the method {options.method!r} cannot be resumed")
+        check_suffix(path, (".json",))
+        check_writable(path)
+        self._instance = instance
+        self._path = check_path(path)
+        self._certifies = options.certify
+        self._warned = False
+        is_there = self._path.exists() and self._path.stat().st_size > 0
+        self.earlier = read_earlier(instance, self._path) if is_there else None
+        self._makespan = self.earlier.makespan if self.earlier else None
+
+    def write(self, result: Result) -> None:
+        """Replace the file by this result, atomically."""
+        if self._makespan is not None and result.makespan > self._makespan:  # a stop gave up a long schedule
+            return
+        if self._certifies and self.earlier:  # then the result has only the certificate's bound
+            result = with_earlier_bound(result, self.earlier)
+        write_result(self._instance, result, self._path)
+        self._makespan = result.makespan
+
+    def save(self, result: Result) -> bool:
+        """`write` for a run under way, which a full disk should not end. False if it failed."""
+        try:
+            self.write(result)
+        except InputError as error:
+            if not self._warned:
+                logger.warning("%s; the run goes on, and tries again", error)
+            self._warned = True
+            return False
+        return True
+
+
+def with_earlier_bound(result: Result, earlier: Earlier) -> Result:
+    """The result with the earlier bound, if that is higher, is not in doubt, and the schedule does not refute it."""
+    if earlier.in_doubt or not result.lower_bound < earlier.lower_bound <= result.makespan:
+        return result
+    return replace(
+        result,
+        lower_bound=earlier.lower_bound,
+        proved_by=inherited(earlier.proved_by),
+        arithmetic=earlier.arithmetic,
+        stop=Stop.PROVED if earlier.lower_bound == result.makespan else result.stop,
+    )
+
+
+def read_earlier(instance: Instance, path: Path) -> Earlier:
+    """The schedule and bound in a result of ours, if it is for this very instance and agrees with itself."""
+    with about(path):
+        document = load_json(read_bytes(path))
+        claim = parse_claim(document)
+        if claim.lower_bound is None or not claim.proved_by or "instance_hash" not in document:
+            raise InputError("it is not a result of gzmilp; to begin with its schedule, give it as the start")
+        if "run" in document and (path.resolve().parent.parent / "campaign.json").exists():
+            raise InputError("it is a campaign's record of a run; resume a copy of it")
+        if document["instance_hash"] != instance.hash:
+            raise InputError(f"it is a result for {_other_problem(claim, instance)}; name another file")
+        makespan = require_valid(instance, claim.schedule).makespan
+        assert makespan is not None
+        if faults := claim.faults(makespan, instance.resolution):
+            raise InputError(faults[0])
+        return Earlier(
+            schedule=claim.schedule,
+            makespan=makespan,
+            lower_bound=claim.lower_bound,
+            proved_by=printable(claim.proved_by),
+            arithmetic=stored_arithmetic(document),
+            in_doubt=stored_in_doubt(document),
+        )
+
+
+def _other_problem(claim: Claim, instance: Instance) -> str:
+    for term in TERMS:
+        theirs, ours = getattr(claim, term), getattr(instance, term)
+        if theirs != ours:
+            return f"other terms ({term}: {theirs or 'none'} there, {ours or 'none'} here)"
+    return "another instance (its instance_hash differs)"
