@@ -11,7 +11,7 @@ import pytest
 from support import COMMAND, ROOT, THEOREM_2, hard_instance, run, solved, wait_for
 
 import gzmilp
-from gzmilp.cli.signals import interruptible
+from gzmilp.cli.signals import _outliving_its_terminal, interruptible
 
 posix = pytest.mark.skipif(os.name != "posix", reason="signals")
 
@@ -169,7 +169,7 @@ def test_a_start_that_is_written_over_keeps_its_bound_or_says_why_not(file):
 
 @posix
 def test_closing_the_terminal_writes_the_result(file, tmp_path):
-    """The terminal goes first, so that showing the progress fails before the signal comes."""
+    """The terminal is gone before the signal comes."""
     gzmilp.write(hard_instance(), tmp_path / "i.json")
     window, terminal = os.openpty()
     saved = tmp_path / "saved.json"
@@ -189,6 +189,19 @@ def test_closing_the_terminal_writes_the_result(file, tmp_path):
     finally:
         process.kill()
     assert json.loads(file.read_text())["stop"] == "interrupted"
+
+
+@posix
+def test_printing_to_a_closed_terminal_is_no_error():
+    window, terminal = os.openpty()
+    with os.fdopen(terminal, "w") as plain:
+        stream = _outliving_its_terminal(plain)
+        print("seen", file=stream)
+        assert os.read(window, 4) == b"seen"
+        os.close(window)
+        print("dropped", file=stream)
+        with pytest.raises(OSError, match="Input/output error"):
+            os.write(terminal, b"x")
 
 
 @posix
