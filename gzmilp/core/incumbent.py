@@ -197,7 +197,7 @@ class Incumbent:
             self._check(bound, proved_by, self.makespan, self.found_by)
             if self.certifies and proof is None:
                 self.uncertified = max(self.uncertified, bound)
-            elif bound > self.integer_bound.value:
+            elif bound > self.bound or (self.floating and bound > self.integer_bound.value):
                 self.integer_bound = Bound(bound, proved_by)
                 self.proof = proof or self.proof
                 if bound > self.bound:
