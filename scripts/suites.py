@@ -5,6 +5,7 @@ from itertools import product
 
 import gzmilp
 from gzmilp.generate import ALL_CLASSES, CLASSES
+from gzmilp.generate.mixed import MIXED_KINDS, ROWS
 
 SHAPES = [(12, 3), (20, 4), (30, 6), (50, 10), (100, 20), (1000, 200), (40, 1), (50, 5), (100, 5), (200, 20)]
 SHAPES += [(500, 25), (1000, 20)]
@@ -35,6 +36,16 @@ def wide(seed: int = SEED) -> dict[str, list[gzmilp.Instance]]:
         return gzmilp.generate(job_class, *WIDE_SHAPES[place], setup_range=setups, setups=kind, seed=seed)
 
     return {job_class: [member(job_class, place) for place in range(len(WIDE_SHAPES))] for job_class in WIDE_CLASSES}
+
+
+def mixed() -> dict[str, list[gzmilp.Instance]]:
+    """150 instances, each by a recipe of its own, by kind and size. The two kinds of setups alternate."""
+    groups: dict[str, list[gzmilp.Instance]] = {f"{kind} {size}": [] for kind in MIXED_KINDS for size in ROWS}
+    for seed in range(SEED, SEED + 150):
+        instance = gzmilp.generate_mixed(seed, setups=KINDS[(seed + seed // 30) % 2])
+        assert instance.origin
+        groups[f"{instance.origin['kind']} {instance.origin['size']}"].append(instance)
+    return {title: members for title, members in groups.items() if members}
 
 
 def lots() -> dict[str, list[gzmilp.Instance]]:
@@ -77,6 +88,7 @@ def stress() -> dict[str, list[gzmilp.Instance]]:
 SUITES: dict[str, Callable[[], dict[str, list[gzmilp.Instance]]]] = {
     "standard": standard,
     "wide": wide,
+    "mixed": mixed,
     "lots": lots,
     "stress": stress,
 }

@@ -17,7 +17,7 @@ from gzmilp.bench.records import Run, Store, belongs_to_campaign
 from gzmilp.bench.trust import best_makespans, refuted, trusted
 from gzmilp.core.options import METHODS, PUBLISHED, Options
 from gzmilp.errors import InputError
-from gzmilp.generate import ALL_CLASSES
+from gzmilp.generate import ALL_CLASSES, MIXED
 from gzmilp.instance import Availability, Instance
 from gzmilp.io import SUFFIXES, Reading
 from gzmilp.io.files import PathLike, check_path
@@ -230,7 +230,7 @@ def _describe(instance: Instance, method: str, **values: Any) -> Run:
         instance=instance.name or instance.hash[:12],
         method=method,
         status="",
-        job_class=str(origin.get("class") or (first_word if first_word in ALL_CLASSES else "other")),
+        job_class=str(origin.get("class") or (first_word if first_word in (*ALL_CLASSES, MIXED) else "other")),
         jobs=instance.job_count,
         families=len(instance.families),
         setups=str(instance.setups),

@@ -3,12 +3,14 @@
 import logging
 import sys
 from collections import Counter
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from gzmilp.bench.campaign import DEFAULT_METHODS, reuse_text, run_campaign
 from gzmilp.bench.gaps import measure
@@ -32,8 +34,9 @@ from gzmilp.cli.display import progress_bar, shown_log, shown_warnings
 from gzmilp.cli.reading import reading_options
 from gzmilp.cli.signals import INTERRUPTED, interruptible
 from gzmilp.errors import InputError
-from gzmilp.generate import ALL_CLASSES, CLASSES, SIZES, WORST_CASES, worst_case
+from gzmilp.generate import ALL_CLASSES, CLASSES, MIXED, SIZES, WORST_CASES, generate_mixed, worst_case
 from gzmilp.generate import generate as generate_instance
+from gzmilp.instance import Instance
 from gzmilp.io import SUFFIXES, write
 from gzmilp.io.files import about, write_text
 from gzmilp.plot import PICTURE_SUFFIXES, save_figure
@@ -47,9 +50,9 @@ _seeds_option = click.option("--seeds", "--seed", type=Several(RANGE, "n"), defa
 @click.option(
     "--class",
     "classes",
-    type=Several(click.Choice([*ALL_CLASSES, *(f"worst-{name}" for name in WORST_CASES)]), "class"),
+    type=Several(click.Choice([*ALL_CLASSES, MIXED, *(f"worst-{name}" for name in WORST_CASES)]), "class"),
     default=",".join(CLASSES),
-    help=f"Or {', '.join(ALL_CLASSES[len(CLASSES) :])}, worst-ujr, worst-prk.",
+    help=f"Or {', '.join(ALL_CLASSES[len(CLASSES) :])}, mixed, worst-ujr, worst-prk.",
 )
 @click.option(
     "--shape", type=Several(Pair("x", "jobsxfamilies"), "jobsxfamilies"), default="20x4,50x10", help="Such as 100x5."
@@ -68,19 +71,11 @@ _seeds_option = click.option("--seeds", "--seed", type=Several(RANGE, "n"), defa
 @_seeds_option
 def generate(out: Path, classes: list[str], **axes: list[Any]) -> None:
     """Write seeded instances: one for each combination of the options, each of which takes a list."""
-    recipes: list[Any] = []
-    for job_class, setups, availability, longest in product(
-        classes, axes["setups"], axes["availability"], axes["max_time"]
-    ):
-        kind = {"setups": setups, "availability": availability}
-        if job_class not in ALL_CLASSES:
-            recipes.append(partial(worst_case, job_class.removeprefix("worst-"), longest, **kind))
-            continue
-        for shape, setup_range, sizes, seed in product(
-            axes["shape"], axes["setup_range"] or [None], axes["sizes"], spread(axes["seeds"])
-        ):
-            options = kind | {"setup_range": setup_range, "sizes": sizes, "max_time": longest, "seed": seed}
-            recipes.append(partial(generate_instance, job_class, *shape, **options))
+    if MIXED in classes:
+        _check_mixed_options(alone=len(classes) == 1)
+    recipes: list[Callable[[], Instance]] = []
+    for job_class, setups, availability in product(classes, axes["setups"], axes["availability"]):
+        recipes += _recipes(job_class, {"setups": setups, "availability": availability}, axes)
     if out.suffix.lower() in SUFFIXES:
         if len(recipes) > 1:
             raise InputError(f"the options give {len(recipes)} instances, so --out must be a folder")
@@ -92,6 +87,31 @@ def generate(out: Path, classes: list[str], **axes: list[Any]) -> None:
             out.mkdir(parents=True, exist_ok=True)
         write(instance, out / f"{instance.name}.json")
     click.echo(f"{len(recipes)} instances in {out}")
+
+
+def _check_mixed_options(alone: bool) -> None:
+    for name in "shape", "setup_range", "sizes", "max_time":
+        if click.get_current_context().get_parameter_source(name) is not ParameterSource.DEFAULT:
+            sentence = f"--{name.replace('_', '-')} does not apply to the class {MIXED}, where the seed decides that"
+            if alone:
+                raise InputError(sentence)
+            complain(f"note: {sentence}")
+
+
+def _recipes(job_class: str, kind: dict[str, Any], axes: dict[str, list[Any]]) -> Iterator[Callable[[], Instance]]:
+    seeds = spread(axes["seeds"])
+    if job_class == MIXED:
+        for seed in seeds:
+            yield partial(generate_mixed, seed, **kind)
+    elif job_class in ALL_CLASSES:
+        for longest, shape, setup_range, sizes, seed in product(
+            axes["max_time"], axes["shape"], axes["setup_range"] or [None], axes["sizes"], seeds
+        ):
+            options = kind | {"setup_range": setup_range, "sizes": sizes, "max_time": longest, "seed": seed}
+            yield partial(generate_instance, job_class, *shape, **options)
+    else:
+        for longest in axes["max_time"]:
+            yield partial(worst_case, job_class.removeprefix("worst-"), longest, **kind)
 
 
 @click.command()

@@ -1,13 +1,13 @@
-"""Seeded instances. The same arguments give the same instance in every release, on every platform."""
+"""The classes of instances whose shape the caller chooses, and the paper's worst cases."""
 
 import math
-import random
 from collections.abc import Sequence
-from decimal import ROUND_HALF_EVEN, Context, Decimal, localcontext
+from decimal import Decimal, localcontext
 from typing import Any
 
 from gzmilp.core.options import check_choice, check_whole
 from gzmilp.errors import InputError, listed
+from gzmilp.generate.draws import DECIMALS, Draws, rounded
 from gzmilp.instance import (
     MAX_JOBS,
     Availability,
@@ -29,37 +29,6 @@ SIZES = ("equal", "unequal")
 WORST_CASES = ("ujr", "prk")
 GENERATOR_VERSION = 1
 _MOST_TIME = 10**12
-_FINE = 10**6
-"""The steps into which a draw from a continuous range divides its unit."""
-_DECIMALS = Context(prec=20, rounding=ROUND_HALF_EVEN, Emin=-999, Emax=999, clamp=0, traps=[])
-"""Decimal's ln, exp and sqrt are correctly rounded, while the last bit of a float's depends on the C library."""
-
-
-class Draws:
-    """Whole numbers from `random.random` alone, the one method whose sequence Python promises to keep."""
-
-    def __init__(self, *key: object) -> None:
-        self._random = random.Random(" ".join(map(str, key)))
-
-    def between(self, low: int, high: int) -> int:
-        """From `low` to `high`, both included."""
-        return low + int(self._random.random() * (high - low + 1))
-
-    def shuffled(self, count: int) -> list[int]:
-        """The numbers below `count` in a random order."""
-        return sorted(range(count), key=lambda _: self._random.random())
-
-    def share(self, value: int, low: int, high: int) -> int:
-        """From `low` to `high` per cent of the value, to the nearest whole number, and at least 1."""
-        return _rounded(value * self.between(low * _FINE, high * _FINE), 100 * _FINE)
-
-    def normal(self) -> Decimal:
-        """A standard normal number, by Marsaglia's polar method."""
-        while True:
-            x, y = self.between(-_FINE, _FINE), self.between(-_FINE, _FINE)
-            if 0 < (square := x * x + y * y) < _FINE**2:
-                with localcontext(_DECIMALS):
-                    return x * (-2 * (Decimal(square) / _FINE**2).ln() / square).sqrt()
 
 
 def check_setup_range(setup_range: Sequence[int]) -> tuple[int, int]:
@@ -100,7 +69,7 @@ def generate(
         for size in _family_sizes(jobs, families, sizes)
     ]
     variant = "-unequal" * (sizes == "unequal") + f"-t{max_time}" * (max_time != 99)
-    name = f"{job_class}-{jobs}x{families}{variant}-s{low}_{high}-{_kind(setups, availability)}-{seed}"
+    name = f"{job_class}-{jobs}x{families}{variant}-s{low}_{high}-{kind_text(setups, availability)}-{seed}"
     origin: dict[str, Any] = {"generator": GENERATOR_VERSION, "class": job_class, "jobs": jobs, "families": families}
     origin |= {"setup_range": [low, high], "sizes": sizes, "max_time": max_time, "seed": seed}
     return Instance(members, setups, name, origin, availability=availability)
@@ -118,11 +87,12 @@ def worst_case(
     k = check_whole("k", k, 1, _MOST_TIME)
     jobs = [(1, k), (k, 1)] if heuristic == "ujr" else [(0, k), (k, k), (k, 0)]
     origin = {"generator": GENERATOR_VERSION, "class": f"worst-{heuristic}", "k": k}
-    name = f"worst-{heuristic}-{k}-{_kind(setups, availability)}"
+    name = f"worst-{heuristic}-{k}-{kind_text(setups, availability)}"
     return Instance([Family((0, 0), jobs)], setups, name, origin, availability=availability)
 
 
-def _kind(setups: Setups | str, availability: Availability | str) -> str:
+def kind_text(setups: Setups | str, availability: Availability | str) -> str:
+    """How an instance's name gives its kind of setups and its availability."""
     return "-".join([as_setups(setups), *availability_marks(as_availability(availability))])
 
 
@@ -163,7 +133,7 @@ def _times(draws: Draws, job_class: str, longest: int) -> tuple[int, int]:
             a = draws.between(_scaled(300, longest), _scaled(9000, longest))
             return a, draws.share(a, 75, 130)
         case "heavy":
-            with localcontext(_DECIMALS):
+            with localcontext(DECIMALS):
                 log_size = Decimal("3.3") + draws.normal()
                 a, b = (math.ceil((log_size + Decimal("0.3") * draws.normal()).exp() * longest / 99) for _ in range(2))
             return a, b
@@ -190,11 +160,7 @@ def _near(draws: Draws, time: int, spread: int) -> int:
 
 def _scaled(time: int, longest: int) -> int:
     """What a time of a class's definition becomes when its 99 becomes `longest`."""
-    return _rounded(time * longest, 99)
-
-
-def _rounded(top: int, bottom: int) -> int:
-    return max(1, (2 * top + bottom) // (2 * bottom))
+    return rounded(time * longest, 99)
 
 
 def _family_sizes(jobs: int, families: int, sizes: str) -> list[int]:
