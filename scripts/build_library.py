@@ -1,6 +1,7 @@
 """Bring instances/library up to date: generate, solve what is missing or open, and confirm by a second route.
 
-A proved entry is left as it is, and an open one starts from its stored schedule. Each result is stored as it ends.
+A proved entry is left as it is. An open one is resumed, so it keeps the better schedule and the better bound of old and
+new. Each result is stored as it improves.
 """
 
 from concurrent.futures import ProcessPoolExecutor
@@ -39,11 +40,7 @@ def updated(instance: gzmilp.Instance, entry: Entry, folder: Path, time_limit: f
     if not stored:
         gzmilp.write(instance, folder / f"{instance.name}.json")
     if not stored or stored.status != "optimal":
-        result = gzmilp.solve(instance, time_limit=time_limit, start=stored.schedule if stored else None)
-        if stored and (stored.lower_bound or 0) > result.makespan:
-            raise gzmilp.DisagreementError(f"{instance.name}: {result.makespan} is below the stored bound")
-        if not stored or result.lower_bound >= (stored.lower_bound or 0):
-            gzmilp.write_result(instance, result, path)
+        gzmilp.resume(instance, path, time_limit=time_limit)
     known = load_json(path.read_bytes())
     entry = entry | known | known["heuristics"] | {"name": instance.name, "hash": instance.hash}
     if known["status"] != "optimal":

@@ -1,13 +1,14 @@
 """The benchmark library in instances/library."""
 
 import csv
+import dataclasses
 import hashlib
 import runpy
 import shutil
 import subprocess
 import sys
 
-from support import ROOT
+from support import ROOT, hard_instance
 
 import gzmilp
 from gzmilp.io.results import read_claim
@@ -78,3 +79,15 @@ def test_size_and_share_proved():
     assert sum(bool(row["confirmed_by"]) for row in MANIFEST) >= 100
     assert sum(bool(row["certified"]) for row in MANIFEST) >= 0.95 * sum(row["status"] == "optimal" for row in MANIFEST)
     assert sum(path.stat().st_size for path in LIBRARY.iterdir()) < 10_000_000
+
+
+def test_an_open_entry_keeps_the_better_schedule_and_the_better_bound(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    updated = runpy.run_path(str(ROOT / "scripts" / "build_library.py"))["updated"]
+    instance = hard_instance()
+    poor = gzmilp.solve(instance, "ujr")
+    old = dataclasses.replace(poor, lower_bound=poor.lower_bound + 1, proved_by="levels")
+    gzmilp.write_result(instance, old, tmp_path / f"{instance.name}.result.json")
+    entry = updated(instance, {}, tmp_path, time_limit=1e-6, confirm_limit=1)
+    assert entry["makespan"] == min(poor.heuristics.values()) < old.makespan
+    assert (entry["lower_bound"], entry["status"]) == (old.lower_bound, "open")
