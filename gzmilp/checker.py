@@ -1,45 +1,78 @@
 """Check a gzmilp certificate without gzmilp: `python -I -S checker.py INSTANCE.json CERTIFICATE`.
 
 The exit status is 0 only if the certificate's schedule has the makespan that it claims, and no schedule is shorter
-than its lower bound. Everything is derived here from the instance's numbers, in integers and fractions; the
-certificate only says which cases to tell apart and which weights to use. docs/certificates.md has its format. Names in
-quotes are the lemmas and rules of the pages in models/, whose notation this file follows.
+than its lower bound. The problem comes from the instance and the options alone. The certificate only says which cases
+to tell apart and which weights to use; docs/certificates.md has its format. Everything is counted in integers and
+fractions, and the only other number is infinity.
 
-A pair holds a value for each machine, or for each ramp: the front ramp (0) needs slack for time on machine 1 and gains
-it from time on machine 2, and the back ramp (1) is its mirror image. A proof shows that no schedule meets the `target`.
+    part                                 read it with
+    1. The problem                       models/README.md, models/items.md
+    2. The files                         docs/formats.md, docs/certificates.md
+    3. Bounds without a search           models/bounds.md, models/johnson.md
+    4. What a family's subsets offer     models/tree.md, "Frontier"
+    5. The skeleton tree                 models/tree.md
+    6. The level bound                   models/levels.md
+    7. The certificate as a whole        `check` calls all the rest
+
+Names in quotes are those pages' lemmas and rules, and numbers such as (4.2) are the inequalities of tree.md. A proof
+shows that no schedule meets the `target`. A pair holds a value for each machine, or for each `side`: the front ramp (0)
+needs slack for time on machine 1 and gains it from time on machine 2, and the back ramp (1) is its mirror image.
 """
+
+import sys
+
+# The whole file keeps to the syntax of Python 3.6, so that an old Python gets as far as this.
+if sys.version_info < (3, 10):  # noqa: UP036
+    sys.exit(f"checker.py needs Python 3.10 or later; this is {sys.version_info[0]}.{sys.version_info[1]}")
 
 import argparse
 import bz2
+import gc
 import gzip
 import json
 import lzma
 import math
 import re
-import sys
 import time
 import zlib
+from abc import ABC, abstractmethod
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
-from functools import cache, lru_cache
-from itertools import product
-from operator import attrgetter
+from functools import cached_property, lru_cache
+from heapq import heappop, heappush
+from itertools import accumulate, count, islice, pairwise, product
+from operator import sub
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 VERSION = 1
-# With these limits a certificate cannot keep the checker busy for ever, or fill its memory.
-MOST_STEPS, MOST_DEPTH, MOST_EDGES, MOST_POINTS = 3_000_000, 2500, 20_000_000, 1_000_000
-NEVER = 10**200  # more than any sum of times, or of weights times times
 
-Row = tuple[int, int, int]  # a, b, count
+# A certificate that asks for more time or memory than these allow is rejected. They never enter a bound.
+MOST_STEPS = 20_000_000
+MOST_DEPTH = 2500
+MOST_EDGES = 20_000_000
+MOST_POINTS = 10_000_000
+MOST_JOBS = 10_000_000
+MOST_NUMBER = 10**60
+
+BLOCK = 16
+"""Long lists are searched in blocks of this many. Any size gives the same answers."""
+
+Pair = tuple[int, int]
+Cost = int | float  # the one float is `math.inf`
 
 
 class Rejected(Exception):
     """The certificate does not prove what it claims."""
+
+
+class OtherInstance(Rejected):
+    """The certificate's schedule does not fit the instance."""
 
 
 def require(holds: object, fault: str) -> None:
@@ -47,833 +80,1790 @@ def require(holds: object, fault: str) -> None:
         raise Rejected(fault)
 
 
-def whole(value: Any, least: int, most: int = 10**60) -> int:
-    require(type(value) is int and least <= value <= most, f"{value!r:.40} is no whole number from {least} to {most}")
-    return int(value)
+def whole(value: Any, least: int, most: int = MOST_NUMBER) -> int:
+    """A number from a file, once it is checked."""
+    if type(value) is not int or not least <= value <= most:
+        raise Rejected(f"{value!s:.40} is no whole number from {least} to {most}")
+    return value
 
 
-# The instance and the schedule: models/README.md and models/items.md.
+def divide_up(top: int, bottom: int) -> int:
+    return -(-top // bottom)
 
 
-class Family:
-    def __init__(self, setup: list[int], rows: list[Row], detached: bool) -> None:
-        self.setup, self.rows, self.jobs = setup, rows, sum(row[2] for row in rows)
-        self.total = [sum(row[machine] * row[2] for row in rows) for machine in (0, 1)]
-        self.shortest = [min(row[machine] for row in rows) for machine in (0, 1)]
-        self.longest = [max(row[machine] for row in rows) for machine in (0, 1)]
-        self.shared = sum(min(a, b) * count for a, b, count in rows)
-        self.head = [time - setup[1] * detached for time in setup]  # a whole batch's need, less its jobs' time
-        self.setup_gain = [setup[1] - setup[0], setup[0] - setup[1]]
-        self.job_gain = [self.total[1] - self.total[0], self.total[0] - self.total[1]]
+# 1. The problem
 
 
-def johnson_rank(row: Row) -> tuple[int, int, int]:
-    return (0, row[0], -row[1]) if row[0] <= row[1] else (1, -row[1], row[0])
+class Row(NamedTuple):
+    """Equal jobs. `row[machine]` is the time of one of them."""
+
+    a: int
+    b: int
+    copies: int
 
 
-def one_by_one(free_1: int, free_2: int, rows: Iterable[Row]) -> tuple[int, int]:
+def work(rows: Iterable[Row], machine: int) -> int:
+    return sum(row[machine] * row.copies for row in rows)
+
+
+def johnson_rank(pair: Sequence[int]) -> tuple[int, int, int]:
+    """Johnson's order, for a job's two times or a batch's two needs ("Lemma 2")."""
+    if pair[0] <= pair[1]:
+        return 0, pair[0], -pair[1]
+    return 1, -pair[1], pair[0]
+
+
+def one_by_one(free: Pair, rows: Iterable[Row]) -> Pair:
     """When the machines fall free after jobs that move singly. Of equal jobs only the first or last is waited for."""
-    for a, b, count in rows:
-        if count:
-            free_1, free_2 = free_1 + count * a, max(free_2 + count * b, free_1 + a + count * b, free_1 + count * a + b)
+    free_1, free_2 = free
+    for a, b, copies in rows:
+        if copies:
+            free_2 = max(free_2 + copies * b, free_1 + a + copies * b, free_1 + copies * a + b)
+            free_1 += copies * a
     return free_1, free_2
 
 
+class Family:
+    def __init__(self, setup: Pair, rows: list[Row], detached: bool) -> None:
+        self.setup = setup
+        self.rows = rows
+        self.overlap = setup[1] if detached else 0
+        self.jobs = sum(row.copies for row in rows)
+        self.total = [work(rows, machine) for machine in (0, 1)]
+        self.shortest = [min(row[machine] for row in rows) for machine in (0, 1)]
+        self.longest = [max(row[machine] for row in rows) for machine in (0, 1)]
+        self.shared = sum(min(a, b) * copies for a, b, copies in rows)
+        # For each side: a whole batch's need less its jobs' time, and the two parts of the family's gain as one batch.
+        self.head = [setup[side] - self.overlap for side in (0, 1)]
+        self.setup_gain = [setup[1 - side] - setup[side] for side in (0, 1)]
+        self.job_gain = [self.total[1 - side] - self.total[side] for side in (0, 1)]
+
+    @cached_property
+    def best_first(self) -> list[list[int]]:
+        """For each side, the rows by rising ratio of their time on its own machine to that on the other."""
+        orders = []
+        for side in 0, 1:
+            ratios = [Fraction(row[side], row[1 - side]) if row[1 - side] else math.inf for row in self.rows]
+            orders.append(sorted(range(len(ratios)), key=ratios.__getitem__))
+        return orders
+
+    def holding(self, counts: Iterable[int]) -> list[Row]:
+        """The jobs of a batch that has so many of each row."""
+        return [Row(row.a, row.b, copies) for row, copies in zip(self.rows, counts, strict=True) if copies]
+
+
 class Problem:
-    """Families in whole units, with equal jobs in one row."""
+    """Families in whole units, with equal jobs in one row. `items` stands for item availability."""
 
-    def __init__(self, families: list[tuple[list[int], list[Row]]], detached: bool, items: bool) -> None:
-        self.detached, self.items, self.families = detached, items, []
-        for setup, rows in families:
-            counts = Counter[tuple[int, int]]()
-            for a, b, count in rows:
-                counts[a, b] += count
-            merged = [(a, b, count) for (a, b), count in counts.items()]
-            self.families.append(Family(setup, sorted(merged, key=johnson_rank) if items else merged, detached))
-        self.load = [
-            sum(family.setup[machine] + family.total[machine] for family in self.families) for machine in (0, 1)
-        ]
+    def __init__(self, families: Iterable[tuple[Pair, Iterable[Row]]], detached: bool, items: bool) -> None:
+        self.detached = detached
+        self.items = items
+        self.families = []
+        for setup, jobs in families:
+            copies: Counter[Pair] = Counter()
+            for job in jobs:
+                copies[job.a, job.b] += job.copies
+            rows = [Row(a, b, number) for (a, b), number in copies.items()]
+            if items:
+                rows.sort(key=johnson_rank)
+            self.families.append(Family(setup, rows, detached))
+        self.load = [sum(f.setup[machine] + f.total[machine] for f in self.families) for machine in (0, 1)]
 
-    def after(self, free: tuple[int, int], family: Family, rows: list[Row]) -> tuple[int, int]:
-        """When the machines fall free after a batch of these jobs in this order, by the defining recurrence."""
-        (a, b, count), *others = rows = [row for row in rows if row[2]]
+    def starting_slack(self, side: int, target: int) -> int:
+        """The slack at the foot of a ramp, before the setups of extra batches are paid ("Slack")."""
+        return target - self.load[1 - side]
+
+    def rounded(self, divisor: int) -> "Problem":
+        """With every time divided and rounded down."""
+        families = []
+        for family in self.families:
+            setup = family.setup[0] // divisor, family.setup[1] // divisor
+            families.append((setup, [Row(a // divisor, b // divisor, copies) for a, b, copies in family.rows]))
+        return Problem(families, self.detached, self.items)
+
+    def after(self, free: Pair, family: Family, rows: list[Row]) -> Pair:
+        """When the machines fall free after a batch of these jobs in this order: the recurrence that defines it all."""
         if self.items:
-            others.insert(0, (a, b, count - 1))
+            a, b, copies = rows[0]
+            followers = [Row(a, b, copies - 1), *rows[1:]]
         else:
-            a, b, others = sum(row[0] * row[2] for row in rows), sum(row[1] * row[2] for row in rows), []
+            a, b = work(rows, 0), work(rows, 1)
+            followers = []
         free_1 = free[0] + family.setup[0] + a
-        start_2 = max(free_1, free[1] + family.setup[1]) if self.detached else max(free_1, free[1]) + family.setup[1]
-        return one_by_one(free_1, start_2 + b, others)
+        free_2 = max(free_1 - family.overlap, free[1]) + family.setup[1] + b
+        return one_by_one((free_1, free_2), followers)
 
-    def needs(self, family: Family, counts: Iterable[int]) -> tuple[int, int]:
+    def makespan(self, batches: Iterable[tuple[Family, list[Row]]]) -> int:
+        free = 0, 0
+        for family, rows in batches:
+            free = self.after(free, family, rows)
+        return free[1]
+
+    def needs(self, family: Family, rows: list[Row]) -> Pair:
         """need1 and need2 of a batch, with its jobs in their best order ("Lemma 6")."""
-        rows = [(a, b, count) for (a, b, _), count in zip(family.rows, counts, strict=True) if count]
         orders = [rows]
         if self.items and not self.detached:
-            orders = [[(a, b, 1), *rows[:k], (a, b, n - 1), *rows[k + 1 :]] for k, (a, b, n) in enumerate(rows)]
-        free_1, free_2 = min(self.after((0, -NEVER), family, order) for order in orders)
-        return free_2 - family.setup[1] - sum(b * count for _, b, count in rows), free_2 - free_1
+            orders = [
+                [Row(a, b, 1), *rows[:leader], Row(a, b, copies - 1), *rows[leader + 1 :]]
+                for leader, (a, b, copies) in enumerate(rows)
+            ]
+        undelayed = 0, -family.overlap  # machine 2 is free so early that it holds nothing up
+        free_1, free_2 = min(self.after(undelayed, family, order) for order in orders)
+        return free_2 - family.setup[1] - work(rows, 1), free_2 - free_1
 
 
-def exact(text: str) -> Fraction:
-    require(re.fullmatch(r"[0-9]{1,99}(/[0-9]{1,99}|(\.[0-9]{1,99})?([eE][-+]?[0-9]{1,2})?)", text), "a bad number")
-    return Fraction(text)
+# 2. The files
+
+CONVERT = "`gzmilp convert FILE -o instance.json` writes a file that this checker reads"
+
+# Any other key might change the problem, and is refused. `origin`, `machines`, `unit` and `details` only describe it.
+INSTANCE_KEYS = {"version", "name", "setups", "availability", "resolution", "families", "origin", "machines", "unit"}
+FAMILY_KEYS = {"name", "setup", "jobs"}
+JOB_KEYS = {"name", "a", "b", "count", "details"}
+CLAIM_KEYS = {"certificate", "instance", "makespan", "lower_bound", "steps", "schedule"}
 
 
 def parse(data: bytes) -> Any:
+    """JSON, with a `Decimal` for each number that is not whole."""
+
     def members(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         require(len(dict(pairs)) == len(pairs), "a key stands twice in one object")
         return dict(pairs)
 
-    return json.loads(data, parse_float=exact, parse_constant=exact, object_pairs_hook=members)
+    return json.loads(data, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=members)
 
 
-def read_instance(document: dict[str, Any]) -> tuple[Problem, Fraction, dict[str, tuple[int, dict[str, Row]]]]:
-    """The problem; its unit, the largest that divides every time; and the index and jobs of each family's name."""
-    known = {"version", "name", "origin", "setups", "availability", "resolution", "families"}
-    require(set(document) <= known and document.get("version", 1) == 1, "it has an unknown key or version")
-    require(
-        document["setups"] in ("attached", "detached") and document["availability"] in ("batch", "item"), "a bad kind"
-    )
-    resolution = exact(str(document.get("resolution") or 0))
-
-    def time_of(value: Any) -> Fraction:
-        require(type(value) in (int, Fraction) and 0 <= value < 10**30, f"{value!r:.40} is no time")
-        return math.floor(value / resolution + Fraction(1, 2)) * resolution if resolution else Fraction(value)
-
-    def name_of(entry: dict[str, Any], keys: set[str], position: int, taken: dict[str, Any]) -> str:
-        name = str(entry.get("name", "")) or str(position)
-        require(set(entry) <= keys and name not in taken, f"{name!r:.40} has an unknown key, or stands twice")
-        return name
-
-    families: dict[str, Any] = {}
-    for entry in document["families"]:
-        jobs: dict[str, Any] = {}
-        for job in entry["jobs"]:
-            job = job if isinstance(job, dict) else dict(zip("ab", job, strict=True))
-            row = time_of(job["a"]), time_of(job["b"]), whole(job.get("count", 1), 1)
-            jobs[name_of(job, {"name", "a", "b", "count"}, len(jobs) + 1, jobs)] = row
-        setup_1, setup_2 = map(time_of, entry["setup"])
-        families[name_of(entry, {"name", "setup", "jobs"}, len(families) + 1, families)] = (setup_1, setup_2), jobs
-    times = {time for setup, jobs in families.values() for pair in (setup, *jobs.values()) for time in pair[:2]}
-    unit = Fraction(math.gcd(*(t.numerator for t in times)) or 1, math.lcm(*(t.denominator for t in times)))
-    units = {time: int(time / unit) for time in times}
-    require(max(units.values()) < 10**70, "its times have too many digits")
-    names, scaled = {}, []
-    for index, (name, (setup, jobs)) in enumerate(families.items()):
-        names[name] = index, {job: (units[a], units[b], count) for job, (a, b, count) in jobs.items()}
-        scaled.append(([units[time] for time in setup], list(names[name][1].values())))
-    return Problem(scaled, document["setups"] == "detached", document["availability"] == "item"), unit, names
+DECIMAL = re.compile(r"([0-9]{1,99}(\.[0-9]{0,99})?|\.[0-9]{1,99})([eE][-+]?[0-9]{1,2})?")
 
 
-def makespan_of(problem: Problem, names: dict[str, tuple[int, dict[str, Row]]], schedule: list[Any]) -> int:
-    left = Counter({(family, job): row[2] for family, (_, jobs) in names.items() for job, row in jobs.items()})
-    free = 0, 0
-    for batch in schedule:
-        index, jobs = names[batch["family"]]
-        rows = []
-        for job, count in batch["jobs"].items() if isinstance(batch["jobs"], dict) else batch["jobs"]:
-            left[batch["family"], job] -= whole(count, 1)
-            rows.append((*jobs[job][:2], count))
-        free = problem.after(free, problem.families[index], rows)
-    require(not any(left.values()), "the schedule does not hold each job once")
-    return free[1]
+def exact(value: Any) -> Fraction:
+    """A number of 0 or more, such as 7, "3.5" or "7/2"."""
+    top, slash, bottom = str(value).partition("/")
+    if not slash:
+        bottom = "1"
+    if not (DECIMAL.fullmatch(top.strip()) and DECIMAL.fullmatch(bottom.strip()) and Fraction(bottom)):
+        raise Rejected(f"{value!s:.40} is a bad number")
+    return Fraction(top) / Fraction(bottom)
+
+
+def decimal_text(value: Fraction) -> str:
+    """All its digits. If they never end, the first few, and the fraction itself."""
+    places = value.denominator.bit_length()
+    ends = 10**places % value.denominator == 0
+    if not ends:
+        places = len(str(value.denominator)) + 4
+    units, digits = divmod(math.floor(value * 10**places), 10**places)
+    text = f"{units}.{digits:0{places}}"
+    return text.rstrip("0").rstrip(".") if ends else f"{text}... (exactly {value})"
+
+
+def require_known(entry: Any, keys: set[str], place: str) -> None:
+    require(isinstance(entry, dict), f"{place} is no JSON object")
+    for key in entry:
+        if key not in keys:
+            raise Rejected(f"{place} has the unknown key {key!r:.40}, which might change the problem")
+
+
+def name_of(entry: dict[str, Any], earlier: dict[str, Any]) -> str:
+    """A family or job without a name is called by its position."""
+    name = entry.get("name", "")
+    require(type(name) in (str, int), f"the name {name!s:.40} is no text; {CONVERT}")
+    name = str(name) or str(len(earlier) + 1)
+    require(name not in earlier, f"the name {name!r:.40} stands twice")
+    return str(name)
+
+
+class Terms(NamedTuple):
+    """What a makespan depends on beside the times."""
+
+    setups: str
+    availability: str
+    resolution: Fraction | None
+
+    @staticmethod
+    def of(document: dict[str, Any]) -> "Terms":
+        setups = document.get("setups", "detached")
+        availability = document.get("availability", "batch")
+        resolution = None if document.get("resolution") is None else exact(document["resolution"])
+        require(setups in ("attached", "detached"), f"{setups!r:.40} is a bad kind of setups")
+        require(availability in ("batch", "item"), f"{availability!r:.40} is a bad kind of availability")
+        require(resolution != 0, "the resolution must be above 0")
+        return Terms(setups, availability, resolution)
+
+
+class Instance:
+    """An instance file, with the user's options in the place of its keys."""
+
+    def __init__(self, data: bytes, options: dict[str, str | None]) -> None:
+        try:
+            document = parse(data)
+        except ValueError:
+            raise Rejected(f"it is not JSON in Unicode; for a table or another encoding, {CONVERT}") from None
+        require(isinstance(document, dict) and "families" in document, "this JSON is no instance: it has no families")
+        require_known(document, INSTANCE_KEYS, "it")
+        require(document.get("version", 1) == 1, "it has an unknown version")
+        self.terms = Terms.of(document | {key: value for key, value in options.items() if value})
+
+        written = self.read_families(document["families"])
+        values = {value for setup, _ in written.values() for value in setup}
+        values |= {value for _, jobs in written.values() for job in jobs.values() for value in job[:2]}
+        times = {value: self.time_of(value) for value in values}
+        numerator = math.gcd(*(time.numerator for time in times.values()))
+        denominator = math.lcm(*(time.denominator for time in times.values()))
+        self.unit = Fraction(numerator or 1, denominator)  # the largest number that divides every time
+        units = {value: int(time / self.unit) for value, time in times.items()}
+
+        self.jobs: dict[str, dict[str, Row]] = {}  # by the family's name, and their own
+        families = []
+        for name, ((setup_1, setup_2), jobs) in written.items():
+            self.jobs[name] = {job: Row(units[a], units[b], copies) for job, (a, b, copies) in jobs.items()}
+            families.append(((units[setup_1], units[setup_2]), self.jobs[name].values()))
+        self.problem = Problem(families, self.terms.setups == "detached", self.terms.availability == "item")
+
+    @staticmethod
+    def read_families(entries: list[Any]) -> dict[str, Any]:
+        """Each family's setups, and each of its jobs' a, b and count, with the times as they are written."""
+
+        def pair(values: Any) -> Any:
+            if type(values) is not list or len(values) != 2 or not set(map(type, values)) <= {int, Decimal}:
+                raise Rejected(f"{values!s:.40} is no pair of times")
+            return values
+
+        families: dict[str, Any] = {}
+        for entry in entries:
+            require_known(entry, FAMILY_KEYS, f"family {len(families) + 1}")
+            jobs: dict[str, Any] = {}
+            for job in entry["jobs"]:
+                if not isinstance(job, dict):
+                    job = dict(zip("ab", pair(job), strict=True))
+                require_known(job, JOB_KEYS, f"job {len(jobs) + 1} of family {len(families) + 1}")
+                a, b = pair([job["a"], job["b"]])
+                copies = job.get("count", 1)
+                require(type(copies) is not Decimal, f"a count has a decimal point; {CONVERT}")
+                jobs[name_of(job, jobs)] = a, b, whole(copies, 1, MOST_JOBS)
+            require(jobs, f"family {len(families) + 1} has no jobs")
+            families[name_of(entry, families)] = pair(entry["setup"]), jobs
+        require(families, "it has no families")
+        return families
+
+    def time_of(self, value: int | Decimal) -> Fraction:
+        """The time that a number stands for: with a resolution, the nearest multiple of that."""
+        require(Decimal(value).is_finite() and value >= 0, f"{value!s:.40} is no time")
+        time = exact(value or 0)
+        require(time < 10**30 and 10**30 % time.denominator == 0, f"{value!s:.40} has too many digits")
+        resolution = self.terms.resolution
+        return math.floor(time / resolution + Fraction(1, 2)) * resolution if resolution else time
+
+    def batches(self, schedule: list[Any]) -> list[tuple[Family, list[Row]]]:
+        """A schedule's batches, if they hold each job once."""
+        families = dict(zip(self.jobs, self.problem.families, strict=True))
+        left = {(family, job): row.copies for family, jobs in self.jobs.items() for job, row in jobs.items()}
+        batches = []
+        for batch in schedule:
+            family = batch["family"]
+            rows = []
+            for job, copies in batch["jobs"].items() if isinstance(batch["jobs"], dict) else batch["jobs"]:
+                if (family, job) not in left:
+                    raise OtherInstance(f"this one has no job {job!r:.40} in a family {family!r:.40}")
+                left[family, job] -= whole(copies, 1)
+                a, b, _ = self.jobs[family][job]
+                rows.append(Row(a, b, copies))
+            require(rows, "a batch is empty")
+            batches.append((families[family], rows))
+        if any(left.values()):
+            raise OtherInstance("its schedule does not hold each job once")
+        return batches
+
+    def longest_line(self) -> int:
+        """More bytes than an honest line has. The longest is a schedule that gives each job a batch of its own."""
+        size = 10**6
+        for family, jobs in self.jobs.items():
+            for job, row in jobs.items():
+                size += row.copies * (100 + 12 * len(family) + 12 * len(job))
+        return size
+
+
+Progress = Callable[[int, int], None]  # hears the number of steps that are checked, and of all
 
 
 class Steps:
     """The lines of a certificate, read one at a time."""
 
-    def __init__(self, file: IO[bytes], longest: int, seconds: float) -> None:
-        self.file, self.longest, self.deadline = file, longest, time.monotonic() + seconds
-        self.place, self.number, self.most = "line 1", 0, MOST_STEPS
+    def __init__(self, file: IO[bytes], longest: int, seconds: float, progress: Progress | None) -> None:
+        self.file = file
+        self.longest = longest
+        self.deadline = time.monotonic() + seconds
+        self.progress = progress
+        self.place = "line 1"  # for messages
+        self.taken = 0
+        self.announced = 0
 
-    def read(self) -> Any:
-        self.number += 1
-        self.place = f"line {self.number}"
+    def line(self) -> bytes:
         line = self.file.readline(self.longest)
-        require(line.endswith(b"\n"), "the line is too long" if len(line) == self.longest else "the proof is cut short")
-        require(self.number <= 1 + self.most, "there are more steps than the first line says")
+        if not line.endswith(b"\n"):
+            raise Rejected("the line is too long" if len(line) == self.longest else "the proof is cut short")
+        self.mind_the_time()
+        return line
+
+    def mind_the_time(self) -> None:
         require(time.monotonic() < self.deadline, "the time for checking has run out")
-        return parse(line)
 
-    def take(self, names: str, depth: int = 0) -> list[Any]:
-        name, *values = self.read()
-        require(name in names.split(), f"one of these steps is due: {names}")
-        require(depth <= MOST_DEPTH, "the proof is nested too deeply")
+    def claim(self) -> dict[str, Any]:
+        """The first line."""
+        fault = "this is no certificate, or its name does not end as its compression does"
+        try:
+            claim: dict[str, Any] = parse(self.line())
+        except ValueError:
+            raise Rejected(fault) from None
+        require(isinstance(claim, dict) and "certificate" in claim, fault)
+        require(claim["certificate"] == VERSION, f"this checker reads format {VERSION}; a newer one may read the file")
+        require_known(claim, CLAIM_KEYS.union(Terms._fields), "it")
+        self.announced = whole(claim["steps"], 1, MOST_STEPS)
+        return claim
+
+    def take(self, *names: str) -> tuple[str, list[Any]]:
+        """The name and the values of the next step, which must have one of these names."""
+        if self.progress:
+            self.progress(self.taken, self.announced)
+        self.taken += 1
+        self.place = f"line {self.taken + 1}"
+        line = self.line()
+        require(self.taken <= self.announced, "there are more steps than the first line says")
+        name, *values = parse(line)
+        require(name in names, f"one of these steps is due: {' '.join(names)}")
         self.place += f" ({name})"
-        return [name, *values]
+        return name, values
 
 
-# Bounds without a search: models/bounds.md and models/johnson.md.
+# 3. Bounds without a search
 
 
-def load_bound(problem: Problem) -> int:
-    """The rule "Load"."""
-    ends: list[list[int]] = [[], []]
-    for family in problem.families:
-        for side, need in enumerate(problem.needs(family, (row[2] for row in family.rows))):
-            ends[side].append(max(0, need))
-            least = family.shortest[side] + (0 if problem.items and side else family.head[side])
-            ends[side] += [family.setup[1 - side] + max(0, least)] * (family.jobs > 1)
-    return max(problem.load[1 - side] + min(ends[side]) for side in (0, 1))
+def load_refutes(problem: Problem, target: int) -> bool:
+    """The rule "Load": a ramp starts with too little slack for any first batch."""
+    wholes = [problem.needs(family, family.rows) for family in problem.families]
+    for side in 0, 1:
+        least = min(max(0, needs[side]) for needs in wholes)
+        for family in problem.families:
+            if family.jobs > 1:
+                head = 0 if problem.items and side == 1 else family.head[side]  # "Lemma 7"
+                least = min(least, family.setup[1 - side] + max(0, head + family.shortest[side]))
+        if problem.starting_slack(side, target) < least:
+            return True
+    return False
 
 
-def johnson_bound(problem: Problem) -> int:
-    """Single jobs in Johnson order, with no setups."""
-    return one_by_one(0, 0, sorted((row for family in problem.families for row in family.rows), key=johnson_rank))[1]
+def johnson_refutes(problem: Problem, target: int) -> bool:
+    """Even single jobs with no setups, in Johnson order, miss the target."""
+    rows = [row for family in problem.families for row in family.rows]
+    return one_by_one((0, 0), sorted(rows, key=johnson_rank))[1] > target
 
 
-@lru_cache(2000)
-def pareto_points(rows: tuple[Row, ...], limit: int) -> list[tuple[int, int]]:
-    """Of the subsets with at most `limit` of the first time, those with more of the second than any shorter has."""
-    points = [(0, 0)]
-    for take, give, size in pieces(rows):
-        moved = [(x + size * take, y + size * give) for x, y in points if x + size * take <= limit]
-        merged, points = sorted(points + moved), []
-        for point in merged:
-            if points and points[-1][0] == point[0]:
-                points[-1] = point
-            elif not points or points[-1][1] < point[1]:
-                points.append(point)
-        require(len(points) <= MOST_POINTS, "a family has too many Pareto points")
-    return points
-
-
-def pieces(rows: Iterable[Row]) -> Iterator[Row]:
-    """Each row in pieces of 1, 2, 4, ... jobs and a rest, of which any count is a sum."""
-    for first, second, left in rows:
-        size = 1
-        while left:
-            yield first, second, size
-            left -= size
-            size = min(2 * size, left)
-
-
-# The level bound: models/levels.md. A family's partitions are the paths through a graph, from node 0 to its last node.
-# A graph lists the edges into each node, as (earlier node, label). A label is a batch, as (need1, need2, its counts of
-# the rows where they are known); or under job prices (row, count) for jobs that join a batch, or None for none.
-
-Graph = list[Iterable[tuple[int, Any]]]
-
-
-def subset_graph(problem: Problem, family: Family) -> Graph:
-    """ "Subsets": a node is a set of jobs, and its last batch holds a job of its first row."""
-    require(math.prod((row[2] + 1) * (row[2] + 2) // 2 for row in family.rows) <= MOST_EDGES, "too many subsets")
-    sets = list(product(*(range(row[2] + 1) for row in family.rows)))  # numbered so that a difference is one too
-    batches = [None, *((*problem.needs(family, counts), counts) for counts in sets[1:])]
-    strides = [math.prod(row[2] + 1 for row in family.rows[k + 1 :]) for k in range(len(family.rows))]
-    graph: Graph = []
-    for number, counts in enumerate(sets):
-        parts, least = [0], 1
-        for stride, count in zip(strides, counts, strict=True):
-            if count:
-                parts, least = [part + k * stride for k in range(least, count + 1) for part in parts], 0
-        reachable = number and (counts[0] < family.rows[0][2] or counts is sets[-1])
-        graph.append([(number - part, batches[part]) for part in parts] if reachable else [])
-    return graph
-
-
-def stretch_graph(problem: Problem, family: Family) -> Graph:
-    """ "Theorem 1" and "Lemma 8": a batch is a stretch of the rows, whose setup waits for the shortest job."""
-    require(problem.items and len(family.rows) ** 2 <= MOST_EDGES, "stretches do not apply")
-    least_need = -NEVER if problem.detached else family.setup[0] + family.shortest[0]
-    graph: list[list[tuple[int, Any]]] = [[] for _ in range(len(family.rows) + 1)]
-    for first in range(len(family.rows)):
-        free, time_2 = (family.setup[0], -NEVER), family.setup[1]
-        for end, row in enumerate(family.rows[first:], first + 1):
-            free, time_2 = one_by_one(*free, [row]), time_2 + row[1] * row[2]
-            need = max(least_need, free[1] - time_2)
-            graph[end].append((first, (need, need + time_2 - free[0], Stretch(family.rows, first, end))))
-    return [*graph]
-
-
-class Stretch:
-    """The counts of a stretch of rows."""
-
-    def __init__(self, rows: list[Row], first: int, end: int) -> None:
-        self.rows, self.first, self.end = rows, first, end
-
-    def __getitem__(self, row: int) -> int:
-        return self.rows[row][2] * (self.first <= row < self.end)
-
-
-@dataclass
-class Fan:
-    """The batches of a chain that end at one of its points, made as they are needed."""
-
-    points: list[tuple[int, int]]
-    need_1: int
-    need_2: int
-
-    def __iter__(self) -> Iterator[tuple[int, Any]]:
-        return ((k, (self.need_1 - a, self.need_2 - b, None)) for k, (a, b) in enumerate(self.points))
-
-
-def chain_graph(problem: Problem, family: Family, width: int) -> Graph:
-    """ "Chains": each cell of summed a gives its start, and the most b of a subset up to its end."""
-    require(not problem.items, "chains do not apply")
-    cells = {a // width * width: b for a, b in pareto_points(tuple(family.rows), NEVER) if b}
-    points, totals = [(0, 0), *cells.items()], (family.total[0], family.total[1])
-    points += [totals] * (len(points) == 1 or points[-1] != totals)
-    require(len(points) ** 2 <= MOST_EDGES, "a chain has too many points")
-    return [Fan(points[:k], family.head[0] + a, family.head[1] + b) for k, (a, b) in enumerate(points)]
-
-
-def job_graph(problem: Problem, family: Family, cap: int, asked: frozenset[int] = frozenset()) -> Graph:
-    """ "Job prices": a path is one batch, which knows its counts of the rows that are asked about."""
-    require(not problem.items, "job prices do not apply")
-    graph: Graph = [[]]
-    newest = {(family.head[0], family.head[1], (0,) * len(family.rows) * bool(asked)): 0}
-    lots = [(row, a, b, size) for row, own in enumerate(family.rows) for a, b, size in pieces([own])]
-    for row, a, b, size in sorted(lots, key=lambda lot: -lot[1] * lot[3]):
-        for (need_1, need_2, held), node in list(newest.items()):
-            held = (*held[:row], held[row] + size, *held[row + 1 :]) if row in asked else held
-            if max((cell := (need_1 + size * a, need_2 + size * b, held))[:2]) <= cap:
-                graph.append([(node, (row, size))] + ([(newest[cell], None)] if cell in newest else []))
-                newest[cell] = len(graph) - 1
-        require(2 * len(graph) <= MOST_EDGES, "a knapsack has too many cells")
-    return [*graph, [(node, cell) for cell, node in newest.items() if node]]
-
-
-class Branch(NamedTuple):
-    """sign * (the family's batches in a region - count) >= 0. Side 2 stands for both ramps."""
-
-    sign: int
-    count: int  # type: ignore[assignment]
-    family: int
-    side: int
-    end: int
-    least: int
-    most: int
-    jobs: list[tuple[int, int]]
-
-
-class Costs(dict[Any, int]):
-    """ "Prices": what each label costs one family."""
-
-    def __init__(
-        self, setups: int, potential: Any, cap: int, tolls: list[tuple[Branch, int]], earns: list[int]
-    ) -> None:
-        self.setups, self.potential, self.cap, self.tolls, self.earns = setups, potential, cap, tolls, earns
-
-    def __missing__(self, label: Any) -> int:
-        if label is None or len(label) == 2:
-            cost = 0 if label is None else -self.earns[label[0]] * label[1]
-        elif max(label[:2]) > self.cap:  # "Lemma 3"
-            cost = 2 * NEVER
-        else:
-            side = int(label[0] > label[1])
-            foot = max(0, label[side])
-            ends = foot, foot + label[1 - side] - label[side]
-            cost = self.setups - self.potential(side, ends[0]) + self.potential(side, ends[1])
-            for branch, weight in self.tolls:
-                inside = branch.side != 1 - side and branch.least <= ends[branch.end] <= branch.most
-                cost -= branch.sign * weight * (inside and all(label[2][row] >= count for row, count in branch.jobs))
-        self[label] = cost
-        return cost
-
-
-def cheapest(graph: Graph, costs: Costs) -> list[int]:
-    """The least cost of a path to each node."""
-    best = [0]
-    for edges in graph[1:]:
-        best.append(min([best[node] + costs[label] for node, label in edges], default=2 * NEVER))
-    return best
-
-
-def narrowed(graph: Graph, costs: Costs, best: list[int], most: int) -> Graph:
-    """ "Narrowing": the edges of the paths that cost at most `most`."""
-    after, kept = {len(graph) - 1: 0}, {}
-    for end in range(len(graph) - 1, 0, -1):
-        if (rest := after.get(end)) is not None:
-            kept[end] = [edge for edge in graph[end] if best[edge[0]] + costs[edge[1]] + rest <= most]
-            for node, label in kept[end]:
-                after[node] = min(after.get(node, NEVER), costs[label] + rest)
-    numbers = {node: number for number, node in enumerate([0, *reversed(kept)])}
-    return [[], *([(numbers[node], label) for node, label in edges] for edges in reversed(kept.values()))]
-
-
-class Window(NamedTuple):
-    """The schedules with a peak from `low` to `high` that keep the branches. They use only the graphs' edges."""
-
-    low: int
-    high: int
-    branches: list[Branch]
-    graphs: list[Graph]
-
-
-class LevelProof:
-    """One stage. It refutes every peak above `left_open`."""
-
-    def __init__(self, problem: Problem, steps: Steps, target: int, pricers: list[Any], left_open: int) -> None:
-        self.problem, self.steps, self.target, self.pricers, self.left_open = problem, steps, target, pricers, left_open
-
-    def check(self, high: int) -> None:
-        problem, graphs = self.problem, []
-        for family, pricer in zip(problem.families, self.pricers, strict=True):
-            if pricer == "jobs":
-                graphs.append(job_graph(problem, family, high))
-            elif pricer in ("subsets", "stretches"):
-                graphs.append((subset_graph if pricer == "subsets" else stretch_graph)(problem, family))
-            else:
-                graphs.append(chain_graph(problem, family, whole(pricer, 1)))
-        low = (
-            0
-            if problem.items
-            else max(0, *(f.head[side] + f.longest[side] for f in problem.families for side in (0, 1)))
-        )
-        self.refute(Window(low, high, [], graphs), 0)
-
-    def refute(self, window: Window, depth: int) -> None:
-        name, *values = self.steps.take("open bound narrow peak count", depth)
-        low, high, branches, _ = window
-        if name == "open":
-            require(high <= max(self.left_open, low - 1), "a window is left open that no later stage takes up")
-        elif name == "bound":
-            require(not self.priced(window, False, *values), "Lemma 4 does not put the bound above the target")
-        else:
-            if name == "narrow":
-                window = self.priced(window, True, *values) or window._replace(high=-1)
-                name, *values = self.steps.take("peak count")
-            at = whole(values[0], 0)
-            if name == "peak":
-                children = [window._replace(high=min(window.high, at)), window._replace(low=max(low, at + 1))]
-            else:
-                region = self.region(*values[1:])
-                sides = Branch(-1, at, *region), Branch(1, at + 1, *region)
-                children = [window._replace(branches=[*branches, branch]) for branch in sides]
-            for child in children:
-                self.refute(child, depth + 1)
-
-    def region(self, family: int, side: int, end: int, least: int, most: int | None, jobs: list[Any]) -> Any:
-        rows = self.problem.families[whole(family, 0)].rows
-        require(not jobs or isinstance(self.pricers[family], str), "a chain's batches hold no jobs")
-        jobs = [(whole(row, 0, len(rows) - 1), whole(count, 1)) for row, count in jobs]
-        return (
-            family,
-            whole(side, 0, 2),
-            whole(end, 0, 1),
-            whole(least, 0),
-            NEVER if most is None else whole(most, 0),
-            jobs,
-        )
-
-    def priced(self, window: Window, narrow: bool, levels: Any, weights: Any, prices: Any) -> Window | None:
-        """Add up the levels' inequalities ("Lemma 4") and the branches with their weights. None if that refutes it."""
-        if window.low > window.high:
-            return None
-        levels = [
-            (whole(side, 0, 1), whole(height, 0, window.low), whole(weight, 0)) for side, height, weight in levels
-        ]
-        tolls = [(window.branches[whole(place, 0)], whole(weight, 0)) for place, weight in weights]
-        on_ramp = [sum(weight for own, _, weight in levels if own == side) for side in (0, 1)]
-        margin = self.target * sum(on_ramp) - sum(weight * height for _, height, weight in levels)
-        margin -= sum(weight * branch.sign * branch.count for branch, weight in tolls)
-
-        @cache
-        def potential(side: int, x: int) -> int:
-            return sum(weight * (height - x) for own, height, weight in levels if own == side and height > x)
-
-        prices, priced = iter(prices), []
-        for index, (family, graph) in enumerate(zip(self.problem.families, window.graphs, strict=True)):
-            own = [(branch, weight) for branch, weight in tolls if branch.family == index]
-            earns = [whole(price, -(10**60)) for price in next(prices)] if self.pricers[index] == "jobs" else []
-            asked = frozenset(row for branch, _ in own for row, _ in branch.jobs if self.pricers[index] == "jobs")
-            graph = job_graph(self.problem, family, window.high, asked) if asked else graph
-            costs = Costs(
-                on_ramp[0] * family.setup[1] + on_ramp[1] * family.setup[0], potential, window.high, own, earns
-            )
-            best = cheapest(graph, costs)
-            margin -= on_ramp[0] * family.total[1] + on_ramp[1] * family.total[0]
-            if self.pricers[index] == "jobs":
-                margin -= sum(price * row[2] for price, row in zip(earns, family.rows, strict=True))
-                margin -= family.jobs * min(0, best[-1])
-            else:
-                margin -= best[-1]
-            priced.append((costs, best, 0 if self.pricers[index] == "jobs" else best[-1], asked))
-        if margin < 0:
-            return None
-        graphs = [
-            narrowed(graph, costs, best, least + margin) if narrow and not asked else graph
-            for graph, (costs, best, least, asked) in zip(window.graphs, priced, strict=True)
-        ]
-        return window._replace(graphs=graphs)
-
-
-def check_levels(problem: Problem, steps: Steps, target: int, pricers: list[Any], left_open: int) -> None:
-    """ "Stages": each leaves the low peaks to the next, which may only replace some of its chains."""
-    high = target
-    while True:
-        LevelProof(problem, steps, target, pricers, whole(left_open, -1)).check(high)
-        if left_open < 0:
-            return
-        high, earlier = min(high, left_open), pricers
-        _, pricers, left_open = steps.take("levels")
-        changes = [(old, new) for old, new in zip(earlier, pricers, strict=True) if old != new]
-        require(changes and all(type(old) is int and type(new) is str for old, new in changes), "a stage is no finer")
-
-
-# The skeleton tree: models/tree.md.
+# 4. What a family's subsets offer
+#
+# A subset's `take` is its time on a ramp's own machine, its `give` that on the other, and its `gain` is give - take.
 
 
 class Refuted(Exception):
-    """No schedule under this node meets the target."""
+    """No schedule is left that meets the target."""
 
 
-def unless(empty: object) -> None:
-    if empty:
-        raise Refuted
+class Box(NamedTuple):
+    """Bounds on one subset of a family."""
+
+    take_min: int
+    take_max: int
+    give_min: int
+    give_max: int
+    gain_max: int
 
 
-@dataclass(slots=True)
-class Box:
-    """Bounds on a subset of a family: its time on the ramp's own machine, on the other, and the difference."""
+class Choice(NamedTuple):
+    """A row of which a subset may hold up to `copies` jobs more than it must."""
 
-    take_min: int = 0
-    take_max: int = NEVER
-    give_min: int = 0
-    give_max: int = NEVER
-    gain_max: int = NEVER
+    take: int
+    give: int
+    copies: int
 
 
-NOTHING, BOUNDS = Box(0, 0, 0, 0, 0), attrgetter(*Box.__slots__)
-Ranges = tuple[tuple[int, int], ...]  # the least and the most jobs of each row
+def piece_sizes(copies: int) -> Iterator[int]:
+    """1, 2, 4, ... and a rest. Each number up to `copies` is a sum of some of them."""
+    size = 1
+    while copies:
+        yield size
+        copies -= size
+        size = min(2 * size, copies)
 
 
-class Frontier:
-    """The Pareto points of the subsets within the ranges that take up to `limit`, and the steps in which these go."""
+class Subsets:
+    """The subsets of a family that hold, of each row, a number of jobs within its range."""
 
-    def __init__(self, family: Family, side: int, ranges: Ranges | None, limit: int) -> None:
-        rows = [(row[side], row[1 - side], *own) for row, own in zip(family.rows, ranges or free(family), strict=True)]
-        self.take, self.give = (sum(row[k] * row[2] for row in rows) for k in (0, 1))
-        self.most_take = sum(row[0] * row[3] for row in rows)
-        choices = tuple((x, y, most - least) for x, y, least, most in rows if most > least)
-        self.take_step, self.give_step = (math.gcd(*(row[k] for row in choices)) or 1 for k in (0, 1))
-        points = [
-            (self.take + x, self.give + y, self.give + y - self.take - x) for x, y in pareto_points(choices, limit)
-        ]
-        self.takes, self.gives, self.gains = zip(*points, strict=True)
+    def __init__(self, family: Family, side: int, ranges: Sequence[Pair] | None = None) -> None:
+        self.ranges = ranges or [(0, row.copies) for row in family.rows]
+        self.take = 0  # of the jobs that they all hold
+        self.give = 0
+        self.choices = []
+        for place in family.best_first[side]:
+            row = family.rows[place]
+            least, most = self.ranges[place]
+            self.take += least * row[side]
+            self.give += least * row[1 - side]
+            if most > least and (row.a or row.b):
+                self.choices.append(Choice(row[side], row[1 - side], most - least))
+
+    def pareto_points(self, take_limit: int, most_effort: int) -> list[Pair] | None:
+        """(take, give) of those that give more than any that takes less, up to the limit. None if it takes too long."""
+        points = [(self.take, self.give)]
+        effort = 0
+        for choice in self.choices:
+            for size in piece_sizes(choice.copies):
+                effort += len(points)
+                if effort > most_effort:
+                    return None
+                more_take = size * choice.take
+                more_give = size * choice.give
+                room = take_limit - more_take
+                candidates = points + [(take + more_take, give + more_give) for take, give in points if take <= room]
+                candidates.sort()
+                points = candidates[:1]
+                last_take, last_give = points[0]
+                for point in candidates:
+                    if point[1] > last_give:
+                        if point[0] == last_take:
+                            points.pop()
+                        points.append(point)
+                        last_take, last_give = point
+        return points
 
 
-frontier = lru_cache(2000)(Frontier)
+class Frontier(ABC):
+    """A rising curve of give over take, through some points. No subset lies above it."""
+
+    def __init__(self, subsets: Subsets, points: list[Pair]) -> None:
+        self.ranges = subsets.ranges
+        self.takes = [take for take, _ in points]
+        self.gives = [give for _, give in points]
+        self.gains = [give - take for take, give in points]
+        self.take_base = subsets.take
+        self.give_base = subsets.give
+        self.take_top = subsets.take + sum(choice.take * choice.copies for choice in subsets.choices)
+        self.take_step = math.gcd(*(choice.take for choice in subsets.choices)) or 1
+        self.give_step = math.gcd(*(choice.give for choice in subsets.choices)) or 1
+
+    @abstractmethod
+    def most_give(self, take: int) -> int:
+        """No subset that takes at most this much gives more."""
+
+    @abstractmethod
+    def least_take(self, give: int) -> int:
+        """No subset that gives at least this much takes less."""
+
+    @abstractmethod
+    def most_gain(self, take_min: int, take_max: int) -> int:
+        """No subset whose take lies in this range gains more."""
+
+    def tighten(self, take_min: int, take_max: int, give_min: int, give_max: int, gain_max: int) -> Box:
+        """The rule "Frontier"."""
+        give_min = max(give_min, self.give_base)  # (1.1)
+        give_min += (self.give_base - give_min) % self.give_step  # (1.1)
+        if give_min > self.gives[-1]:  # (1.2)
+            raise Refuted
+        take_min = max(take_min, self.least_take(give_min))  # (1.2)
+        take_max = min(take_max, self.take_top)  # (1.1)
+        take_min += (self.take_base - take_min) % self.take_step  # (1.1)
+        take_max -= (take_max - self.take_base) % self.take_step  # (1.1)
+        if take_min > take_max:
+            raise Refuted
+        give_max = min(give_max, self.most_give(take_max))  # (1.2)
+        if give_min > give_max:
+            raise Refuted
+        gain_max = min(gain_max, self.most_gain(take_min, take_max), give_max - take_min)  # (1.3)
+        return Box(take_min, take_max, give_min, give_max, gain_max)
 
 
-def free(family: Family) -> Ranges:
-    return tuple((0, row[2]) for row in family.rows)
+class Staircase(Frontier):
+    """The Pareto points themselves."""
+
+    def most_give(self, take: int) -> int:
+        return self.gives[bisect_right(self.takes, take) - 1]
+
+    def least_take(self, give: int) -> int:
+        return self.takes[bisect_left(self.gives, give)]
+
+    def most_gain(self, take_min: int, take_max: int) -> int:
+        first = bisect_right(self.takes, take_min)
+        end = bisect_right(self.takes, take_max)
+        gains = [self.gives[first - 1] - take_min]
+        # The points from `first` up to `end` are some whole blocks, and a few on either side of those.
+        first_block = divide_up(first, BLOCK)
+        end_block = end // BLOCK
+        gains += self.gains[first : min(end, first_block * BLOCK)]
+        gains += self.block_gains[first_block:end_block]
+        gains += self.gains[max(first, end_block * BLOCK) : end]
+        return max(gains)
+
+    @cached_property
+    def block_gains(self) -> list[int]:
+        return [max(self.gains[first : first + BLOCK]) for first in range(0, len(self.gains), BLOCK)]
 
 
-def tighten(box: Box, family: Family, side: int, ranges: Ranges | None) -> None:
-    """The rule "Frontier"."""
-    unless(box.take_max < 0)
-    known = frontier(family, side, ranges, 1 << min(box.take_max, family.total[side]).bit_length())
-    takes, gives, gains = known.takes, known.gives, known.gains
-    box.give_min = max(known.give, box.give_min + (known.give - box.give_min) % known.give_step)
-    unless(box.give_min > gives[-1])
-    box.take_min += (known.take - box.take_min) % known.take_step
-    box.take_min = max(box.take_min, takes[bisect_left(gives, box.give_min)])
-    box.take_max = min(known.most_take, box.take_max - (box.take_max - known.take) % known.take_step)
-    unless(box.take_min > box.take_max)
-    first, last = bisect_right(takes, box.take_min) - 1, bisect_right(takes, box.take_max) - 1
-    box.give_max = min(box.give_max, gives[last])
-    gain = max(gives[first] - box.take_min, max(gains[first + 1 : last + 1], default=-NEVER))
-    box.gain_max = min(box.gain_max, gain, box.give_max - box.take_min)
-    unless(box.give_min > box.give_max)
+class Hull(Frontier):
+    """Their concave hull, which takes the best jobs first and may take a part of one. For one row it is exact."""
+
+    def __init__(self, subsets: Subsets) -> None:
+        corners = [(subsets.take, subsets.give)]
+        for take, give, copies in subsets.choices:
+            corners.append((corners[-1][0] + copies * take, corners[-1][1] + copies * give))
+        super().__init__(subsets, corners)
+        self.choices = subsets.choices  # choice k leads from corner k to the next
+        self.summit = self.takes[self.gains.index(max(self.gains))]
+
+    def most_give(self, take: int) -> int:
+        corner = bisect_right(self.takes, take) - 1
+        if corner == len(self.choices):
+            return self.gives[corner]
+        choice = self.choices[corner]
+        return self.gives[corner] + (take - self.takes[corner]) * choice.give // choice.take
+
+    def least_take(self, give: int) -> int:
+        corner = bisect_left(self.gives, give) - 1
+        if corner < 0:
+            return self.takes[0]
+        choice = self.choices[corner]
+        return self.takes[corner] + divide_up((give - self.gives[corner]) * choice.take, choice.give)
+
+    def most_gain(self, take_min: int, take_max: int) -> int:
+        take = min(max(self.summit, take_min), take_max)  # the gain rises up to the summit, and falls from there
+        return self.most_give(take) - take
 
 
-@dataclass(slots=True)
-class Step:
-    """An extra batch. The box and ranges hold its family's jobs in this ramp's steps up to it. Family -1 closes it."""
+def frontier_of(subsets: Subsets, take_limit: int, most_effort: int) -> Frontier:
+    """The staircase if it can be listed with this effort, else the hull. It holds for takes up to the limit."""
+    points = subsets.pareto_points(take_limit, most_effort) if len(subsets.choices) > 1 else None
+    return Staircase(subsets, points) if points else Hull(subsets)
+
+
+# 5. The skeleton tree
+
+FRONTIER_EFFORT = 1_000_000
+"""Either frontier is valid. With this effort, shared out as below, the checker has a staircase wherever gzmilp has."""
+
+CLOSE = -1  # in the place of a family
+NO_JOBS = Box(0, 0, 0, 0, 0)
+
+
+class Tree:
+    """What all nodes share."""
+
+    def __init__(self, problem: Problem, target: int) -> None:
+        self.problem = problem
+        self.families = problem.families
+        self.target = target
+        self.starting_slack = [problem.starting_slack(side, target) for side in (0, 1)]
+        self.frontiers: dict[Pair, Frontier] = {}
+        self.wholes: list[list[Main]] = [[], []]  # for each side, every family as one batch, by rising need
+        for side, wholes in enumerate(self.wholes):
+            for index, family in enumerate(self.families):
+                gain = family.job_gain[side] + family.setup_gain[side]
+                wholes.append(Main(family.head[side] + family.total[side], max(0, gain), index))  # (3.2)
+            wholes.sort()
+
+    def frontier(self, index: int, side: int) -> Frontier:
+        """That of all the family's subsets."""
+        if (index, side) not in self.frontiers:
+            family = self.families[index]
+            effort = FRONTIER_EFFORT * 10 // max(10, len(self.families))
+            self.frontiers[index, side] = frontier_of(Subsets(family, side), family.total[side], effort)
+        return self.frontiers[index, side]
+
+
+class Step(NamedTuple):
+    """An extra batch of a family, or with `CLOSE` the end of a ramp's extra batches."""
 
     side: int
     family: int
-    box: Box = field(default_factory=Box)
-    ranges: Ranges | None = None
+    previous: int | None = None  # the family's step before it on this ramp
+    rank: int = 0  # the number of those steps, with this one
+
+
+class Main(NamedTuple):
+    """A main batch in the rule "Closure": it cannot stand below this slack, and adds at most this gain."""
+
+    need: int
+    gain: int
+    family: int
+
+
+class Link(NamedTuple):
+    """What the way up a ramp leaves for the way down, at a step that has a previous one."""
+
+    place: int
+    previous: int
+    room: int  # R - head
+    batch_take: int
+
+
+@lru_cache(50_000)
+def batch_box(family: Family, side: int, frontier: Frontier, take_min: int, slack: int, peak: int) -> Box:
+    """The rule "Batch": bounds on a step's own batch. `take_min` is that of (4.2)."""
+    take_min = max(take_min, family.shortest[side])  # (4.1)
+    give_min = family.shortest[1 - side]  # (4.1)
+    take_max = min(slack, peak) - family.head[side]  # (4.3)
+    give_max = peak - family.head[1 - side]  # (4.4)
+    take_max = min(take_max, give_max + family.setup_gain[side])  # (4.5)
+    batch = frontier.tighten(take_min, take_max, give_min, give_max, family.total[1 - side])
+    if batch.gain_max + family.setup_gain[side] < 0:  # (4.5)
+        raise Refuted
+    return batch
+
+
+@lru_cache(50_000)
+def step_box(
+    family: Family, side: int, frontier: Frontier, rank: int, room: int, box: Box, earlier: Box, batch: Box, other: Box
+) -> Box:
+    """The rule "Climb": a step's box, from those of the previous step, of its batch, and of the other ramp's last."""
+    take_min, take_max, give_min, give_max, gain_max = box
+    take_min = max(take_min, earlier.take_min + family.shortest[side])  # (5.1)
+    give_min = max(give_min, earlier.give_min + family.shortest[1 - side])  # (5.1)
+    take_max = min(take_max, earlier.take_max + batch.take_max)  # (5.2)
+    give_max = min(give_max, earlier.give_max + batch.give_max)  # (5.2)
+    gain_max = min(gain_max, earlier.gain_max + batch.gain_max)  # (5.2)
+    take_max = min(take_max, room + earlier.give_max)  # (5.3)
+    take_max = min(take_max, family.total[side] - family.shortest[side] - other.give_min)  # (5.4)
+    give_max = min(give_max, family.total[1 - side] - family.shortest[1 - side] - other.take_min)  # (5.4)
+    take_max = min(take_max, give_max + rank * family.setup_gain[side])  # (5.5)
+    return frontier.tighten(take_min, take_max, give_min, give_max, gain_max)
+
+
+def close_over(slack: int, waiting: list[Main], held: dict[int, int]) -> int:
+    """(3.1): the slack once every waiting main batch that might fit has added its gain. `waiting` is a heap."""
+    while waiting and waiting[0].need <= slack:
+        _, gain, index = heappop(waiting)
+        slack += gain
+        if index in held:
+            held[index] += gain
+    return slack
 
 
 class Skeleton:
-    """A node of the tree: the steps, a lower bound on the extra setups, and an upper bound on the peak."""
+    """A node of the tree. Its bounds hold for every schedule under it that meets the target."""
 
-    def __init__(self, problem: Problem, target: int, steps: list[Step], extra: list[int], peak: int) -> None:
-        self.problem, self.families, self.target, self.extra, self.peak = (
-            problem,
-            problem.families,
-            target,
-            [*extra],
-            peak,
-        )
-        self.steps = [replace(step, box=replace(step.box)) for step in steps]
-        self.closed = [any(step.side == side and step.family < 0 for step in steps) for side in (0, 1)]
-        self.chains: dict[int, tuple[list[int], list[int]]] = {}  # each split family's steps on each ramp
-        for k, step in enumerate(steps):
-            if step.family >= 0:
-                self.chains.setdefault(step.family, ([], []))[step.side].append(k)
-        self.spent = [sum(self.families[s.family].setup[machine] for s in steps if s.family >= 0) for machine in (0, 1)]
+    def __init__(self, tree: Tree) -> None:
+        self.tree = tree
+        self.steps: list[Step] = []
+        self.boxes: list[Box] = []  # for each step, its family's jobs in this ramp's steps up to it
+        self.restricted: dict[int, Frontier] = {}  # for each step that "Filling" has denied some subsets
+        self.splits: dict[int, list[list[int]]] = {}  # for each family that has steps, those on each side
+        self.closed = [False, False]
+        self.spent = [0, 0]  # for each side, what the steps' setups take from its starting slack
+        self.extra = [0, 0]  # at least what the setups of all extra batches take from it
+        self.peak = tree.target  # at most
 
-    def copy(self, *more: Step) -> "Skeleton":
-        return Skeleton(self.problem, self.target, [*self.steps, *more], self.extra, self.peak)
+    def copy(self) -> "Skeleton":
+        other = Skeleton(self.tree)
+        other.steps = self.steps.copy()
+        other.boxes = self.boxes.copy()
+        other.restricted = self.restricted.copy()
+        other.splits = self.splits.copy()
+        other.closed = self.closed.copy()
+        other.spent = self.spent.copy()
+        other.extra = self.extra.copy()
+        other.peak = self.peak
+        return other
+
+    def ranges(self, place: int) -> list[Pair]:
+        """For each row, the fewest and the most of its jobs that a step's box may hold."""
+        if place in self.restricted:
+            return list(self.restricted[place].ranges)
+        return [(0, row.copies) for row in self.tree.families[self.steps[place].family].rows]
 
     def last(self, index: int, side: int) -> Box:
-        return self.steps[chain[-1]].box if (chain := self.chains.get(index, ([], []))[side]) else NOTHING
+        """The box of a split family's last step on a ramp."""
+        places = self.splits[index][side]
+        return self.boxes[places[-1]] if places else NO_JOBS
 
-    def propagated(self) -> "Skeleton | None":
-        """Apply the rules until nothing changes, or for long enough. None if they refute the node."""
-        self.extra, state = list(map(max, self.extra, self.spent)), None
+    def survives(self) -> bool:
+        """Apply the rules until nothing changes, or for long enough. False if they refute the node."""
+        newest = self.steps[-1].side if self.steps else 0  # its ramp is the likelier to fail
         try:
             for _ in range(1000):
-                unless(any(self.target < self.problem.load[machine] + self.extra[machine] for machine in (0, 1)))
-                self.climb(0)
-                self.climb(1)
+                before = self.boxes.copy(), self.extra.copy(), self.peak
+                for side in 0, 1:
+                    if self.tree.starting_slack[side] < self.extra[side]:  # (2.2)
+                        raise Refuted
+                self.walk(newest)
+                self.walk(1 - newest)
                 self.fit_under_peak()
-                if state == (state := (*self.extra, self.peak, *(BOUNDS(step.box) for step in self.steps))):
+                if before == (self.boxes, self.extra, self.peak):
                     break
         except Refuted:
-            return None
-        return self
+            return False
+        return True
 
-    def close_over(self, side: int, now: int, slack: int, held: dict[int, int], waiting: list[tuple[int, int]]) -> int:
-        """The rule "Closure". `held` is the gain of each split family's jobs that the slack includes."""
-        before = None
-        while before != (before := slack):
-            while waiting and waiting[-1][0] <= slack:
-                slack += waiting.pop()[1]
-            for index, (front, back) in self.chains.items():
-                family, own, other = self.families[index], self.last(index, side), self.last(index, 1 - side)
-                need = family.head[side] + family.total[side] - other.give_max
-                if (
-                    max(front + back) < now
-                    and need - own.give_max <= slack - held[index]
-                    and need - own.take_max <= slack
-                ):
-                    gain = max(held[index], family.job_gain[side] + other.gain_max + family.setup_gain[side])
-                    slack, held[index] = slack + gain - held[index], gain
-        return slack
+    def walk(self, side: int) -> None:
+        """Up one ramp with the most slack that it can have, and down again."""
+        tree = self.tree
+        slack = tree.starting_slack[side] - self.extra[side]  # (2.2)
+        held = dict.fromkeys(self.splits, 0)  # the part of `slack` that is not in a split family's R
+        waiting = [main for main in tree.wholes[side] if main.family not in held]  # (3.2)
+        last_steps = {step.family: place for place, step in enumerate(self.steps)}
+        links = []
+        for place, (step_side, index, previous, rank) in enumerate(self.steps):
+            if index == CLOSE:
+                if step_side == side:
+                    break
+                continue
+            if step_side == side:
+                slack = close_over(slack, waiting, held)
+                family = tree.families[index]
+                box = self.boxes[place]
+                earlier = NO_JOBS if previous is None else self.boxes[previous]
+                room = slack - held[index] - family.head[side]
+                take_min = box.take_min - earlier.take_max  # (4.2)
+                frontier = tree.frontier(index, side)
+                batch = batch_box(family, side, frontier, take_min, slack, self.peak)
+                box = step_box(family, side, frontier, rank, room, box, earlier, batch, self.last(index, 1 - side))
+                if place in self.restricted:
+                    box = self.restricted[place].tighten(*box)
+                self.boxes[place] = box
+                if box.gain_max + rank * family.setup_gain[side] < 0:  # (5.5)
+                    raise Refuted
+                slack += box.gain_max - held[index] + family.setup_gain[side]  # (3.1)
+                held[index] = box.gain_max
+                if previous is not None:
+                    links.append(Link(place, previous, room, batch.take_max))
+            if place == last_steps[index]:
+                heappush(waiting, self.main_batch(index, side, held[index]))
+        if self.closed[side]:
+            slack = close_over(slack, waiting, held)
+            self.peak = min(self.peak, slack)  # (7.1)
+        if all(self.closed):
+            for index in self.splits:
+                self.fit_main_batch(index, side, slack - held[index])
+        for link in reversed(links):
+            self.descend(side, link)
 
-    def climb(self, side: int) -> None:
-        """The rule "Climb", up the ramp and then down again; and "Main"."""
-        slack, held = self.target - self.problem.load[1 - side] - self.extra[1 - side], dict.fromkeys(self.chains, 0)
-        unsplit = (family for index, family in enumerate(self.families) if index not in held)
-        waiting = sorted((f.head[side] + f.total[side], max(0, f.job_gain[side] + f.setup_gain[side])) for f in unsplit)
-        waiting.reverse()
-        links, end = [], len(self.steps)
-        for k, step in enumerate(self.steps):
-            if step.side == side and step.family < 0:
-                end = k
-            elif step.side == side:
-                slack = self.close_over(side, k, slack, held, waiting)
-                family, box, chain = self.families[step.family], step.box, self.chains[step.family][side]
-                rank, opposite = chain.index(k) + 1, self.last(step.family, 1 - side)
-                earlier = self.steps[chain[rank - 2]].box if rank > 1 else NOTHING
-                others, setup_gain = slack - held[step.family] - family.head[side], family.setup_gain[side]
-                batch = Box(max(family.shortest[side], box.take_min - earlier.take_max), 0, family.shortest[1 - side])
-                batch.give_max = self.peak - family.head[1 - side]
-                batch.take_max = min(min(slack, self.peak) - family.head[side], batch.give_max + setup_gain)
-                tighten(batch, family, side, None)
-                unless(batch.gain_max + setup_gain < 0)
-                rest = [family.total[machine] - family.shortest[machine] for machine in (side, 1 - side)]
-                box.take_min = max(box.take_min, earlier.take_min + family.shortest[side])
-                box.give_min = max(box.give_min, earlier.give_min + family.shortest[1 - side])
-                box.give_max = min(box.give_max, earlier.give_max + batch.give_max, rest[1] - opposite.take_min)
-                box.take_max = min(box.take_max, others + earlier.give_max, earlier.take_max + batch.take_max)
-                box.take_max = min(box.take_max, rest[0] - opposite.give_min, box.give_max + rank * setup_gain)
-                box.gain_max = min(box.gain_max, earlier.gain_max + batch.gain_max)
-                tighten(box, family, side, step.ranges)
-                unless(box.gain_max + rank * setup_gain < 0)
-                slack, held[step.family] = slack + box.gain_max - held[step.family] + setup_gain, box.gain_max
-                links += [(family, earlier, box, others, batch.take_max)] * (rank > 1)
-        slack = self.close_over(side, end, slack, held, waiting)
-        self.peak = min(self.peak, slack) if self.closed[side] else self.peak
-        for index in self.chains if all(self.closed) else ():
-            own, other = self.last(index, side), self.last(index, 1 - side)
-            need = self.families[index].head[side] + self.families[index].total[side]
-            excess, over_peak = need - (slack - held[index]), need - self.peak
-            unless(excess > own.give_max + other.give_max)
-            if own is not NOTHING:
-                own.give_min = max(own.give_min, excess - other.give_max)
-                own.take_min = max(own.take_min, over_peak - other.give_max)
-            if other is not NOTHING:
-                other.give_min = max(other.give_min, excess - own.give_max, over_peak - own.take_max)
-        for family, earlier, box, others, batch_take in reversed(links):
-            earlier.give_min = max(earlier.give_min, box.take_min - others)
-            earlier.take_min = max(earlier.take_min, box.take_min - batch_take)
-            earlier.take_max = min(earlier.take_max, box.take_max - family.shortest[side])
-            earlier.gain_max = min(earlier.gain_max, box.gain_max + family.setup_gain[side])
+    def main_batch(self, index: int, side: int, held: int) -> Main:
+        """That of a split family, were it to follow the family's steps on this ramp."""
+        family = self.tree.families[index]
+        own = self.last(index, side)
+        other = self.last(index, 1 - side)
+        need = family.head[side] + family.total[side] - other.give_max
+        least_slack = max(need - own.take_max, need - own.give_max + held)  # (3.3)
+        gain = family.job_gain[side] + other.gain_max + family.setup_gain[side] - held  # (3.4)
+        return Main(least_slack, max(0, gain), index)
+
+    def descend(self, side: int, link: Link) -> None:
+        """The rule "Descent": the previous step's box, from this step's."""
+        family = self.tree.families[self.steps[link.place].family]
+        box = self.boxes[link.place]
+        take_min, take_max, give_min, give_max, gain_max = self.boxes[link.previous]
+        take_max = min(take_max, box.take_max - family.shortest[side])  # (6.1)
+        take_min = max(take_min, box.take_min - link.batch_take)  # (6.2)
+        give_min = max(give_min, box.take_min - link.room)  # (6.3)
+        gain_max = min(gain_max, box.gain_max + family.setup_gain[side])  # (6.4)
+        self.boxes[link.previous] = Box(take_min, take_max, give_min, give_max, gain_max)
+
+    def fit_main_batch(self, index: int, side: int, others: int) -> None:
+        """The rule "Main": the steps must take what the main batch cannot. `others` bounds R at the peak."""
+        family = self.tree.families[index]
+        own = self.last(index, side)
+        other = self.last(index, 1 - side)
+        need = family.head[side] + family.total[side]
+        if need - others > own.give_max + other.give_max:  # (7.3)
+            raise Refuted
+        own_places = self.splits[index][side]
+        if own_places:
+            take_min = max(own.take_min, need - self.peak - other.give_max)  # (7.2)
+            give_min = max(own.give_min, need - others - other.give_max)  # (7.3)
+            self.boxes[own_places[-1]] = own._replace(take_min=take_min, give_min=give_min)
+        other_places = self.splits[index][1 - side]
+        if other_places:
+            give_min = max(other.give_min, need - self.peak - own.take_max)  # (7.2)
+            give_min = max(give_min, need - others - own.give_max)  # (7.3)
+            self.boxes[other_places[-1]] = other._replace(give_min=give_min)
+
+    def fewest_batches(self, index: int) -> int:
+        """The rule "Peak", for one family."""
+        family = self.tree.families[index]
+        rest = 1
+        for side in 0, 1:
+            room = self.peak - family.head[side]
+            if family.longest[side] > room:  # (8.1)
+                raise Refuted
+            left = family.total[side]
+            if index in self.splits:
+                left -= self.last(index, side).take_max + self.last(index, 1 - side).give_max
+            if left > room:
+                rest = max(rest, divide_up(left, room))  # (8.2)
+        batches = rest + sum(map(len, self.splits.get(index, ())))
+        if batches > family.jobs or (rest > 1 and all(self.closed)):  # (8.3)
+            raise Refuted
+        return batches
 
     def fit_under_peak(self) -> None:
         """The rule "Peak"."""
-        due, shared, load = [0, 0], 0, self.problem.load
-        for index, family in enumerate(self.families):
-            rest = 1
-            for side in 0, 1:
-                room = self.peak - family.head[side]
-                left = family.total[side] - self.last(index, side).take_max - self.last(index, 1 - side).give_max
-                unless(family.longest[side] > room)
-                rest = max(rest, -(-left // room)) if left > room else rest
-            batches = rest + sum(map(len, self.chains.get(index, ())))
-            unless(batches > family.jobs or (rest > 1 and all(self.closed)))
-            due = [due[machine] + (batches - 1) * family.setup[machine] for machine in (0, 1)]
-            split = family.shared + max(2, batches) * min(family.setup)
-            one = min(family.setup[machine] + family.total[machine] for machine in (0, 1))
-            affordable = (
-                all(family.setup[m] <= self.target - load[m] - self.spent[m] for m in (0, 1)) and family.jobs > 1
-            )
-            shared += split if batches > 1 else min(one, split) if affordable else one
-        self.extra, self.peak = list(map(max, self.extra, due)), min(self.peak, self.target - shared)
-        unless(all(self.closed) and self.peak < self.target - min(load[0] + self.spent[0], load[1] + self.spent[1]))
+        unspent = [self.tree.starting_slack[side] - self.spent[side] for side in (0, 1)]
+        due = [0, 0]
+        shared = 0
+        for index, family in enumerate(self.tree.families):
+            batches = self.fewest_batches(index)
+            setup_1, setup_2 = family.setup
+            due[0] += (batches - 1) * setup_2  # (8.4)
+            due[1] += (batches - 1) * setup_1  # (8.4)
+            if_split = family.shared + max(2, batches) * min(setup_1, setup_2)
+            if_whole = min(setup_1 + family.total[0], setup_2 + family.total[1])
+            if batches > 1:
+                shared += if_split
+            elif family.jobs > 1 and setup_2 <= unspent[0] and setup_1 <= unspent[1]:
+                shared += min(if_split, if_whole)
+            else:
+                shared += if_whole
+        self.extra = [max(self.extra[side], due[side]) for side in (0, 1)]  # (8.4)
+        self.peak = min(self.peak, self.tree.target - shared)  # (8.5)
+        if all(self.closed) and self.peak < max(unspent):  # (8.6)
+            raise Refuted
 
-    def restricted(self, cut: int, row: int, least: int, most: int) -> "Skeleton | None":
-        """ "Filling": with this many of the row's jobs processed before the step's cut. None if that cannot be."""
-        child, index = self.copy(), self.steps[cut].family
-        total, chain = self.families[index].rows[row][2], self.chains[index][0] + self.chains[index][1][::-1]
-        for place, k in enumerate(chain):
-            low, high = least if place >= chain.index(cut) else 0, most if place <= chain.index(cut) else total
-            low, high = (total - high, total - low) if self.steps[k].side else (low, high)
-            ranges = list(self.steps[k].ranges or free(self.families[index]))
-            ranges[row] = max(low, ranges[row][0]), min(high, ranges[row][1])
-            if ranges[row][0] > ranges[row][1]:
+    # The children of a node.
+
+    def with_step(self, side: int, index: int) -> "Skeleton":
+        """With one more step of this family, or with the ramp closed ("Skeletons")."""
+        child = self.copy()
+        if index == CLOSE:
+            child.steps.append(Step(side, CLOSE))
+            child.boxes.append(NO_JOBS)
+            child.closed[side] = True
+            return child
+        family = self.tree.families[index]
+        child.splits[index] = [places.copy() for places in self.splits.get(index, ([], []))]
+        places = child.splits[index][side]
+        child.steps.append(Step(side, index, places[-1] if places else None, len(places) + 1))
+        places.append(len(self.steps))
+        child.boxes.append(Box(0, family.total[side], 0, family.total[1 - side], family.total[1 - side]))
+        for ramp in 0, 1:
+            child.spent[ramp] += family.setup[1 - ramp]
+            child.extra[ramp] = max(child.extra[ramp], child.spent[ramp])  # (2.1)
+        return child
+
+    def split_by_take(self, place: int, take: int) -> list["Skeleton | None"]:
+        """The step takes at least this much, or less ("Filling")."""
+        box = self.boxes[place]
+        above = self.copy()
+        above.boxes[place] = box._replace(take_min=max(box.take_min, take))
+        below = self.copy()
+        below.boxes[place] = box._replace(take_max=min(box.take_max, take - 1))
+        return [above, below]
+
+    def cuts(self, index: int) -> list[int]:
+        """A family's steps in the order of processing. Each parts its jobs into those before and after a cut."""
+        front, back = self.splits.get(index, ([], []))
+        return front + back[::-1]
+
+    def split_by_jobs(self, place: int, row: int, copies: int) -> list["Skeleton | None"]:
+        """Fewer than so many of the row's jobs come before the step's cut, or at least so many ("Filling")."""
+        index = self.steps[place].family
+        total = self.tree.families[index].rows[row].copies
+        cuts = self.cuts(index)
+        fewer = self.with_range(cuts[: cuts.index(place) + 1], row, 0, copies - 1)
+        more = self.with_range(cuts[cuts.index(place) :], row, copies, total)
+        return [fewer, more]
+
+    def with_range(self, places: list[int], row: int, least: int, most: int) -> "Skeleton | None":
+        """From `least` to `most` of the row's jobs come before each of these cuts. None if that cannot be."""
+        child = self.copy()
+        for place in places:
+            step = self.steps[place]
+            family = self.tree.families[step.family]
+            total = family.rows[row].copies
+            low, high = (least, most) if step.side == 0 else (total - most, total - least)
+            ranges = self.ranges(place)
+            narrowed = max(low, ranges[row][0]), min(high, ranges[row][1])
+            if narrowed[0] > narrowed[1]:
                 return None
-            child.steps[k].ranges = tuple(ranges)
+            if narrowed != ranges[row]:
+                ranges[row] = narrowed
+                subsets = Subsets(family, step.side, ranges)
+                child.restricted[place] = frontier_of(subsets, self.boxes[place].take_max, FRONTIER_EFFORT // 6)
         return child
 
     def makespan(self) -> int:
         """That of the one partition that is left once every job is placed, in the order of "Lemma 2"."""
         require(all(self.closed), "a ramp is still open")
+        problem = self.tree.problem
         batches = []
-        for index, family in enumerate(self.families):
-            front, back = self.chains.get(index, ([], []))
-            cuts = [[0] * len(family.rows)]
-            for step in (self.steps[k] for k in front + back[::-1]):
-                require(step.ranges and all(low == high for low, high in step.ranges), "a job is not placed")
-                counts = zip(step.ranges or (), family.rows, strict=True)
-                cuts.append([row[2] - count if step.side else count for (count, _), row in counts])
-            for earlier, later in zip(cuts, [*cuts[1:], [row[2] for row in family.rows]], strict=True):
-                rows = [(a, b, y - x) for (a, b, _), x, y in zip(family.rows, earlier, later, strict=True)]
-                if any(row[2] for row in rows):
-                    batches.append(
-                        (johnson_rank((*self.problem.needs(family, (row[2] for row in rows)), 1)), family, rows)
-                    )
-        free_at = 0, 0
-        for _, family, rows in sorted(batches, key=lambda batch: batch[0]):
-            free_at = self.problem.after(free_at, family, rows)
-        return free_at[1]
+        for index, family in enumerate(problem.families):
+            everything = [row.copies for row in family.rows]
+            before_cuts = [[0] * len(everything)]
+            for place in self.cuts(index):
+                ranges = self.ranges(place)
+                require(all(least == most for least, most in ranges), "a job is not placed")
+                counts = [least for least, _ in ranges]
+                before_cuts.append(counts if self.steps[place].side == 0 else list(map(sub, everything, counts)))
+            before_cuts.append(everything)
+            for earlier, later in pairwise(before_cuts):
+                if later != earlier:
+                    batches.append((family, family.holding(map(sub, later, earlier))))
+        batches.sort(key=lambda batch: johnson_rank(problem.needs(*batch)))
+        return problem.makespan(batches)
 
 
-def refute_skeleton(node: Skeleton | None, families: int, steps: Steps, depth: int) -> None:
-    """Below a node that is refuted already, the steps are only read."""
-    name, *values = steps.take("rules ramp take jobs placed", depth)
-    node = node and node.propagated()
-    children: list[Skeleton | None] = []
+class Due(NamedTuple):
+    """A node whose proof comes next. Under a node that is refuted already there is None, and steps are only read."""
+
+    node: Skeleton | None
+    depth: int
+
+
+class Branching(NamedTuple):
+    """A node that branches on a ramp's next step, with the children that no line has named yet."""
+
+    node: Skeleton | None
+    depth: int
+    side: int
+    unnamed: set[int]
+
+
+def check_tree(problem: Problem, target: int, steps: Steps) -> None:
+    require(not problem.items, "the tree does not apply")
+    waiting: list[Due | Branching] = [Due(Skeleton(Tree(problem, target)), 0)]
+    try:
+        while waiting:
+            task = waiting.pop()
+            waiting += refute_node(task, problem, steps) if isinstance(task, Due) else refute_children(task, steps)
+    finally:
+        batch_box.cache_clear()
+        step_box.cache_clear()
+
+
+def refute_node(due: Due, problem: Problem, steps: Steps) -> list[Due | Branching]:
+    """Read a node's step. Returns what is then left to show, with what comes first at the end."""
+    name, values = steps.take("rules", "ramp", "take", "jobs", "placed")
+    require(due.depth <= MOST_DEPTH, "the proof is nested too deeply")
+    node = due.node if due.node and due.node.survives() else None
     if name == "rules":
         require(node is None, "the rules do not refute this skeleton")
-    elif name == "placed":
-        require(node is None or node.makespan() > node.target, "this partition meets the target")
-    elif name == "ramp":  # "Skeletons"
-        side, left = whole(values[0], 0, 1), set(range(-1, families))
+        return []
+    if name == "placed":
+        require(node is None or node.makespan() > node.tree.target, "this partition meets the target")
+        return []
+    if name == "ramp":
+        side = whole(values[0], 0, 1)
         require(node is None or not node.closed[side], "that ramp is closed")
-        while (line := steps.take("step rest"))[0] == "step":
-            left.remove(family := whole(line[1], -1))
-            refute_skeleton(node and node.copy(Step(side, family)), families, steps, depth + 1)
-        for family in left if node else ():
-            require(
-                node and not node.copy(Step(side, family)).propagated(), f"the rules do not refute the step {family}"
-            )
-    elif node is None:
-        children = [None, None]
-    else:
-        cut = whole(values[0], 0)
-        require(node.steps[cut].family >= 0, "that step has no jobs")
+        return [Branching(node, due.depth, side, {CLOSE, *range(len(problem.families))})]
+    children: list[Skeleton | None] = [None, None]
+    if node:
+        place = whole(values[0], 0)
+        require(node.steps[place].family != CLOSE, "that step has no jobs")
         if name == "take":
-            children = [above := node.copy(), below := node.copy()]
-            above.steps[cut].box.take_min = max(node.steps[cut].box.take_min, whole(values[1], 0))
-            below.steps[cut].box.take_max = min(node.steps[cut].box.take_max, values[1] - 1)
+            children = node.split_by_take(place, whole(values[1], 0))
         else:
-            row, count = whole(values[1], 0), whole(values[2], 0)
-            children = [node.restricted(cut, row, 0, count - 1), node.restricted(cut, row, count, NEVER)]
-            children = children[::-1] if values[3] else children
-    for child in children:
-        refute_skeleton(child, families, steps, depth + 1)
+            children = node.split_by_jobs(place, whole(values[1], 0), whole(values[2], 0))
+            if whole(values[3], 0, 1):
+                children.reverse()
+    return [Due(child, due.depth + 1) for child in reversed(children)]
 
 
-# The certificate as a whole.
+def refute_children(branching: Branching, steps: Steps) -> list[Due | Branching]:
+    """Read the name of one more child, or that the rules refute all that are left."""
+    node, depth, side, unnamed = branching
+    name, values = steps.take("step", "rest")
+    if name == "step":
+        index = whole(values[0], CLOSE)
+        require(index in unnamed, "that child is named twice, or is none")
+        unnamed.remove(index)
+        return [branching, Due(node.with_step(side, index) if node else None, depth + 1)]
+    if node:
+        for index in sorted(unnamed):
+            require(not node.with_step(side, index).survives(), f"the rules do not refute the step {index}")
+    return []
 
 
-def check_bound(problem: Problem, steps: Steps, bound: int) -> None:
-    """Times are whole, so it is enough that no schedule meets the bound less 1."""
-    name, *values = steps.take("round load johnson levels tree")
-    if name == "round":  # "Rounding"
-        q = whole(values[0], 2)
-        require(bound > 1, "there is nothing left to round")
-        rounded = [([s // q for s in f.setup], [(a // q, b // q, n) for a, b, n in f.rows]) for f in problem.families]
-        check_bound(Problem(rounded, problem.detached, problem.items), steps, -(-bound // q))
-    elif name == "levels":
-        check_levels(problem, steps, bound - 1, *values)
-    elif name == "tree":
-        require(not problem.items, "the tree does not apply")
-        refute_skeleton(Skeleton(problem, bound - 1, [], [0, 0], NEVER), len(problem.families), steps, 0)
-    else:
-        require((load_bound if name == "load" else johnson_bound)(problem) >= bound, "that bound is lower than claimed")
+# 6. The level bound
 
 
-def check(
-    instance: bytes, certificate: IO[bytes], seconds: float = math.inf, **overrides: str | None
-) -> dict[str, Any]:
-    """The certificate's first line, with its makespan and bound as fractions, if they hold. Else raises `Rejected`.
+class Curve:
+    """A function of x >= 0, which is linear between some heights.
 
-    `overrides` take the place of the instance's `setups`, `availability` or `resolution`.
+    Each (height, weight) of `slopes` adds weight * max(0, height - x). Each (height, amount) of `rises` adds its amount
+    from that height on.
     """
-    steps = None
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), 2 * MOST_DEPTH))
-    try:
-        given = {key: value for key, value in overrides.items() if value}
-        document = {"setups": "detached", "availability": "batch"} | parse(instance) | given
-        problem, unit, names = read_instance(document)
-        jobs = sum(family.jobs for family in problem.families)
-        steps = Steps(certificate, 10**6 + 10 * len(instance) + 200 * min(jobs, 10**6), seconds)
-        claim = steps.read()
-        require(claim["certificate"] == VERSION, f"this checker reads format {VERSION}")
-        for key in "setups", "availability":
-            require(claim[key] == document[key], f"it is for {key} {claim[key]!r:.20}; if that is meant, add --{key}")
-        makespan, bound, steps.most = (
-            exact(claim["makespan"]),
-            exact(claim["lower_bound"]),
-            whole(claim["steps"], 1, MOST_STEPS),
+
+    def __init__(self, slopes: list[Pair], rises: list[Pair]) -> None:
+        changes = [(height, -weight * height, weight) for height, weight in slopes]
+        changes += [(height, amount, 0) for height, amount in rises]
+        changes.sort()
+        self.slopes = slopes
+        self.heights = [height for height, _, _ in changes]
+        first_base = sum(weight * height for height, weight in slopes)
+        first_rate = -sum(weight for _, weight in slopes)
+        self.bases = list(accumulate((base for _, base, _ in changes), initial=first_base))
+        self.rates = list(accumulate((rate for _, _, rate in changes), initial=first_rate))
+        self.table: list[int] = []
+
+    def __getitem__(self, x: int) -> int:
+        piece = bisect_right(self.heights, x)
+        return self.bases[piece] + self.rates[piece] * x
+
+    def tabulated(self, most: int) -> list[int]:
+        """Its values up to this height, which are quicker to look up."""
+        while len(self.table) <= most:
+            x = len(self.table)
+            piece = bisect_right(self.heights, x)
+            end = min(self.heights[piece], most + 1) if piece < len(self.heights) else most + 1
+            self.table += islice(count(self[x], self.rates[piece]), end - x)
+        return self.table
+
+
+FOOT, TOP = 0, 1
+BOTH = 2  # in the place of a side
+
+
+class Region(NamedTuple):
+    """A family's batches on a side whose foot or top lies from `least` to `most`, and that hold some jobs."""
+
+    family: int
+    side: int
+    end: int
+    least: int
+    most: int | None
+    jobs: list[Pair]  # row, and at least how many of it
+
+    def holds(self, need_1: int, need_2: int, counts: "Counts") -> bool:
+        side = 0 if need_1 <= need_2 else 1
+        foot = max(0, min(need_1, need_2))
+        height = foot if self.end == FOOT else foot + abs(need_2 - need_1)
+        if self.side not in (side, BOTH) or height < self.least or (self.most is not None and height > self.most):
+            return False
+        return all(counts[row] >= copies for row, copies in self.jobs)
+
+
+class Branch(NamedTuple):
+    """sign * (the number of batches in the region - `number`) >= 0."""
+
+    region: Region
+    sign: int
+    number: int
+
+
+class Toll(NamedTuple):
+    """What a weighted branch adds to the cost of each batch in its region."""
+
+    region: Region
+    amount: int
+
+
+class Levels:
+    """Weighted level inequalities, given for each side as (height, weight)."""
+
+    def __init__(self, levels: list[list[Pair]]) -> None:
+        self.weight = [sum(weight for _, weight in own) for own in levels]
+        # For each side and end, that end's part of a batch's cost: -H(foot) and H(top).
+        self.curves = [[Curve([(height, -weight) for height, weight in own], []), Curve(own, [])] for own in levels]
+
+
+class Tariff:
+    """What one family's batches cost ("Prices"). A need above `cap` is impossible ("Lemma 3")."""
+
+    def __init__(self, family: Family, levels: Levels, tolls: list[Toll], job_prices: list[int], cap: int) -> None:
+        self.cap = cap
+        self.job_prices = job_prices
+        self.setups = levels.weight[0] * family.setup[1] + levels.weight[1] * family.setup[0]
+        self.job_tolls = [toll for toll in tolls if toll.region.jobs]
+        self.tolls = [toll for toll in tolls if not toll.region.jobs]
+        self.rebates = sum(min(0, toll.amount) for toll in self.tolls)
+        self.levels = levels
+        self.curves = [self.with_tolls(side, end) for side in (0, 1) for end in (FOOT, TOP)]
+        self.curves += [levels.curves[side][TOP] for side in (0, 1)]
+        self.look_up_in(self.curves)
+        self.any_front_top = self.front_top  # never a table: with a need1 below 0, the top may lie above the cap
+
+    def look_up_in(self, curves: Sequence[Curve | list[int]]) -> None:
+        self.front_foot, self.front_top, self.back_foot, self.back_top, self.front_h, self.back_h = curves
+
+    def with_tolls(self, side: int, end: int) -> Curve:
+        """A toll that asks for no jobs is a function of one end, so it joins that end's curve."""
+        rises = []
+        for region, amount in self.tolls:
+            if region.side in (side, BOTH) and region.end == end:
+                rises.append((region.least, amount))
+                if region.most is not None:
+                    rises.append((max(region.least, region.most + 1), -amount))
+        curve = self.levels.curves[side][end]
+        return Curve(curve.slopes, rises) if rises else curve
+
+    def expect(self, batches: int) -> None:
+        """Tabulate the curves, if that pays for so many batches. No cost changes."""
+        if self.cap < min(2 * batches, MOST_POINTS // 10):
+            self.look_up_in([curve.tabulated(self.cap) for curve in self.curves])
+
+    def cost(self, need_1: int, need_2: int) -> Cost:
+        """Without the tolls that ask for jobs. need2 is never below 0."""
+        if need_1 > self.cap or need_2 > self.cap:
+            return math.inf
+        if need_1 > need_2:
+            return self.setups + self.back_foot[need_2] + self.back_top[need_1]
+        if need_1 >= 0:
+            return self.setups + self.front_foot[need_1] + self.front_top[need_2]
+        return self.setups + self.front_foot[0] + self.any_front_top[need_2 - need_1]
+
+    def at_least(self, need_1: int, need_2: int, front_gain: int, back_gain: int) -> int:
+        """No batch within the cap costs less that has these needs or more, and at most these gains on the two ramps.
+
+        H is convex and falls, so H(foot) - H(foot + gain) falls with the foot and rises with the gain. From the cap on
+        H is 0, as no level is higher.
+        """
+        credit = 0
+        if front_gain > 0:
+            foot = max(0, need_1)
+            credit = self.front_h[foot] - self.front_h[min(foot + front_gain, self.cap)]
+        if back_gain > 0:
+            credit = max(credit, self.back_h[need_2] - self.back_h[min(need_2 + back_gain, self.cap)])
+        return self.setups + self.rebates - credit
+
+
+class Quote(NamedTuple):
+    """A pricer's answer."""
+
+    least: Cost
+    """No partition of the family costs less."""
+    narrowed: Callable[[int], "Pricer"]
+    """For a margin, a pricer that still has every partition that costs at most `least` + the margin ("Narrowing")."""
+
+
+class Pricer(ABC):
+    """It stands for the partitions of one family, or for those that narrowing has left."""
+
+    knows_jobs = True
+    """Whether a branch may ask which jobs a batch holds."""
+    takes_prices = False
+    """Whether a step gives a price for each row."""
+
+    @abstractmethod
+    def quote(self, tariff: Tariff) -> Quote:
+        """Price the family."""
+
+
+class Stretch:
+    """The counts of a batch that holds all jobs of the rows from `first` up to, but without, `end`."""
+
+    def __init__(self, rows: list[Row], first: int, end: int) -> None:
+        self.rows = rows
+        self.first = first
+        self.end = end
+
+    def __getitem__(self, row: int) -> int:
+        return self.rows[row].copies if self.first <= row < self.end else 0
+
+
+Counts = tuple[int, ...] | Stretch  # how many jobs of each row a batch holds
+
+
+@dataclass(slots=True)
+class Batch:
+    """The label of an edge that stands for a batch."""
+
+    need_1: int
+    need_2: int
+    counts: Counts
+
+    def cost(self, tariff: Tariff) -> Cost:
+        cost = tariff.cost(self.need_1, self.need_2)
+        for region, amount in tariff.job_tolls:
+            if region.holds(self.need_1, self.need_2, self.counts):
+                cost += amount
+        return cost
+
+
+@dataclass(slots=True)
+class Piece:
+    """The label of an edge on which some jobs of a row join a batch, and earn their prices."""
+
+    row: int
+    size: int
+
+    def cost(self, tariff: Tariff) -> Cost:
+        return -self.size * tariff.job_prices[self.row]
+
+
+class Graph:
+    """A list of labelled edges. A path leads from node 0 to the last node, and takes its edges in the list's order."""
+
+    def __init__(self) -> None:
+        self.nodes = 2
+        self.labels: list[Batch | Piece] = []
+        # For each edge: the node that it leaves, the node that it enters, and the place of its label.
+        self.starts: list[int] = []
+        self.ends: list[int] = []
+        self.marks: list[int] = []
+
+    def add(self, starts: Iterable[int], ends: Iterable[int], marks: Iterable[int]) -> None:
+        self.starts += starts
+        self.ends += ends
+        self.marks += marks
+
+    def costs(self, tariff: Tariff) -> list[Cost]:
+        """Of each label."""
+        tariff.expect(len(self.labels))
+        return [label.cost(tariff) for label in self.labels]
+
+    def cheapest(self, costs: list[Cost]) -> Cost:
+        """The least cost of a path."""
+        best: list[Cost] = [math.inf] * self.nodes
+        best[0] = 0
+        for start, end, mark in zip(self.starts, self.ends, self.marks, strict=True):
+            cost = best[start] + costs[mark]
+            if cost < best[end]:
+                best[end] = cost
+        return best[-1]
+
+    def within(self, costs: list[Cost], most: Cost) -> "Graph":
+        """The edges of the paths that cost at most this much."""
+        best: list[Cost] = [math.inf] * self.nodes
+        best[-1] = 0
+        onward = []  # for each edge, the least cost from its start on, by it and by later edges
+        for start, end, mark in zip(reversed(self.starts), reversed(self.ends), reversed(self.marks), strict=True):
+            cost = costs[mark] + best[end]
+            onward.append(cost)
+            if cost < best[start]:
+                best[start] = cost
+        onward.reverse()
+
+        best = [math.inf] * self.nodes
+        best[0] = 0
+        kept = []
+        for start, end, mark, rest in zip(self.starts, self.ends, self.marks, onward, strict=True):
+            if best[start] + rest <= most:
+                kept.append((start, end, mark))
+                cost = best[start] + costs[mark]
+                if cost < best[end]:
+                    best[end] = cost
+        return self.with_only(kept)
+
+    def with_only(self, edges: list[tuple[int, int, int]]) -> "Graph":
+        """The same edges, with the nodes and labels that they use numbered afresh."""
+        used_nodes = sorted({0, self.nodes - 1} | {end for _, end, _ in edges})
+        used_marks = sorted({mark for _, _, mark in edges})
+        nodes = {old: new for new, old in enumerate(used_nodes)}
+        marks = {old: new for new, old in enumerate(used_marks)}
+        graph = Graph()
+        graph.nodes = len(nodes)
+        graph.labels = [self.labels[mark] for mark in used_marks]
+        graph.starts = [nodes[start] for start, _, _ in edges]
+        graph.ends = [nodes[end] for _, end, _ in edges]
+        graph.marks = [marks[mark] for _, _, mark in edges]
+        return graph
+
+
+class PathPricer(Pricer):
+    """Every partition is a path of a graph, with an edge for each batch."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+
+    def quote(self, tariff: Tariff) -> Quote:
+        costs = self.graph.costs(tariff)
+        least = self.graph.cheapest(costs)
+        return Quote(least, lambda margin: PathPricer(self.graph.within(costs, least + margin)))
+
+
+def subset_graph(problem: Problem, family: Family) -> Graph:
+    """The pricer "Subsets": a node is a set of jobs, and its last batch holds a job of the set's first row."""
+    pairs = math.prod((row.copies + 1) * (row.copies + 2) // 2 for row in family.rows)
+    require(pairs <= MOST_EDGES, "a family has too many subsets")
+    # A set's number is the sum of its counts times the strides, so the number of a difference is a difference.
+    sets = list(product(*(range(row.copies + 1) for row in family.rows)))
+    strides = [math.prod(row.copies + 1 for row in family.rows[k + 1 :]) for k in range(len(family.rows))]
+    numbers = list(range(len(sets)))
+    graph = Graph()
+    graph.nodes = len(sets)
+    graph.labels = [Batch(*problem.needs(family, family.holding(counts)), counts) for counts in sets[1:]]
+    for number, counts in enumerate(sets[1:], 1):
+        if counts[0] == family.rows[0].copies and counts != sets[-1]:
+            continue  # a partition's last batch holds a job of the first row, so no path passes this set
+        parts = [0]
+        fewest = 1
+        for stride, copies in zip(strides, counts, strict=True):
+            if copies:
+                parts = [part + taken * stride for taken in range(fewest, copies + 1) for part in parts]
+                fewest = 0
+        starts = [numbers[number - part] for part in parts]
+        graph.add(starts, [number] * len(parts), [numbers[part - 1] for part in parts])
+    return graph
+
+
+def stretch_graph(problem: Problem, family: Family) -> Graph:
+    """The pricer "Stretches": node k has done k rows ("Theorem 1"). A setup waits for the shortest job ("Lemma 8")."""
+    require(problem.items, "stretches do not apply")
+    require(len(family.rows) ** 2 <= MOST_EDGES, "a family has too many stretches")
+    graph = Graph()
+    graph.nodes = len(family.rows) + 1
+    for first in range(len(family.rows)):
+        free = family.setup[0], 0
+        time_2 = family.setup[1]
+        for end, row in enumerate(family.rows[first:], first + 1):
+            free = one_by_one(free, [row])
+            time_2 += row.b * row.copies
+            need_1 = max(free[1] - time_2, family.head[0] + family.shortest[0])  # "Lemma 5"
+            graph.add([first], [end], [len(graph.labels)])
+            graph.labels.append(Batch(need_1, need_1 + time_2 - free[0], Stretch(family.rows, first, end)))
+    return graph
+
+
+def knapsack_graph(family: Family, cap: int, asked: set[int]) -> Graph:
+    """Every batch with needs up to `cap` is a path: an edge for each of its pieces, and then one for the batch.
+
+    A node is a cell: the needs so far, and the counts of the rows that are asked about.
+    """
+    pieces = [Piece(row, size) for row, own in enumerate(family.rows) for size in piece_sizes(own.copies)]
+    pieces.sort(key=lambda piece: -piece.size * family.rows[piece.row].a)  # long ones first keep the cells few
+    cells = [(family.head[0], family.head[1], (0,) * len(family.rows))]
+    nodes = {cells[0]: 0}
+    graph = Graph()
+    for mark, piece in enumerate(pieces):
+        more_1 = piece.size * family.rows[piece.row].a
+        more_2 = piece.size * family.rows[piece.row].b
+        cells.sort(reverse=True)  # so that no path takes two edges of one piece
+        starts = [cell for cell in cells if cell[0] + more_1 <= cap and cell[1] + more_2 <= cap]
+        require(len(graph.starts) + len(starts) <= MOST_EDGES, "a knapsack has too many cells")
+        for start in starts:
+            need_1, need_2, counts = start
+            if piece.row in asked:
+                counts = (*counts[: piece.row], counts[piece.row] + piece.size, *counts[piece.row + 1 :])
+            end = need_1 + more_1, need_2 + more_2, counts
+            if end not in nodes:
+                nodes[end] = len(cells)
+                cells.append(end)
+            graph.starts.append(nodes[start])
+            graph.ends.append(nodes[end])
+        graph.marks += [mark] * len(starts)
+
+    # The empty cell, which is the least, can be a batch only if some job takes no time at all.
+    cells.sort()
+    batches = cells if any(row.a == row.b == 0 for row in family.rows) else cells[1:]
+    graph.nodes = len(nodes) + 1
+    graph.labels = [*pieces, *(Batch(*cell) for cell in batches)]
+    graph.add([nodes[cell] for cell in batches], [len(nodes)] * len(batches), range(len(pieces), len(graph.labels)))
+    return graph
+
+
+class JobPricer(Pricer):
+    """The pricer "Job prices". A path of its graph is one batch, and costs that batch's cost less its jobs' prices."""
+
+    takes_prices = True
+
+    def __init__(self, family: Family, graph: Graph) -> None:
+        self.family = family
+        self.graph = graph
+
+    def quote(self, tariff: Tariff) -> Quote:
+        asked = {row for toll in tariff.job_tolls for row, _ in toll.region.jobs}
+        graph = knapsack_graph(self.family, tariff.cap, asked) if asked else self.graph
+        costs = graph.costs(tariff)
+        all_prices = sum(price * row.copies for price, row in zip(tariff.job_prices, self.family.rows, strict=True))
+        least = all_prices + self.family.jobs * min(0, graph.cheapest(costs))
+        if asked:
+            return Quote(least, lambda margin: self)
+        return Quote(least, lambda margin: JobPricer(self.family, graph.within(costs, margin)))
+
+
+def chain_points(family: Family, width: int) -> list[Pair]:
+    """Each cell of summed a gives its start, and the most b of a subset up to its end if that is more than before."""
+    total_a, total_b = family.total
+    subsets = Subsets(family, 0)
+    frontier = frontier_of(subsets, total_a, MOST_POINTS)
+    require(isinstance(frontier, Staircase) or len(subsets.choices) < 2, "a family has too many Pareto points")
+    points = [(0, 0)]
+    while points[-1][1] < total_b:
+        start = frontier.least_take(points[-1][1] + frontier.give_step) // width * width
+        end = start + width - 1
+        points.append((start, frontier.most_give(end - end % frontier.take_step)))
+        require(len(points) ** 2 <= MOST_EDGES, "a chain has too many points")
+    if len(points) == 1 or points[-1] != (total_a, total_b):
+        points.append((total_a, total_b))
+    return points
+
+
+Fan = list[list[int]]  # the points from which a batch may lead to one point, by blocks, with the nearest block first
+
+
+def full_fans(points: int) -> list[Fan]:
+    """Those of every stretch."""
+    fans: list[Fan] = [[]]
+    for end in range(1, points):
+        first = (end - 1) // BLOCK * BLOCK
+        fans.append([list(range(first, end)), *fans[first]])
+    return fans
+
+
+class ChainPricer(Pricer):
+    """The pricer "Chains": a partition is a path along the points, and a batch is the stretch between two of them."""
+
+    knows_jobs = False
+
+    def __init__(self, family: Family, points: list[Pair], fans: list[Fan]) -> None:
+        self.family = family
+        self.points = points
+        self.fans = fans
+
+    def quote(self, tariff: Tariff) -> Quote:
+        tariff.expect(BLOCK * sum(map(len, self.fans)))
+        paths = ChainPaths(self, tariff)
+        least = paths.best[-1]
+        return Quote(least, lambda margin: ChainPricer(self.family, self.points, paths.within(least + margin)))
+
+
+class ChainPaths:
+    """The least cost of a path to each point of a chain. A block of starts that cannot matter is passed over."""
+
+    def __init__(self, chain: ChainPricer, tariff: Tariff) -> None:
+        self.chain = chain
+        self.tariff = tariff
+        gains = [b - a for a, b in chain.points]
+        firsts = range(0, len(gains), BLOCK)
+        self.least_gain = [min(gains[first : first + BLOCK]) for first in firsts]
+        self.most_gain = [max(gains[first : first + BLOCK]) for first in firsts]
+        self.best: list[Cost] = [0]
+        self.block_best: list[Cost] = [0] + [math.inf] * len(firsts)
+        for end in range(1, len(chain.points)):
+            least = math.inf
+            for bound, starts in sorted(self.blocks(end)):
+                if bound >= least:
+                    break
+                least = min(least, *self.totals(starts, end))
+            self.best.append(least)
+            self.block_best[end // BLOCK] = min(self.block_best[end // BLOCK], least)
+
+    def needs_from_0(self, end: int) -> Pair:
+        a, b = self.chain.points[end]
+        return self.chain.family.head[0] + a, self.chain.family.head[1] + b
+
+    def totals(self, starts: list[int], end: int) -> list[Cost]:
+        """For each start, the least cost of a path whose last batch leads from it to the end."""
+        need_1, need_2 = self.needs_from_0(end)
+        points, cost, best = self.chain.points, self.tariff.cost, self.best
+        return [best[start] + cost(need_1 - points[start][0], need_2 - points[start][1]) for start in starts]
+
+    def blocks(self, end: int) -> Iterator[tuple[Cost, list[int]]]:
+        """The blocks of the end's fan that have a batch within the cap, each after a lower bound on its `totals`.
+
+        Both coordinates rise along the chain, so a block's last point gives its least needs.
+        """
+        need_1, need_2 = self.needs_from_0(end)
+        gain = need_2 - need_1
+        for starts in self.chain.fans[end]:
+            a, b = self.chain.points[starts[-1]]
+            if need_1 - a > self.tariff.cap or need_2 - b > self.tariff.cap:
+                return
+            block = starts[-1] // BLOCK
+            cost = self.tariff.at_least(
+                need_1 - a, need_2 - b, gain - self.least_gain[block], self.most_gain[block] - gain
+            )
+            yield self.block_best[block] + cost, starts
+
+    def within(self, most: Cost) -> list[Fan]:
+        """The stretches of the paths that cost at most this much."""
+        fans: list[Fan] = [[] for _ in self.best]
+        onward: list[Cost] = [math.inf] * len(fans)  # the least cost from each point on
+        onward[-1] = 0
+        for end in reversed(range(1, len(fans))):
+            if self.best[end] + onward[end] > most:
+                continue
+            for bound, starts in self.blocks(end):
+                if bound + onward[end] > most:
+                    continue
+                kept = []
+                for start, total in zip(starts, self.totals(starts, end), strict=True):
+                    if total + onward[end] <= most:
+                        kept.append(start)
+                        onward[start] = min(onward[start], total - self.best[start] + onward[end])
+                if kept:
+                    fans[end].append(kept)
+        return fans
+
+
+def make_pricer(problem: Problem, family: Family, kind: Any, cap: int) -> Pricer:
+    """The pricer that a stage names."""
+    if kind == "subsets":
+        return PathPricer(subset_graph(problem, family))
+    if kind == "stretches":
+        return PathPricer(stretch_graph(problem, family))
+    if kind == "jobs":
+        require(not problem.items, "job prices do not apply")
+        return JobPricer(family, knapsack_graph(family, cap, set()))
+    require(not problem.items, "chains do not apply")
+    points = chain_points(family, whole(kind, 1))
+    return ChainPricer(family, points, full_fans(len(points)))
+
+
+class Window(NamedTuple):
+    """A node: the schedules with a peak from `low` to `high` that keep the branches. Its pricers have them all."""
+
+    low: int
+    high: int
+    branches: list[Branch]
+    pricers: list[Pricer]
+
+    @property
+    def empty(self) -> bool:
+        return self.low > self.high
+
+
+class Stage:
+    """One stage of the level bound. It refutes every peak above `left_open`."""
+
+    def __init__(self, problem: Problem, target: int, steps: Steps, left_open: int) -> None:
+        self.problem = problem
+        self.target = target
+        self.steps = steps
+        self.left_open = left_open
+
+    def refute(self, root: Window) -> None:
+        waiting = [(root, 0)]
+        while waiting:
+            window, depth = waiting.pop()
+            name, values = self.steps.take("open", "bound", "narrow", "peak", "count")
+            require(depth <= MOST_DEPTH, "the proof is nested too deeply")
+            if name == "open":
+                taken_up = window.empty or window.high <= self.left_open
+                require(taken_up, "a window is left open that no later stage takes up")
+            elif name == "bound":
+                refuted = window.empty or self.margin(window, *values)[0] < 0
+                require(refuted, "Lemma 4 does not put the bound above the target")
+            else:
+                if name == "narrow":
+                    window = self.narrowed(window, values)
+                    name, values = self.steps.take("peak", "count")
+                first, second = self.split(window, name, values)
+                waiting += [(second, depth + 1), (first, depth + 1)]
+
+    def split(self, window: Window, name: str, values: list[Any]) -> tuple[Window, Window]:
+        """The two halves of a node ("Branching")."""
+        at = whole(values[0], 0)
+        if name == "peak":
+            return window._replace(high=min(window.high, at)), window._replace(low=max(window.low, at + 1))
+        family, side, end, least, most, jobs = values[1:]
+        rows = self.problem.families[whole(family, 0)].rows
+        require(not jobs or window.pricers[family].knows_jobs, "a chain's batches hold no jobs")
+        region = Region(
+            family,
+            whole(side, 0, BOTH),
+            whole(end, FOOT, TOP),
+            whole(least, 0),
+            None if most is None else whole(most, 0),
+            [(whole(row, 0, len(rows) - 1), whole(copies, 1)) for row, copies in jobs],
         )
-        require(makespan_of(problem, names, claim["schedule"]) * unit == makespan, "the schedule has another makespan")
-        check_bound(problem, steps, math.ceil(bound / unit))
-        require(not certificate.read(1), "the proof is over, but the file is not")
-    except (Rejected, *DAMAGE) as error:
-        fault = str(error) if isinstance(error, Rejected) else f"malformed ({type(error).__name__}: {error!s:.100})"
-        raise Rejected(f"{steps.place if steps else 'the instance'}: {fault}") from None
-    finally:
-        pareto_points.cache_clear()
-        frontier.cache_clear()
-    return {**claim, "makespan": makespan, "lower_bound": bound}
+        fewer = window._replace(branches=[*window.branches, Branch(region, -1, at)])
+        more = window._replace(branches=[*window.branches, Branch(region, 1, at + 1)])
+        return fewer, more
+
+    def narrowed(self, window: Window, values: list[Any]) -> Window:
+        if window.empty:
+            return window
+        margin, quotes = self.margin(window, *values)
+        if margin < 0:
+            return window._replace(high=window.low - 1)
+        return window._replace(pricers=[quote.narrowed(int(margin)) for quote in quotes])
+
+    def margin(self, window: Window, level_weights: Any, branch_weights: Any, prices: Any) -> tuple[Cost, list[Quote]]:
+        """Add up the weighted inequalities of "Lemma 4" and of the branches. Below 0, no schedule keeps them all.
+
+        A level says: starting slack - height - the extra batches' setups + the batches' credits >= 0.
+        """
+        margin: Cost = 0
+        by_side: list[list[Pair]] = [[], []]
+        for side, height, weight in level_weights:
+            by_side[whole(side, 0, 1)].append((whole(height, 0, window.low), whole(weight, 0)))
+            margin += weight * (self.problem.starting_slack(side, self.target) - height)
+        levels = Levels(by_side)
+
+        tolls: list[list[Toll]] = [[] for _ in window.pricers]
+        for place, weight in branch_weights:
+            region, sign, number = window.branches[whole(place, 0)]
+            tolls[region.family].append(Toll(region, -sign * whole(weight, 0)))
+            margin -= weight * sign * number
+
+        quotes = []
+        price_lists = iter(prices)
+        for family, pricer, own_tolls in zip(self.problem.families, window.pricers, tolls, strict=True):
+            self.steps.mind_the_time()
+            job_prices = [whole(price, -MOST_NUMBER) for price in next(price_lists)] if pricer.takes_prices else []
+            tariff = Tariff(family, levels, own_tolls, job_prices, window.high)
+            quotes.append(pricer.quote(tariff))
+            margin += tariff.setups  # every batch is charged its setups, but the starting slack has paid for one
+            margin -= quotes[-1].least
+        return margin, quotes
+
+
+def check_levels(problem: Problem, target: int, steps: Steps, kinds: list[Any], left_open: Any) -> None:
+    """The rule "Stages": each leaves the low peaks to the next, which may only replace some of its chains."""
+    low = 0
+    if not problem.items:
+        low = max(0, *(family.head[side] + family.longest[side] for family in problem.families for side in (0, 1)))
+    high = target
+    pricers = []
+    for family, kind in zip(problem.families, kinds, strict=True):
+        steps.mind_the_time()
+        pricers.append(make_pricer(problem, family, kind, high))
+    while True:
+        Stage(problem, target, steps, whole(left_open, -1)).refute(Window(low, high, [], pricers))
+        if left_open < 0:
+            return
+        high = min(high, left_open)
+        earlier = kinds
+        _, (kinds, left_open) = steps.take("levels")
+        require(kinds != earlier, "a stage is no finer than the last")
+        for index, (old, new) in enumerate(zip(earlier, kinds, strict=True)):
+            if new != old:
+                require(type(old) is int and type(new) is str, "a stage is no finer than the last")
+                pricers[index] = make_pricer(problem, problem.families[index], new, high)
+
+
+# 7. The certificate as a whole
+
+
+def check_bound(problem: Problem, bound: int, steps: Steps) -> None:
+    """Times are whole, so it is enough that no schedule meets the bound less 1."""
+    while True:
+        name, values = steps.take("round", "load", "johnson", "levels", "tree")
+        if name != "round":
+            break
+        divisor = whole(values[0], 2)  # "Rounding"
+        require(bound > 1, "there is nothing left to round")
+        problem = problem.rounded(divisor)
+        bound = divide_up(bound, divisor)
+    target = bound - 1
+    if name == "load":
+        require(load_refutes(problem, target), "that bound is lower than claimed")
+    elif name == "johnson":
+        require(johnson_refutes(problem, target), "that bound is lower than claimed")
+    elif name == "levels":
+        check_levels(problem, target, steps, *values)
+    else:
+        check_tree(problem, target, steps)
+
+
+def require_terms(claimed: Terms, terms: Terms) -> None:
+    """The certificate does not choose the problem, so one for other terms is rejected."""
+    for key, theirs, ours in zip(Terms._fields, claimed, terms, strict=True):
+        if theirs is None and ours is not None:
+            raise Rejected(
+                f"it is for no {key}, not {ours}; if that is meant, leave out --{key} and the file's key of that name"
+            )
+        if theirs != ours:
+            raise Rejected(f"it is for {key} {theirs}, not {ours or 'none'}; if that is meant, add --{key} {theirs}")
+
+
+def check_claim(instance: Instance, claim: dict[str, Any], steps: Steps) -> dict[str, Any]:
+    batches = instance.batches(claim["schedule"])
+    require_terms(Terms.of(claim), instance.terms)
+    makespan = exact(claim["makespan"])
+    bound = exact(claim["lower_bound"])
+    true_makespan = instance.problem.makespan(batches) * instance.unit
+    if makespan != true_makespan:
+        figures = f"{decimal_text(true_makespan)} and not {decimal_text(makespan)}"
+        raise OtherInstance(f"its schedule has another makespan here, {figures}")
+    require(bound <= makespan, "the lower bound is above the schedule's own makespan")
+    check_bound(instance.problem, math.ceil(bound / instance.unit), steps)
+    require(not steps.file.read(1), "the proof is over, but the file is not")
+    return claim | instance.terms._asdict() | {"makespan": makespan, "lower_bound": bound}
 
 
 # What a file of the wrong shape raises wherever it is first used. Each of them rejects the certificate.
-DAMAGE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, StopIteration, RecursionError)
-DAMAGE += (MemoryError, EOFError, OSError, lzma.LZMAError, zlib.error)  # type: ignore[assignment]
+WRONG_SHAPE = ValueError, TypeError, LookupError, AttributeError, ArithmeticError, StopIteration, RecursionError
+DAMAGE = (*WRONG_SHAPE, MemoryError, EOFError, OSError, lzma.LZMAError, zlib.error)
+
+
+def cause(error: BaseException) -> str:
+    return str(error) if isinstance(error, Rejected) else f"malformed ({type(error).__name__}: {error!s:.100})"
+
+
+def check(
+    instance: bytes,
+    certificate: IO[bytes],
+    seconds: float = math.inf,
+    *,
+    progress: Progress | None = None,
+    **options: str | None,
+) -> dict[str, Any]:
+    """The certificate's first line, with its makespan and bound as fractions, if they hold. Else raises `Rejected`.
+
+    `options` take the place of the instance's `setups`, `availability` or `resolution`.
+    """
+    try:
+        given = Instance(instance, options)
+    except (Rejected, *DAMAGE) as error:
+        raise Rejected(f"the instance: {cause(error)}") from None
+    steps = Steps(certificate, given.longest_line(), seconds, progress)
+    try:
+        claim = steps.claim()
+        return check_claim(given, claim, steps)
+    except OtherInstance as error:
+        called = f", called {claim['instance']!r:.60}" if claim.get("instance") else ""
+        raise Rejected(f"line 1: the certificate is for another instance{called}, or is damaged: {error}") from None
+    except (Rejected, *DAMAGE) as error:
+        raise Rejected(f"{steps.place}: {cause(error)}") from None
+
+
+@contextmanager
+def terminal_progress() -> Iterator[Progress | None]:
+    """A line on standard error that counts the steps, if that is a terminal. It is wiped at the end."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    shown_at = -math.inf
+
+    def show(done: int, total: int) -> None:
+        nonlocal shown_at
+        if 5 * (time.monotonic() - shown_at) >= 1:
+            shown_at = time.monotonic()
+            print(f"\rchecking step {done + 1:,} of {total:,}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        print("\r" + " " * 50 + "\r", end="", file=sys.stderr, flush=True)
+
+
+def say(text: str, file: IO[str]) -> None:
+    """The files' own text may hold anything, so all but printable ASCII is escaped."""
+    print(re.sub(r"[^ -~]", lambda match: ascii(match[0])[1:-1], text), file=file)
+
+
 PACKERS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".xz": lzma.open, ".bz2": bz2.open}
 
 
-def main() -> int:
+def main(arguments: Sequence[str] | None = None) -> int:
+    """0 if the certificate holds, 1 if it is rejected, 2 if a file cannot be opened, and 130 after Ctrl-C."""
     parser = argparse.ArgumentParser(description="Check a gzmilp certificate against an instance in JSON.")
     parser.add_argument("instance", type=Path)
     parser.add_argument("certificate", type=Path, help="compressed if it ends in .gz, .xz or .bz2")
-    for key in "setups", "availability", "resolution":
+    for key in Terms._fields:
         parser.add_argument(f"--{key}", help="in place of the instance's own")
-    options = vars(parser.parse_args())
-    instance, path = options.pop("instance"), options.pop("certificate")
+    options = vars(parser.parse_args(arguments))
+    instance_path = options.pop("instance")
+    path = options.pop("certificate")
+    opener = PACKERS.get(path.suffix.lower(), open)
     try:
-        with PACKERS.get(path.suffix.lower(), open)(path, "rb") as file:
-            claim = check(instance.read_bytes(), file, **options)
-    except (Rejected, OSError) as error:
-        print(f"REJECTED: {error!s}".encode("ascii", "backslashreplace").decode())
+        instance = instance_path.read_bytes()
+        with opener(path, "rb") as file, terminal_progress() as progress:
+            claim = check(instance, file, progress=progress, **options)
+    except OSError as error:
+        say(f"cannot read {error.filename}: {error.strerror}", sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        say("interrupted; nothing is proved", sys.stderr)
+        return 130
+    except Rejected as error:
+        say(f"REJECTED: {error}", sys.stdout)
         return 1
+    figures = f"makespan {decimal_text(claim['makespan'])}, lower bound {decimal_text(claim['lower_bound'])}"
     verdict = "optimal" if claim["makespan"] == claim["lower_bound"] else "open"
-    kinds = f"{claim['setups']} setups, {claim['availability']} availability"
-    print(f"accepted: makespan {claim['makespan']}, lower bound {claim['lower_bound']}, {verdict} ({kinds})")
+    terms = f"{claim['setups']} setups, {claim['availability']} availability"
+    if claim["resolution"]:
+        terms += f", resolution {claim['resolution']}"
+    say(f"accepted: {figures}, {verdict} ({terms})", sys.stdout)
     return 0
 
 
 if __name__ == "__main__":
+    gc.disable()  # the tables are millions of small objects, none in a cycle
     sys.exit(main())

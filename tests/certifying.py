@@ -3,6 +3,8 @@
 import copy
 import io
 import json
+import random
+from fractions import Fraction
 from itertools import product
 
 from support import close_incumbent, finish, fresh_incumbent, instance_of
@@ -12,7 +14,7 @@ from gzmilp.core.certificate import certificate_text
 from gzmilp.core.encoding import Encoding
 from gzmilp.core.reduction import Reduction
 from gzmilp.core.workers import limited
-from gzmilp.io.instance_json import instance_document
+from gzmilp.io.instance_json import instance_document, parse_instance
 from gzmilp.kernel.levels import ExactPricers, FirstPricers, Method
 from gzmilp.proofs.levels import LevelBound
 from gzmilp.proofs.tree import prove_by_tree
@@ -54,6 +56,18 @@ class Case:
         other.head |= head
         return other
 
+    def claiming(self, bound):
+        """With this bound, and a schedule so long that only the proof can be at fault. None if there seems none."""
+        instance = parse_instance(self.document, "")
+        read = checker.Instance(json.dumps(self.document).encode(), {})
+        rng = random.Random(0)
+        for _ in range(8):
+            schedule = any_schedule(instance, rng)
+            makespan = read.problem.makespan(read.batches(schedule)) * read.unit
+            if makespan >= Fraction(bound):
+                return self.copy(lower_bound=str(bound), makespan=str(makespan), schedule=schedule)
+        return None
+
     @property
     def text(self):
         lines = [self.head | {"steps": len(self.steps)}, *self.steps]
@@ -71,6 +85,16 @@ class Case:
         return ""
 
 
+def any_schedule(instance, rng):
+    """Whole families, or each row of jobs as a batch, in any order."""
+    if rng.random() < 0.5:
+        batches = [(family, family.jobs) for family in instance.families]
+    else:
+        batches = [(family, [job]) for family in instance.families for job in family.jobs]
+    rng.shuffle(batches)
+    return [{"family": family.name, "jobs": {job.name: job.count for job in jobs}} for family, jobs in batches]
+
+
 def places(values):
     """(list, index) of every entry, at any depth."""
     for index, value in enumerate(values):
@@ -85,12 +109,14 @@ def tamper(case, rng):
     if rng.random() < 0.25:
         first = rng.randrange(len(steps))
         steps[first : first + rng.choice([1, 1, 2, 3, 99])] = rng.choice([[], [["open"]], [["rules"]], [["placed"]]])
-        steps += [["load"]] * (not steps)
+        if not steps:
+            steps.append(["load"])
         return
     values, index = rng.choice(list(places([rng.choice(steps)]))[1:])
     value = values[index]
     if type(value) is int:
-        values[index] = rng.choice([value + 1, value - 1, -value, 0, 1, 2 * value, value // 2, 10**6 * value, 10**9])
+        near = [value + 1, value - 1, -value, 0, 1, 2 * value, value // 2]
+        values[index] = rng.choice([*near, 10**6 * value, 10**9, 10**60, 10**400])
     elif isinstance(value, list):
         values[index : index + 1] = rng.choice([[], [value, copy.deepcopy(value)], [[]]])
     else:

@@ -3,14 +3,15 @@
 import ast
 import io
 import json
+import math
 import random
+import re
 import sys
-from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 
 import pytest
 from certifying import ROUTES, Case, easier, tamper
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import (
     ROOT,
@@ -29,10 +30,15 @@ import gzmilp
 from gzmilp import checker
 from gzmilp.core.encoding import Encoding
 from gzmilp.io.instance_json import parse_instance
+from gzmilp.kernel.tree import Tree
 
-pytestmark = pytest.mark.filterwarnings("ignore:The recursion limit will not be reset")
 fewer = settings(max_examples=settings.default.max_examples // 4)
 tiny = problems(jobs=6) | seeds.map(balanced_problem)
+
+
+def fails_in_its_proof(case):
+    fault = case.fault()
+    return fault.startswith("line ") and not fault.startswith("line 1:")
 
 
 @cache
@@ -41,12 +47,22 @@ def theorem_2(**options):
     return Case(instance, gzmilp.solve(instance, certify=True).certificate)
 
 
-def test_it_imports_the_standard_library_only_and_has_no_float_but_its_clock():
+def test_it_imports_the_standard_library_only_and_has_no_float_but_its_clock_and_infinity():
     nodes = list(ast.walk(ast.parse((ROOT / "gzmilp" / "checker.py").read_text())))
     modules = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
     modules += [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
     assert {module.split(".")[0] for module in modules} <= sys.stdlib_module_names
     assert not [node for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, float)]
+
+
+def test_the_tree_has_the_same_numbered_inequalities_in_its_proofs_its_kernel_and_the_checker():
+    def numbers(*paths):
+        return {number for path in paths for number in re.findall(r"\(([1-9]\.[1-9])\)", path.read_text("utf-8"))}
+
+    stated = set(re.findall(r"^    \((\d\.\d)\)", (ROOT / "models" / "tree.md").read_text("utf-8"), re.MULTILINE))
+    growth = {number for number in stated if number.startswith("9.")}
+    assert numbers(ROOT / "gzmilp" / "checker.py") == stated - growth
+    assert numbers(*(ROOT / "gzmilp" / "kernel").rglob("*.hpp")) | {"1.2"} == stated  # it cites "(1.1) to (1.3)"
 
 
 @pytest.mark.kernel
@@ -56,6 +72,27 @@ def test_it_imports_the_standard_library_only_and_has_no_float_but_its_clock():
 def test_each_routes_proof_is_accepted(route, problem, margin):
     claim = Case.proved(problem, route, margin).check()
     assert claim["lower_bound"] == optimum(problem) == claim["makespan"]
+
+
+@pytest.mark.kernel
+@fewer
+@given(batch_problems)
+def test_a_tree_on_hulls_is_accepted_and_proves_no_more(problem):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("gzmilp.proofs.tree.Tree", partial(Tree, pareto_effort=0))
+        patch.setattr(checker, "FRONTIER_EFFORT", 0)
+        case = Case.proved(problem, "tree")
+        assert case.check()["lower_bound"] == optimum(problem)
+        raised = case.claiming(optimum(problem) + 1)
+        assert raised is None or fails_in_its_proof(raised)
+
+
+def test_a_family_whose_subsets_are_too_many_to_list():
+    lots = [gzmilp.Job(3, 4, count=3_000_000), gzmilp.Job(1009, 1013, count=2_000_000)]
+    instance = gzmilp.Instance([gzmilp.Family((10**8, 10**8), lots)])
+    result = gzmilp.solve(instance, formulation="tree", certify=True, gap=0.02, search=False)
+    assert result.proved_by == "tree"
+    assert gzmilp.check_certificate(instance, result).lower_bound == result.lower_bound
 
 
 @pytest.mark.kernel
@@ -87,13 +124,14 @@ def test_a_proof_on_rounded_times_is_accepted(problem):
 def test_a_raised_bound_is_rejected_however_the_proof_is_changed(route, problem, items, seed):
     problem = by_items(problem) if items and route in ("subsets", "stages") else problem
     true, rng = Case.proved(problem, route), random.Random(seed)
-    raised = true.copy(lower_bound=str(optimum(problem) + 1))
-    assert raised.fault().startswith("line ")
+    raised = true.claiming(optimum(problem) + 1)
+    assume(raised)
+    assert fails_in_its_proof(raised)
     for _ in range(15):
         false = raised.copy()
         for _ in range(rng.choice([1, 1, 2, 4])):
             tamper(false, rng)
-        assert false.fault()
+        assert fails_in_its_proof(false)
 
 
 @pytest.mark.parametrize("route", ROUTES)
@@ -102,19 +140,45 @@ def test_a_raised_bound_is_rejected_however_the_proof_is_changed(route, problem,
 def test_an_easier_instance_never_gets_a_bound_above_its_optimum(route, problem, seed):
     case = Case.proved(problem, route)
     easier(case.document, random.Random(seed))
-    instance = parse_instance(case.document, "")
-    encoding = Encoding(instance)
-    case.head["makespan"] = str(gzmilp.verify(instance, case.head["schedule"]).makespan)
-    if Fraction(case.head["lower_bound"]) > optimum(encoding.problem) * encoding.unit:
-        assert case.fault()
-    else:
-        case.head["lower_bound"] = str(optimum(encoding.problem) * encoding.unit + 1)
-        assert case.fault()
+    encoding = Encoding(parse_instance(case.document, ""))
+    false = case.claiming((optimum(encoding.problem) + 1) * encoding.unit)
+    assume(false)
+    assert fails_in_its_proof(false)
+
+
+SWAPPED = {"families": [{"setup": [0, 0], "jobs": [[0.001, 0.009], [0.009, 0.001]]}]}
+"""Its optimum is 0.011, and one batch takes 0.02."""
+FALSE_TREE = [["tree"], ["ramp", 0], ["step", -1], ["ramp", 1], ["step", 0], ["ramp", 1], ["rest"], ["rest"]]
+FALSE_TREE += [["step", 0], ["ramp", 0], ["step", -1], ["ramp", 1], ["rest"], ["rest"], ["rest"]]
+
+
+@pytest.mark.parametrize("bound", ["0.021", "9" * 99 + "e99"])
+def test_a_bound_above_the_makespan_is_rejected(bound):
+    head = {"certificate": 1, "setups": "detached", "availability": "batch", "makespan": "0.02", "lower_bound": bound}
+    head |= {"steps": len(FALSE_TREE), "schedule": [{"family": "1", "jobs": {"1": 1, "2": 1}}]}
+    text = "".join(json.dumps(line) + "\n" for line in [head, *FALSE_TREE])
+    with pytest.raises(checker.Rejected, match="line 1: the lower bound is above the schedule's own makespan"):
+        checker.check(json.dumps(SWAPPED).encode(), io.BytesIO(text.encode()))
+
+
+@pytest.mark.parametrize("bound", [12, 10**201, 10**290])
+@pytest.mark.parametrize("pricer", [None, "subsets", "jobs", 1])
+def test_no_target_is_so_large_that_a_false_proof_holds(pricer, bound):
+    prices = [[0, 0]] if pricer == "jobs" else []
+    lines = [["levels", [pricer], -1], ["bound", [[0, 0, 1], [1, 9, 1]], [], prices]] if pricer else FALSE_TREE
+    steps = checker.Steps(io.BytesIO("".join(json.dumps(line) + "\n" for line in lines).encode()), 999, math.inf, None)
+    steps.announced = len(lines)
+    with pytest.raises(checker.Rejected, match=r"do not refute|Lemma 4 does not"):
+        checker.check_bound(checker.Instance(json.dumps(SWAPPED).encode(), {}).problem, bound, steps)
 
 
 def alone(steps, bound, **options):
     """Theorem 2's instance, whose optimum is 34, or 31 under item availability, with a proof written for the test."""
-    case = theorem_2(**options).copy(lower_bound=str(bound))
+    instance = gzmilp.read(THEOREM_2, **options)
+    jobs = [(family.name, job.name) for family in instance.families for job in family.jobs for _ in range(job.count)]
+    singly = [{"family": family, "jobs": {job: 1}} for family, job in jobs]
+    makespan = gzmilp.verify(instance, singly).makespan
+    case = theorem_2(**options).copy(lower_bound=str(bound), makespan=str(makespan), schedule=singly)
     case.steps = steps
     return case
 
@@ -170,6 +234,10 @@ ITEM = {"availability": "item"}
         ([["levels", [1, 1], 99], ["open"], ["levels", [2, 1], -1]], {}, "no finer"),
         ([["levels", [1, 1], 99], ["open"], ["levels", [1, 1], 99]], {}, "no finer"),
         ([SUBSETS, *[["peak", 50]] * 3000], {}, "nested too deeply"),
+        ([["tree"], ["ramp", 0], ["step", 2]], {}, "named twice, or is none"),
+        ([["tree"], ["ramp", 0], ["step", 0], ["rules"], ["step", 0]], {}, "named twice, or is none"),
+        ([["tree"], ["ramp", 0], ["step", 0], *[["take", 0, 0]] * 3000], {}, "nested too deeply"),
+        ([*ONE_STEP, ["jobs", 0, 0, 1, 2]], {}, "2 is no whole number"),
         ([["tree"], ["rules"]], {}, "do not refute this skeleton"),
         ([["tree"], ["placed"]], {}, "a ramp is still open"),
         ([["tree"], ["ramp", 0], ["rest"]], {}, "do not refute the step"),
@@ -187,17 +255,29 @@ def test_each_false_step_is_named(steps, options, said):
     assert said in alone(steps, 36, **options).fault()
 
 
+def test_a_deep_proof_needs_no_deep_recursion():
+    case = alone([SUBSETS, *[["peak", 50]] * 2400, ["bound", FRONT, [], []], *[["open"]] * 2400], 30)
+    limit = sys.getrecursionlimit()
+    assert case.check()["lower_bound"] == 30
+    assert sys.getrecursionlimit() == limit
+
+
 @pytest.mark.parametrize(
     ("head", "said"),
     [
         ({"certificate": 2}, "reads format 1"),
         ({"makespan": "33"}, "another makespan"),
         ({"makespan": "1e999999999"}, "a bad number"),
-        ({"setups": "attached"}, "add --setups"),
-        ({"availability": "item"}, "add --availability"),
+        ({"lower_bound": "1/0"}, "a bad number"),
+        ({"setups": "attached"}, "for setups attached, not detached; if that is meant, add --setups attached"),
+        ({"availability": "item"}, "add --availability item"),
+        ({"resolution": "1/6"}, "for resolution 1/6, not none; if that is meant, add --resolution 1/6"),
+        ({"ready": [0, 6]}, "unknown key 'ready'"),
+        ({"schedule": [{"family": "gears", "jobs": {}}]}, "a batch is empty"),
+        ({"schedule": 3}, "malformed"),
         ({"schedule": [{"family": "gears", "jobs": {"1": 1}}], "makespan": "14"}, "each job once"),
         ({"schedule": [{"family": "gears", "jobs": [["1", 2], ["1", -1]]}]}, "-1 is no whole number"),
-        ({"schedule": [{"family": "cogs", "jobs": {"1": 1}}]}, "malformed"),
+        ({"schedule": [{"family": "cogs", "jobs": {"1": 1}}]}, "no job '1' in a family 'cogs'"),
     ],
 )
 def test_each_false_claim_is_named(head, said):
@@ -210,14 +290,29 @@ def test_each_false_claim_is_named(head, said):
     ("old", "new", "said"),
     [
         ('"families"', '"due": 3, "families"', "unknown key"),
-        ('"version": 1', '"version": 2', "unknown key or version"),
+        ('"version": 1', '"version": 2', "unknown version"),
+        ('"families"', '"ready": [0, 6], "families"', "unknown key 'ready'"),
+        ('"setup"', '"max_batches": 1, "setup"', "family 1 has the unknown key 'max_batches'"),
+        ('"families"', '"resolution": 0, "families"', "must be above 0"),
+        ('"families"', '"availability": "lot", "families"', "a bad kind"),
+        ('"families"', '"schedule"', "no instance"),
+        ('"families": [', '"families": [3, ', "no JSON object"),
+        ('"families": [', '"families": [], "origin": [', "no families"),
+        ("[[4, 8]]", "[]", "has no jobs"),
+        ('"shafts"', "1.50", "is no text; `gzmilp convert"),
+        ('"count": 4', '"count": 4.0', "decimal point; `gzmilp convert"),
+        ('"count": 4', '"count": 10000001', "no whole number"),
+        ("[4, 8]", "[true, 8]", "no pair of times"),
+        ("[4, 8]", "[4, 8, 1]", "no pair of times"),
+        ("[4, 8]", "[4, 1e999999999]", "a bad number"),
+        ("[4, 8]", "[4, 1e30]", "too many digits"),
         ('"detached"', '"loose"', "a bad kind"),
         ('"count"', '"copies"', "unknown key"),
         ('"shafts"', '"gears"', "stands twice"),
         ('"count": 4', '"count": 4, "count": 3', "a key stands twice"),
         ('"count": 4', '"count": 0', "no whole number"),
         ("[4, 8]", "[-4, 8]", "is no time"),
-        ("[4, 8]", "[NaN, 8]", "a bad number"),
+        ("[4, 8]", "[NaN, 8]", "is no time"),
         ("[4, 8]", "[4, 1e-90]", "too many digits"),
     ],
 )
@@ -229,12 +324,27 @@ def test_an_instance_that_could_be_misread_is_rejected(old, new, said):
         checker.check(text.replace(old, new).encode(), io.BytesIO(case.text))
 
 
+def test_keys_that_only_describe_the_instance_are_passed_over():
+    case = theorem_2().copy()
+    case.document |= {"machines": ["saw", "lathe"], "unit": "min", "origin": {"lean": -0.5, "noise": 1e-300}}
+    case.document["families"][1]["jobs"][1]["details"] = {"order": "A7"}
+    assert case.check()["lower_bound"] == 34
+
+
+def test_a_schedule_of_many_batches_with_long_names_is_not_too_long():
+    name = "\N{GEAR}" * 100
+    instance = gzmilp.Instance([gzmilp.Family((0, 0), [gzmilp.Job(1, 1, count=4000)], name=name)])
+    result = gzmilp.solve(instance, certify=True)
+    assert len(result.certificate) > 2 * 10**6
+    assert gzmilp.check_certificate(instance, result).lower_bound == 4001
+
+
 def test_a_huge_or_slow_proof_is_named_so():
     case = theorem_2()
     document = json.dumps(case.document).encode()
     with pytest.raises(checker.Rejected, match="time for checking has run out"):
         checker.check(document, io.BytesIO(case.text), seconds=-1)
-    with pytest.raises(checker.Rejected, match="no whole number from 1 to 3000000"):
+    with pytest.raises(checker.Rejected, match="no whole number from 1 to 20000000"):
         checker.check(document, io.BytesIO(json.dumps(case.head | {"steps": 10**9}).encode() + b"\n"))
 
 
@@ -274,7 +384,7 @@ def test_an_endless_certificate_is_not_read_to_its_end(steps, again, said):
     [
         ("subsets", "MOST_EDGES", "batch", "too many subsets"),
         ("jobs", "MOST_EDGES", "batch", "too many cells"),
-        ("stretches", "MOST_EDGES", "item", "stretches do not apply"),
+        ("stretches", "MOST_EDGES", "item", "too many stretches"),
         (1, "MOST_EDGES", "batch", "too many points"),
         (1, "MOST_POINTS", "batch", "too many Pareto points"),
     ],

@@ -1,12 +1,14 @@
 """`gzmilp verify`."""
 
 import sys
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 import click
 from click.core import ParameterSource
 
+from gzmilp.checker import terminal_progress
 from gzmilp.cli.common import FAULT, PATH, solver_option, time_limit_option
 from gzmilp.cli.display import terms
 from gzmilp.cli.reading import read_for_claim, reading_options, take_reading, tell
@@ -14,7 +16,7 @@ from gzmilp.cli.signals import INTERRUPTED, interruptible
 from gzmilp.confirm import confirm
 from gzmilp.errors import DisagreementError
 from gzmilp.instance import Instance
-from gzmilp.io.certificates import Certified, certificate_claim, check_certificate
+from gzmilp.io.certificates import Certified, check_certificate
 from gzmilp.io.json_text import json_text
 from gzmilp.io.results import Claim, read_claim
 from gzmilp.schedule import Schedule
@@ -47,30 +49,30 @@ def verify(
     **reading: Any,
 ) -> None:
     """Check and price the schedule in RESULT, which any program may have written."""
-    if result_path:
-        claim = read_claim(result_path)
-    elif certificate:
-        claim = certificate_claim(certificate) or Claim(Schedule())
-    else:
+    if not result_path and not certificate:
         raise click.UsageError("Give RESULT, or --certificate, or both.")
+    # The terms come from the options, the result or the instance, and never from the certificate.
+    claim = read_claim(result_path) if result_path else Claim(Schedule())
     instance = read_for_claim(instance_path, claim, take_reading(reading))
+    certified = _checked(instance, certificate, time_limit) if certificate else None
+    if certified and not result_path:
+        claim = Claim(certified.schedule)
     verdict = verify_schedule(instance, claim.schedule)
-    faults, lines = list(verdict.faults), []
+    faults = list(verdict.faults) if result_path or certified else []
+    lines = []
     findings: dict[str, Any] = {"setups": str(instance.setups), "availability": str(instance.availability)}
     findings["makespan"] = verdict.makespan
     findings |= {"resolution": str(instance.resolution)} if instance.resolution else {}
     findings |= {"notes": list(instance.notes)} if instance.notes else {}
     if verdict.makespan is not None:
         lines.append(f"valid: makespan {time_text(verdict.makespan)}, {len(claim.schedule)} batches, {terms(instance)}")
-        if claim.setups in (None, instance.setups) and claim.availability in (None, instance.availability):
+        if _same_kinds(claim, instance):
             faults += claim.faults(verdict.makespan, instance.resolution)
         elif claim.makespan is not None or claim.lower_bound is not None:
             tell(["the result is for other setups or another availability, so its own figures are not checked"])
-    if certificate:
-        timed = click.get_current_context().get_parameter_source("time_limit") is not ParameterSource.DEFAULT
-        certified = check_certificate(instance, certificate, time_limit if timed else None)
+    if certified is not None:
         findings["certificate"] = certified.to_dict()
-        faults = (faults if result_path else []) + _certificate_faults(certified, claim, verdict.makespan, instance)
+        faults += _certificate_faults(certified, claim, verdict.makespan, instance)
         if certified.lower_bound is not None:
             proves = certified.lower_bound == verdict.makespan
             lines.append(
@@ -92,9 +94,10 @@ def verify(
         except DisagreementError as error:
             faults.append(f"DISAGREEMENT: {error}")
         else:
-            findings |= {"confirmed_by": second.confirmed_by, "tried": list(second.tried)}
+            findings |= second.to_dict()
             if second:
-                lines.append(f"optimal: confirmed by {second.confirmed_by}")
+                floating = " (in floating point)" if second.arithmetic == "floating" else ""
+                lines.append(f"optimal: confirmed by {second.confirmed_by}{floating}")
             else:
                 lines.append(
                     f"not confirmed: no route finished in {time_limit:g} s (tried {', '.join(second.tried) or 'none'})"
@@ -107,16 +110,29 @@ def verify(
     sys.exit(FAULT if faults else status)
 
 
+def _checked(instance: Instance, certificate: Path, time_limit: float) -> Certified:
+    """The check has a time limit only if the user gave one."""
+    timed = click.get_current_context().get_parameter_source("time_limit") is not ParameterSource.DEFAULT
+    with terminal_progress() as progress:
+        return check_certificate(instance, certificate, time_limit if timed else None, progress=progress)
+
+
+def _same_kinds(claim: Claim, instance: Instance) -> bool:
+    """Whether the result's figures are for the instance's setups and availability."""
+    return claim.setups in (None, instance.setups) and claim.availability in (None, instance.availability)
+
+
 def _certificate_faults(certified: Certified, claim: Claim, makespan: Time | None, instance: Instance) -> list[str]:
     """Why the certificate does not hold, or does not reach what the result claims on the same terms."""
     if certified.lower_bound is None:
         return [f"the certificate is rejected: {certified.fault}"]
+    proved = time_text(certified.lower_bound)
+    if makespan is not None and makespan < certified.lower_bound:
+        return [f"DISAGREEMENT: the certificate proves {proved}, but the schedule takes {time_text(makespan)}"]
     claimed = makespan if claim.status == "optimal" else claim.lower_bound
-    same_terms = claim.setups in (None, instance.setups) and claim.availability in (None, instance.availability)
-    if (
-        same_terms
-        and claimed is not None
-        and instance.scale.units(claimed) > instance.scale.units(certified.lower_bound)
-    ):
-        return [f"the file claims a lower bound of {claimed}, but the certificate proves {certified.lower_bound}"]
+    if claimed is None or not _same_kinds(claim, instance):
+        return []
+    rounding = (instance.resolution or Fraction(0)) / 1000  # a multiple of 1/60 has no exact decimal
+    if Fraction(claimed) > Fraction(certified.lower_bound) + rounding:
+        return [f"the file claims a lower bound of {time_text(claimed)}, but the certificate proves {proved}"]
     return []

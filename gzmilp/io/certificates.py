@@ -1,10 +1,9 @@
 """Writing certificates, and running the checker on them (docs/certificates.md)."""
 
 import io
-import json
 import math
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 from typing import IO, Any
@@ -16,22 +15,21 @@ from gzmilp.instance import Instance, check_instance
 from gzmilp.io.files import PathLike, about, check_path, replacing
 from gzmilp.io.instance_json import instance_document
 from gzmilp.io.json_text import json_line
-from gzmilp.io.results import Claim, parse_claim
 from gzmilp.result import Result
+from gzmilp.schedule import Schedule
 from gzmilp.text import JsonForm
 from gzmilp.times import Time, plain_number
-
-_MOST_FIRST_LINE = 2**28
 
 
 @dataclass(frozen=True, kw_only=True)
 class Certified(JsonForm):
-    """What the checker found. It is true if the certificate holds; only then does it have a makespan and a bound."""
+    """What the checker found. It is true if the certificate holds; only then does it have figures and a schedule."""
 
     fault: str = ""
     """The step that fails, and why."""
     makespan: Time | None = None
     lower_bound: Time | None = None
+    schedule: Schedule = field(default_factory=Schedule, repr=False, compare=False)
 
     @property
     def optimal(self) -> bool:
@@ -58,29 +56,33 @@ def store_certificate(text: bytes, path: Path) -> None:
         scratch.write_bytes(_packed(text, path.suffix.lower()))
 
 
-def check_certificate(instance: Instance, certificate: Result | PathLike, time_limit: float | None = None) -> Certified:
-    """Run gzmilp/checker.py on a certificate file, or on that of a run with `certify`."""
+def check_certificate(
+    instance: Instance,
+    certificate: Result | PathLike,
+    time_limit: float | None = None,
+    *,
+    progress: Callable[[int, int], None] | None = None,
+) -> Certified:
+    """Run gzmilp/checker.py on a certificate file, or on that of a run with `certify`.
+
+    A certificate for other setups, another availability or another resolution than the instance's is rejected.
+    `progress` is called before each step, with the number of steps that are checked and their total.
+    """
     check_instance(instance)
+    check_type("progress", progress, Callable | None, "a function")
     seconds = math.inf if time_limit is None else check_amount("the time limit", time_limit)
     document = json_line(instance_document(instance) | {"origin": None}).encode()
     with io.BytesIO(_text_of(certificate)) if isinstance(certificate, Result) else _opened(certificate) as file:
         try:
-            claim = checker.check(document, file, seconds)
+            claim = checker.check(document, file, seconds, progress=progress)
         except checker.Rejected as error:
             return Certified(fault=str(error))
 
     def time(value: Fraction) -> Time:
         return instance.scale.time(math.ceil(value / instance.scale.unit))
 
-    return Certified(makespan=time(claim["makespan"]), lower_bound=time(claim["lower_bound"]))
-
-
-def certificate_claim(path: PathLike) -> Claim | None:
-    """The schedule that a certificate holds and the terms that it names; None if its first line cannot be read."""
-    with _opened(path) as file, suppress(*checker.DAMAGE):
-        head = json.loads(file.readline(_MOST_FIRST_LINE))
-        return parse_claim({key: head.get(key) for key in ("schedule", "setups", "availability", "resolution")})
-    return None
+    makespan, lower_bound = time(claim["makespan"]), time(claim["lower_bound"])
+    return Certified(makespan=makespan, lower_bound=lower_bound, schedule=Schedule(claim["schedule"]))
 
 
 def _text_of(result: Result) -> bytes:

@@ -23,7 +23,7 @@ class Growth {
             top += std::max<Int>(0, family.job_gain(side) + family.setup_gain(side));
             most_extras.push_back(family.jobs - 1);
         }
-        top -= lost;
+        top -= lost;  // (9.1)
         for (bool fewer = true; fewer && effort < EFFORT;) {
             fewer = false;
             for (int index = 0; index < length(frontiers) && effort < EFFORT; ++index) fewer |= limit_extras(index);
@@ -31,6 +31,7 @@ class Growth {
         for (int machine : {0, 1}) tables[machine] = tabulate(machine, -1);
     }
 
+    // For (9.4).
     Int cost(int machine, Int slack) const {
         const auto& [unit, least] = tables[machine];
         const auto too_much = [slack](Int need) { return need > slack; };
@@ -60,7 +61,7 @@ class Growth {
         const auto [unit, least] = tabulate(1 - side, index);
         Int spare = budget[1 - side] - unit * length(least);
         for (int k = 0; k < length(least); ++k) spare = std::max(spare, budget[1 - side] - unit * k - least[k]);
-        const Int most = std::max<Int>(0, spare) / half;
+        const Int most = std::max<Int>(0, spare) / half;  // (9.5)
         return most < std::exchange(most_extras[index], std::min(most, most_extras[index]));
     }
 
@@ -75,7 +76,7 @@ class Growth {
         std::vector<Int>& least = table.least;
         const auto suffices = [&](Int paid) {
             const Int slack = with_mains(paid);
-            bool enough = slack >= top;
+            bool enough = slack >= top;  // (9.1)
             for (int index = 0; index < length(frontiers) && !enough; ++index) {
                 const Int left = length(least) - prices[index] / table.unit;
                 enough = left >= 0 && most_extras[index] && paid + gain(index, slack) >= least[left];
@@ -112,9 +113,9 @@ class Growth {
             for (int index = 0; index < length(frontiers); ++index) {
                 const Family& family = problem.families[index];
                 const Int added = gain(index, slack), whole = family.job_gain(side) + family.setup_gain(side) - lost;
-                if (slack + added >= whole && Wide{most_extras[index] + 1} * added >= whole) next += added;
+                if (slack + added >= whole && Wide{most_extras[index] + 1} * added >= whole) next += added;  // (9.2)
             }
-            if (next <= slack) return slack;
+            if (next <= slack) return slack;  // (9.3)
             slack = next;
         }
         return HUGE_TIME;
