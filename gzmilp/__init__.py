@@ -6,6 +6,7 @@ The names in `__all__` are the public interface. The modules behind them may cha
 import logging
 
 from gzmilp.bench.campaign import run_campaign
+from gzmilp.bench.catalogue import library
 from gzmilp.bench.records import Run, read_campaign
 from gzmilp.bench.report import Report, gap_report
 from gzmilp.bench.rows import ReportRow
@@ -61,6 +62,7 @@ __all__ = [
     "gap_report",
     "generate",
     "generate_mixed",
+    "library",
     "load_schedule",
     "plot_gantt",
     "read",

@@ -7,10 +7,11 @@ from fractions import Fraction
 from typing import Any, cast
 
 from gzmilp.instance import Availability, Setups, availability_entry
+from gzmilp.notebook import MOST_ROWS, html_table
 from gzmilp.provenance import Arithmetic, arithmetic_of
 from gzmilp.schedule import BatchTimes, Schedule
-from gzmilp.text import JsonForm
-from gzmilp.times import Time, plain_number, relative_gap
+from gzmilp.text import JsonForm, some
+from gzmilp.times import Time, plain_number, relative_gap, time_text
 
 RESULT_VERSION = 1
 
@@ -34,7 +35,7 @@ class Stop(StrEnum):
     SOLVER_FAILED = "solver_failed"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Result(JsonForm):
     """A verified schedule and a lower bound on the least makespan, in the instance's units."""
 
@@ -50,20 +51,20 @@ class Result(JsonForm):
     found_by: str
     proved_by: str
     """What proved `lower_bound`, whether or not it meets the makespan."""
-    schedule: Schedule = field(repr=False)
-    times: tuple[BatchTimes, ...] = field(repr=False)
+    schedule: Schedule
+    times: tuple[BatchTimes, ...]
     """One for each batch. Under item availability each is an `ItemTimes`, which has its jobs' own times too."""
-    critical_batch: int = field(repr=False)
+    critical_batch: int
     """Index in `schedule` of the first batch that attains the maximum of formula (1)."""
-    heuristics: Mapping[str, Time] = field(repr=False)
-    notes: tuple[str, ...] = field(repr=False)
+    heuristics: Mapping[str, Time]
+    notes: tuple[str, ...]
     """The instance's notes, then what the run could not do, and why: a solver that failed, a model too large."""
-    options: Mapping[str, Any] = field(repr=False)
-    versions: Mapping[str, str] = field(repr=False)
-    resolution: Fraction | None = field(default=None, repr=False)
+    options: Mapping[str, Any]
+    versions: Mapping[str, str]
+    resolution: Fraction | None = None
     """The instance's. Every time here stands for the nearest multiple of it."""
 
-    certificate: bytes | None = field(default=None, repr=False)
+    certificate: bytes | None = None
     """From a run with `certify`: the text that `write_certificate` writes. It is no part of the result's file."""
     arithmetic: Arithmetic = field(default=cast(Arithmetic, None))
     """What `lower_bound` rests on. By default it is what `proved_by` implies."""
@@ -80,6 +81,40 @@ class Result(JsonForm):
     def gap(self) -> float:
         """(makespan - lower_bound) / makespan."""
         return relative_gap(self.makespan, self.lower_bound)
+
+    def __repr__(self) -> str:
+        figures = f"gap={self.gap:.3g}, makespan={time_text(self.makespan)}, lower_bound={time_text(self.lower_bound)}"
+        names = ("instance", "setups", "availability", "method", "stop", "proved_by", "arithmetic")
+        words = ", ".join(f"{name}={str(getattr(self, name))!r}" for name in names)
+        return f"Result(status={str(self.status)!r}, {figures}, {words}, runtime={self.runtime})"
+
+    def _repr_html_(self) -> str:
+        facts = {
+            "status": str(self.status),
+            "gap": f"{100 * self.gap:.3g}%",
+            "makespan": time_text(self.makespan),
+            "lower bound": time_text(self.lower_bound),
+            "proved by": self.proved_by + (", in floating point" if self.arithmetic is Arithmetic.FLOATING else ""),
+            "method": self.method,
+            "seconds": f"{self.runtime:.2f}",
+        }
+        terms = f"{self.setups} setups, {self.availability} availability"
+        title = f"{self.instance}: {terms}" if self.instance else terms
+        summary = html_table(list(facts), [list(facts.values())], title=title, notes=self.notes)
+        header = ["batch", "family", "jobs", "leaves machine 1", "leaves machine 2"]
+        batches = [self._batch_cells(index) for index in range(min(MOST_ROWS, len(self.schedule)))]
+        return summary + html_table(header, batches, left={1, 2}, total=len(self.schedule))
+
+    def _batch_cells(self, index: int) -> list[str]:
+        batch, times = self.schedule[index], self.times[index]
+        jobs = some([name if count == 1 else f"{name} x{count}" for name, count in batch.runs])
+        return [
+            str(index + 1),
+            batch.family,
+            jobs,
+            time_text(times.processing_1.end),
+            time_text(times.processing_2.end),
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         """The content of a result file. A time stays a `Decimal` only where a float would change its digits."""

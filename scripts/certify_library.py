@@ -1,4 +1,4 @@
-"""Make a certificate for each proved optimum of instances/library, and check it with the checker alone.
+"""Make a certificate for each proved optimum of instances/library that has none, and check it with the checker alone.
 
 The manifest then says which are certified. They are stored, the smallest first, while the library stays under 10 MB.
 """
@@ -15,14 +15,16 @@ from statistics import median
 from typing import Any, NamedTuple
 
 import click
-from manifest import LIBRARY, read_manifest, write_manifest
+from manifest import LIBRARY, Entry, only_option, read_manifest, workers_option, write_manifest
 
 import gzmilp
 from gzmilp import checker
+from gzmilp.bench.catalogue import instance_of
 from gzmilp.bench.pools import usable_cores
 
-MOST_BYTES = 6_000_000
-"""Small files take more than their bytes on a disk."""
+MOST_BYTES = 9_900_000
+"""On a disk, where each file takes whole blocks."""
+BLOCK = 4096
 
 
 class Made(NamedTuple):
@@ -33,10 +35,12 @@ class Made(NamedTuple):
     fault: str
 
 
-def made(name: str, folder: Path, scratch: Path, time_limit: float, check_limit: float) -> Made:
+def made(entry: Entry, folder: Path, scratch: Path, time_limit: float, check_limit: float) -> Made:
     """A rejected certificate is an error; one that is not finished or not checked in time has a `fault`."""
-    source, path = folder / f"{name}.json", scratch / f"{name}.cert.xz"
-    instance, start = gzmilp.read(source), gzmilp.load_schedule(folder / f"{name}.result.json")
+    name = entry["name"]
+    source, path = scratch / f"{name}.json", scratch / f"{name}.cert.xz"
+    instance, start = instance_of(entry), gzmilp.load_schedule(folder / f"{name}.result.json")
+    gzmilp.write(instance, source)
     result = gzmilp.solve(instance, start=start, time_limit=time_limit, certify=True)
     if result.makespan != gzmilp.verify(instance, start).makespan:
         raise gzmilp.DisagreementError(f"{name}: there is a shorter schedule, of makespan {result.makespan}")
@@ -54,6 +58,20 @@ def made(name: str, folder: Path, scratch: Path, time_limit: float, check_limit:
     return Made(path, path.stat().st_size, result.runtime, time.monotonic() - began, fault)
 
 
+def disk_bytes(path: Path) -> int:
+    return -(-path.stat().st_size // BLOCK) * BLOCK if path.exists() else 0
+
+
+def store(certificates: list[Made], folder: Path) -> None:
+    """A stored certificate is only ever replaced by a new one of the same instance."""
+    room = MOST_BYTES - sum(map(disk_bytes, folder.iterdir()))
+    for certificate in sorted(certificates, key=lambda certificate: certificate.size):
+        growth = disk_bytes(certificate.path) - disk_bytes(folder / certificate.path.name)
+        if growth <= max(0, room):
+            shutil.copy(certificate.path, folder)
+            room -= growth
+
+
 def summary(certificates: list[Made]) -> str:
     lines = ["| | median | 9 in 10 | most | sum |", "|:--|--:|--:|--:|--:|"]
     for title, field, unit in ("kB", "size", 1000), ("solving, s", "solving", 1), ("checking, s", "checking", 1):
@@ -67,24 +85,25 @@ def summary(certificates: list[Made]) -> str:
 @click.option("--library", "folder", type=click.Path(path_type=Path), default=LIBRARY, show_default="instances/library")
 @click.option("--time-limit", default=120.0, help="Seconds for each solve.")
 @click.option("--check-limit", default=600.0, help="Seconds for each check.")
-def main(folder: Path, **limits: Any) -> None:
+@click.option("--again", is_flag=True, help="Also for the optima that are certified already.")
+@only_option
+@workers_option
+def main(folder: Path, again: bool, only: str, workers: int | None, **limits: Any) -> None:
     entries = read_manifest(folder)
-    names = [entry["name"] for entry in entries if entry["status"] == "optimal"]
-    with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor(usable_cores()) as pool:
+    proved = [entry for entry in entries if entry["status"] == "optimal"]
+    chosen = {entry["name"]: entry for entry in proved if only in entry["name"] and (again or not entry["certified"])}
+    with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor(workers or usable_cores()) as pool:
         work = partial(made, folder=folder, scratch=Path(scratch), **limits)
-        certificates = dict(zip(names, pool.map(work, names), strict=True))
+        certificates = dict(zip(chosen, pool.map(work, chosen.values()), strict=True))
         accepted = {name: certificate for name, certificate in certificates.items() if not certificate.fault}
-        for old in folder.glob("*.cert.xz"):
-            old.unlink()
-        room = MOST_BYTES - sum(path.stat().st_size for path in folder.iterdir())
-        for certificate in sorted(accepted.values(), key=lambda certificate: certificate.size):
-            if (room := room - certificate.size) >= 0:
-                shutil.copy(certificate.path, folder)
-    for entry in entries:
-        stored = (folder / f"{entry['name']}.cert.xz").exists()
-        entry["certified"] = "stored" if stored else "checked" if entry["name"] in accepted else ""
+        store(list(accepted.values()), folder)
+    for name in accepted:
+        chosen[name]["certified"] = "stored" if (folder / f"{name}.cert.xz").exists() else "checked"
     write_manifest(folder, entries)
-    print(f"{len(accepted)} of {len(names)} optima are certified.\n\n{summary(list(accepted.values()))}\n")
+    certified = sum(bool(entry["certified"]) for entry in proved)
+    print(f"{certified} of {len(proved)} optima are certified, {len(accepted)} of them now.")
+    if accepted:
+        print(f"\n{summary(list(accepted.values()))}\n")
     for name, certificate in certificates.items():
         if certificate.fault:
             print(f"{name}: {certificate.fault}")

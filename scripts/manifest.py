@@ -1,16 +1,25 @@
 """The manifest of instances/library, for the scripts that write it."""
 
 import csv
+import shutil
 from pathlib import Path
 from typing import Any
 
+import click
+
 from gzmilp.io.tables.writing import write_table
 
-LIBRARY = Path(__file__).parents[1] / "instances" / "library"
+ROOT = Path(__file__).resolve().parents[1]
+LIBRARY = ROOT / "instances" / "library"
+PACKAGE_COPY = ROOT / "gzmilp" / "bench" / "manifest.csv"
 COLUMNS = ["name", "hash", "makespan", "lower_bound", "status", "proved_by", "confirmed_by", "ujr", "prk", "mjr"]
-COLUMNS += ["certified"]
+COLUMNS += ["certified", "arithmetic"]
+COLUMNS += ["class", "jobs", "families", "setups", "availability", "setup_range", "sizes", "seed"]
 
 Entry = dict[str, Any]
+
+only_option = click.option("--only", default="", help="Only entries whose name holds this text.")
+workers_option = click.option("--workers", type=click.IntRange(1), help="Entries at a time.  [default: the cores]")
 
 
 def read_manifest(folder: Path) -> list[Entry]:
@@ -19,5 +28,8 @@ def read_manifest(folder: Path) -> list[Entry]:
 
 
 def write_manifest(folder: Path, entries: list[Entry]) -> None:
-    rows = [[entry.get(column) or None for column in COLUMNS] for entry in entries]
+    """That of the project's own library goes into the package too."""
+    rows = [[entry.get(column) for column in COLUMNS] for entry in entries]
     write_table(folder / "manifest.csv", [COLUMNS, *rows], "manifest")
+    if folder.resolve() == LIBRARY:
+        shutil.copy(folder / "manifest.csv", PACKAGE_COPY)

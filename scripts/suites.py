@@ -38,11 +38,16 @@ def wide(seed: int = SEED) -> dict[str, list[gzmilp.Instance]]:
     return {job_class: [member(job_class, place) for place in range(len(WIDE_SHAPES))] for job_class in WIDE_CLASSES}
 
 
+def mixed_member(seed: int) -> gzmilp.Instance:
+    """The two kinds of setups alternate, also among the seeds 30 apart, which are of one kind and size."""
+    return gzmilp.generate_mixed(seed, setups=KINDS[(seed + seed // 30) % 2])
+
+
 def mixed() -> dict[str, list[gzmilp.Instance]]:
-    """150 instances, each by a recipe of its own, by kind and size. The two kinds of setups alternate."""
+    """150 instances, each by a recipe of its own, by kind and size."""
     groups: dict[str, list[gzmilp.Instance]] = {f"{kind} {size}": [] for kind in MIXED_KINDS for size in ROWS}
     for seed in range(SEED, SEED + 150):
-        instance = gzmilp.generate_mixed(seed, setups=KINDS[(seed + seed // 30) % 2])
+        instance = mixed_member(seed)
         assert instance.origin
         groups[f"{instance.origin['kind']} {instance.origin['size']}"].append(instance)
     return {title: members for title, members in groups.items() if members}

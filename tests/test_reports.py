@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from html.parser import HTMLParser
 
 import pytest
@@ -78,3 +79,34 @@ def test_grouping_and_an_empty_campaign(folder, tmp_path):
     assert groups == [("open",), ("p",), ("q",), ("all",)]
     assert "0 runs" in run("report", campaign(tmp_path / "empty"), "--format", "html").stdout
     assert "not a campaign folder" in run("report", tmp_path, status=2).stderr
+
+
+def test_a_row_that_leaves_runs_out_says_so_in_every_format(folder, tmp_path):
+    report = gzmilp.gap_report(folder)
+    assert [row.partial for row in report.rows] == [True] * 3
+    for shown in *map(report.render, ("text", "markdown", "latex", "html")), report._repr_html_():
+        visible = [line for line in shown.splitlines() if not line.startswith("%")]
+        assert any("2 of 3" in line and re.search(r"\*}?30\.00", line) for line in visible)
+        assert any("Partial" in line for line in visible)
+    done = run("report", folder, "--format", "csv")
+    assert [row["partial"] for row in csv.DictReader(io.StringIO(done.stdout))] == ["True"] * 3
+    assert "warning: in 3 of 3 rows" in done.stderr
+    assert report.figure().axes[0].get_title() == "c (2 of 3 proved)"
+
+    whole = run("report", campaign(tmp_path / "whole", ("p", "exact", 100, 100), ("p", "prk", 110, 50)))
+    assert "Partial" not in whole.stdout and "*10.00" not in whole.stdout and not whole.stderr
+
+
+def test_rows_and_figure_for_python(folder, tmp_path):
+    report = gzmilp.gap_report(folder)
+    rows = report.to_rows()
+    assert list(rows[0]) == report.render("csv").splitlines()[0].split(",")
+    assert rows[1] | {"method": "prk", "class": "c", "mean_gap": 0.3, "open_worst_gap_high": 0.375} == rows[1]
+    assert rows[2]["method"] == NAME
+
+    figure = report.figure(tmp_path / "ours.pdf")
+    figure.savefig(tmp_path / "theirs.pdf")
+    for name in "ours.pdf", "theirs.pdf":
+        content = (tmp_path / name).read_bytes()
+        assert b"/FontFile2" in content and b"/Type3" not in content
+    assert figure._repr_png_().startswith(b"\x89PNG")

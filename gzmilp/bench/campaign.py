@@ -5,12 +5,13 @@ import logging
 import math
 import os
 import threading
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 from gzmilp.bench.dispatch import Dispatcher
-from gzmilp.bench.methods import Method, MethodLike, resolve_method
+from gzmilp.bench.methods import Method, MethodLike, check_apply, resolve_method
 from gzmilp.bench.planning import Planner, applying, find_sources
 from gzmilp.bench.pools import Pool, local_pool, usable_cores
 from gzmilp.bench.records import Run, open_store
@@ -20,6 +21,7 @@ from gzmilp.instance import Availability, Instance, Setups
 from gzmilp.io import Reading
 from gzmilp.io.files import PathLike
 from gzmilp.milp import check_solver
+from gzmilp.text import counted
 from gzmilp.times import TimeLike
 
 logger = logging.getLogger(__name__)
@@ -92,10 +94,13 @@ def run_campaign(
     alone = isinstance(instances, str | os.PathLike | Instance)
     sources = find_sources(listed("instances", [instances] if alone else instances))
     cancel = cancel or threading.Event()
-    total = 0
+    uses: Counter[Method] = Counter()
     for source in sources:
         if not cancel.is_set():
-            total += len(applying(chosen, source, reading, named)) * len(seeds)
+            uses.update(applying(chosen, source, reading, named))
+    if named and not cancel.is_set():
+        _tell_left_out(chosen, uses, len(sources))
+    total = uses.total() * len(seeds)
 
     with open_store(out) as store, _cluster_pool(scheduler) if scheduler else local_pool(workers) as pool:
         planner = Planner(store, chosen, seeds, options)
@@ -103,6 +108,17 @@ def run_campaign(
         runs = Dispatcher(store, pool, total, progress, cancel).work_off(steps)
     logger.info("%s", reuse_text(runs))
     return runs
+
+
+def _tell_left_out(methods: list[Method], uses: Counter[Method], sources: int) -> None:
+    """Say which methods pass over instances of the library, and refuse one that would run on none."""
+    check_apply([method for method in methods if not uses[method]], Availability.ITEM)
+    for method in methods:
+        if left_out := sources - uses[method]:
+            instances = counted(left_out, "instance")
+            logger.warning(
+                "%s is not defined for item availability, and skips %s of the library", method.name, instances
+            )
 
 
 def reuse_text(runs: list[Run]) -> str:

@@ -9,6 +9,7 @@ from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
 from gzmilp.bench.gaps import Measure
 from gzmilp.bench.records import availabilities
+from gzmilp.plot.figure import PaperFigure
 from gzmilp.plot.labels import fit_fonts, short_names
 from gzmilp.text import counted, printable
 
@@ -18,15 +19,18 @@ _MOST_PANELS = 40
 def gap_figure(measures: Sequence[Measure]) -> Figure:
     """For each class and availability, a box for each method's gaps to proved optima."""
     gaps: dict[tuple[str, str], dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
+    closed: dict[tuple[str, str], dict[str, bool]] = defaultdict(dict)
     for measure in measures:
+        panel = measure.run.job_class, measure.run.availability
+        closed[panel][measure.run.instance_hash] = measure.closed
         if measure.closed and measure.run.makespan is not None:
-            gaps[measure.run.job_class, measure.run.availability][measure.method].append(100 * measure.least_gap)
+            gaps[panel][measure.method].append(100 * measure.least_gap)
     methods = list(dict.fromkeys(measure.method for measure in measures))
     kinds = availabilities(measure.run for measure in measures)
     classes = sorted(gaps)[:_MOST_PANELS] or [("no proved optimum", "")]
     columns = min(4, len(classes))
     rows = -(-len(classes) // columns)
-    figure = Figure(figsize=(10, rows * (1.2 + 0.36 * len(methods))), layout="constrained")
+    figure = PaperFigure(figsize=(10, rows * (1.2 + 0.36 * len(methods))), layout="constrained")
     axes = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
     for ax, (job_class, kind) in zip(axes, classes, strict=False):
         for k, method in enumerate(methods):
@@ -37,9 +41,11 @@ def gap_figure(measures: Sequence[Measure]) -> Figure:
                 )
                 box["boxes"][0].set_facecolor(f"C{k}")
                 box["medians"][0].set_color("black")
-        ax.set_title(
-            printable(job_class, 30) + f", {kind}" * (len(kinds) > 1 and bool(kind)), fontsize=10, parse_math=False
-        )
+        title = printable(job_class, 30) + f", {kind}" * (len(kinds) > 1 and bool(kind))
+        instances = closed.get((job_class, kind), {})
+        if not all(instances.values()):
+            title += f" ({sum(instances.values())} of {len(instances)} proved)"
+        ax.set_title(title, fontsize=10, parse_math=False)
         ax.set_xscale("symlog", linthresh=0.1, linscale=0.5)
         ax.set_xticks([0, 0.1, 1, 10, 100], ["0", "0.1", "1", "10", "100"])
         ax.set_xlim(-0.03, 1.3 * max([100, *(m.least_gap * 100 for m in measures if m.closed and m.least_gap < 1e6)]))
@@ -51,9 +57,8 @@ def gap_figure(measures: Sequence[Measure]) -> Figure:
     for ax in axes[len(classes) - columns : len(classes)]:  # the lowest of each column
         ax.tick_params(labelbottom=True)
     label = "gap to the proved optimum (%)" + f", {' and '.join(kinds)} availability" * bool(kinds)
-    label += f"; {counted(len(gaps) - len(classes), 'more class', 'more classes')} not shown" * (
-        len(gaps) > len(classes)
-    )
+    if hidden := len(closed.keys() - set(classes)):
+        label += f"; {counted(hidden, 'more class', 'more classes')} not shown"
     figure.supxlabel(label, fontsize=10)
     fit_fonts(figure.findobj(Text))
     return figure
@@ -61,7 +66,7 @@ def gap_figure(measures: Sequence[Measure]) -> Figure:
 
 def solved_figure(measures: Sequence[Measure]) -> Figure:
     """For each method and availability, how many runs had ended with a proof by each time."""
-    figure = Figure(figsize=(10, 3.4), layout="constrained")
+    figure = PaperFigure(figsize=(10, 3.4), layout="constrained")
     ax = figure.add_subplot()
     mixed = len(availabilities(measure.run for measure in measures)) > 1
     methods: dict[str, list[Measure]] = defaultdict(list)

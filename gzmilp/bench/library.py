@@ -2,6 +2,9 @@
 
 import csv
 import io
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
 from typing import NamedTuple
 
 from gzmilp.errors import InputError
@@ -9,6 +12,12 @@ from gzmilp.io.encodings import decode
 from gzmilp.io.files import PathLike, about, check_path, read_bytes
 from gzmilp.provenance import Arithmetic, stored_arithmetic, stored_in_doubt
 from gzmilp.times import Time, as_time
+
+PACKAGED_MANIFEST = Path(__file__).with_name("manifest.csv")
+"""A copy of that in instances/library, which the scripts keep up to date."""
+
+Entry = Mapping[str, str]
+"""A line of a manifest."""
 
 _COLUMNS = ("hash", "lower_bound", "makespan")
 
@@ -20,6 +29,40 @@ class Known(NamedTuple):
     makespan: Time
     arithmetic: Arithmetic = Arithmetic.EXACT
     doubtful: bool = False
+
+
+@cache
+def packaged_entries() -> tuple[Entry, ...]:
+    """The lines of our own library's manifest."""
+    with about(PACKAGED_MANIFEST):
+        return tuple(csv.DictReader(decode(read_bytes(PACKAGED_MANIFEST)).splitlines()))
+
+
+@cache
+def packaged_library() -> Mapping[str, Known]:
+    """What our own library knows, by each instance's hash."""
+    return {entry["hash"]: _entry(entry) for entry in packaged_entries()}
+
+
+def known_values(library: PathLike | None = None) -> dict[str, Known]:
+    """Those of our own library, and of another if it is given."""
+    known = dict(packaged_library())
+    if library is not None:
+        for key, entry in read_library(library).items():
+            known[key] = _better_of(known.get(key, entry), entry)
+    return known
+
+
+def _better_of(first: Known, second: Known) -> Known:
+    """The shorter makespan, with the highest bound that counts."""
+    makespan = min(first.makespan, second.makespan)
+
+    def worth(entry: Known) -> tuple[bool, Time, bool]:
+        exact = entry.arithmetic == Arithmetic.EXACT
+        counts = not entry.doubtful and (exact or entry.lower_bound <= makespan)
+        return counts, entry.lower_bound, exact
+
+    return max(first, second, key=worth)._replace(makespan=makespan)
 
 
 def read_library(library: PathLike) -> dict[str, Known]:
@@ -44,7 +87,7 @@ def read_library(library: PathLike) -> dict[str, Known]:
     return known
 
 
-def _entry(row: dict[str, str]) -> Known:
+def _entry(row: Entry) -> Known:
     lower_bound, makespan = (as_time(row[column], column) for column in ("lower_bound", "makespan"))
     if row.get("certified") in ("stored", "checked"):  # the checker has proved it in integers, whatever did so first
         return Known(lower_bound, makespan)

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from gzmilp.bench.job import Job, Outcome, failure
+from gzmilp.bench.library import packaged_library
 from gzmilp.bench.methods import Method, check_apply
 from gzmilp.bench.records import Run, Store, belongs_to_campaign
 from gzmilp.bench.trust import best_makespans, refuted, trusted
@@ -78,16 +79,25 @@ def applying(methods: Sequence[Method], source: Instance | Path, reading: Readin
 
     If the user `named` them, one that does not apply is refused, before any run.
     """
-    availability, place = reading.availability, ""
-    if not availability and not all(method.applies(kind) for method in methods for kind in Availability):
-        if isinstance(source, Instance):
-            availability, place = source.availability, source.name
-        elif source.is_file():  # a pipe can be read only once
-            with suppress(InputError):  # its runs are stored as failed
-                availability, place = reading.read(source).availability, str(source)
+    if reading.availability or all(method.applies(kind) for method in methods for kind in Availability):
+        if named:
+            check_apply(methods, reading.availability)
+        return [method for method in methods if method.applies(reading.availability)]
+    instance = source if isinstance(source, Instance) else None
+    if isinstance(source, Path) and source.is_file():  # a pipe can be read only once
+        with suppress(InputError):  # its runs are stored as failed
+            instance = reading.read(source)
+    if instance is None:
+        return list(methods)
     if named:
-        check_apply(methods, availability, place)
-    return [method for method in methods if method.applies(availability)]
+        _check_named(methods, instance, source)
+    return [method for method in methods if method.applies(instance.availability)]
+
+
+def _check_named(methods: Sequence[Method], instance: Instance, source: Instance | Path) -> None:
+    """The library comes with both availabilities in one folder, so there a method just runs where it is defined."""
+    if instance.hash not in packaged_library():
+        check_apply(methods, instance.availability, str(source) if isinstance(source, Path) else source.name)
 
 
 def aside_id(run: Run) -> str:
@@ -132,7 +142,7 @@ class Planner:
         for note in instance.notes if instance else ():
             logger.warning("%s", printable(f"{source if isinstance(source, Path) else source.name}: note: {note}"))
         if instance and named:
-            check_apply(self._methods, instance.availability, str(source) if isinstance(source, Path) else source.name)
+            _check_named(self._methods, instance, source)
         for method in self._methods:
             for seed in self._seeds:
                 failed_id = _digest(unread, method.name, seed)

@@ -10,8 +10,9 @@ from collections.abc import Callable
 from importlib.resources import files
 from typing import Any
 
-from gzmilp.bench.rows import Findings
+from gzmilp.bench.rows import Findings, ReportRow, flat_columns, partial_note
 from gzmilp.io.tables.writing import csv_text
+from gzmilp.notebook import html_table
 from gzmilp.text import aligned, printable
 
 LEGEND = (
@@ -20,6 +21,7 @@ LEGEND = (
     "schedule and the gap to the best bound."
 )
 _FLOATING = " Floating: runs whose C*, or best bound, rests on a solver's floating point and not on integers alone."
+_MOST_ROWS, _MOST_ALARMS = 100, 10
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
 _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}", "-": "-{}"}
 _LATEX |= {character: f"\\{character}" for character in "&%$#_{}"}
@@ -32,6 +34,12 @@ def _legend(report: Findings) -> str:
     if report.availabilities:
         legend += f" Availability: {' and '.join(report.availabilities)}."
     return legend
+
+
+def _footnotes(report: Findings) -> list[str]:
+    """The lines that stand directly below the table in every format, LaTeX included."""
+    note = partial_note(report.rows)
+    return [f"* Partial: {note}."] if note else []
 
 
 def _table(report: Findings) -> tuple[list[str], list[list[str]], int]:
@@ -48,11 +56,15 @@ def _table(report: Findings) -> tuple[list[str], list[list[str]], int]:
         low = ends[0] if math.isinf(ends[0]) else math.floor(ends[0] * 1e4 + 1e-9) / 1e4
         return f"{percent(low)} to {percent(high)}"
 
+    def marked(row: ReportRow, figure: str) -> str:
+        """The star goes in front, which keeps the digits of a column aligned."""
+        return f"*{figure}" if row.partial and figure else figure
+
     figures: dict[str, Callable[[Any], str]] = {
-        "closed": lambda row: str(row.closed),
-        "mean %": lambda row: percent(row.mean_gap),
-        "worst %": lambda row: percent(row.worst_gap),
-        "hit %": lambda row: percent(row.optima_hit, 0),
+        "closed": lambda row: f"{row.closed} of {row.runs}" if row.partial else str(row.closed),
+        "mean %": lambda row: marked(row, percent(row.mean_gap)),
+        "worst %": lambda row: marked(row, percent(row.worst_gap)),
+        "hit %": lambda row: marked(row, percent(row.optima_hit, 0)),
         "open": lambda row: str(row.open or ""),
         "open mean %": lambda row: interval(row.open_mean_gap),
         "open worst %": lambda row: interval(row.open_worst_gap),
@@ -69,20 +81,13 @@ def _table(report: Findings) -> tuple[list[str], list[list[str]], int]:
 def _text(report: Findings) -> str:
     header, rows, names = _table(report)
     alarms = "".join(f"\n! {printable(alarm)}" for alarm in report.alarms)
-    return (
-        f"{aligned([header, *rows], range(names))}\n\n{textwrap.fill(_legend(report), 100)}\n{alarms}".rstrip() + "\n"
-    )
+    paragraphs = "\n\n".join(textwrap.fill(text, 100) for text in [*_footnotes(report), _legend(report)])
+    return f"{aligned([header, *rows], range(names))}\n\n{paragraphs}\n{alarms}".rstrip() + "\n"
 
 
 def _csv(report: Findings) -> str:
-    counts = ["runs", "failed", "invalid", "closed", "mean_gap", "worst_gap", "optima_hit", "open", "mean_seconds"]
-    ends = [f"open_{figure}_gap_{end}" for figure in ("mean", "worst") for end in ("low", "high")]
-    rows: list[list[Any]] = [["method", *report.by, *counts, *ends, "above_guarantee", "floating"]]
-    for row in report.rows:
-        intervals = [*(row.open_mean_gap or (None, None)), *(row.open_worst_gap or (None, None))]
-        figures = [*(getattr(row, name) for name in counts), *intervals, row.above_guarantee, row.floating]
-        rows.append([row.method, *row.group, *figures])
-    return csv_text(rows)
+    rows = [list(row.flat(report.by).values()) for row in report.rows]
+    return csv_text([flat_columns(report.by), *rows])
 
 
 def _markdown(report: Findings) -> str:
@@ -95,6 +100,8 @@ def _markdown(report: Findings) -> str:
         "| " + " | ".join(cells) + " |" for cells in (map(escaped, header), rule, *(map(escaped, row) for row in rows))
     ]
     alarms = [f"- **!** {escaped(alarm)}" for alarm in report.alarms]
+    for footnote in _footnotes(report):
+        lines += ["", f"**{escaped(footnote)}**"]
     return "\n".join([*lines, "", escaped(_legend(report)), "", *alarms]).rstrip() + "\n"
 
 
@@ -103,7 +110,9 @@ def _latex(report: Findings) -> str:
         return " & ".join("".join(_LATEX.get(character, character) for character in cell) for cell in cells) + r" \\"
 
     header, rows, names = _table(report)
-    alarms = [line([f"! {printable(alarm, 120)}"]).removesuffix(r" \\") for alarm in report.alarms]
+    remarks = [part for footnote in _footnotes(report) for part in textwrap.wrap(footnote, 80)]
+    remarks += [f"! {printable(alarm, 120)}" for alarm in report.alarms]
+    alarms = [line([remark]).removesuffix(r" \\") for remark in remarks]
     body = [line(header), r"\hline", *map(line, rows), r"\hline"]
     body += [rf"\multicolumn{{{len(header)}}}{{l}}{{{alarm}}} \\" for alarm in alarms]
     begin = rf"\begin{{tabular}}{{{'l' * names}{'r' * (len(header) - names)}}}"
@@ -133,6 +142,7 @@ def _html(report: Findings) -> str:
             header=header,
             rows=rows,
             names=names,
+            footnotes=_footnotes(report),
             legend=_legend(report),
             alarms=[printable(alarm) for alarm in report.alarms],
             runs=len(measures),
@@ -142,6 +152,15 @@ def _html(report: Findings) -> str:
             solved=embedded(solved_figure(measures)) if measures else None,
         )
     )
+
+
+def notebook_table(report: Findings) -> str:
+    """The table alone, as a piece of HTML. Of many alarms it has the first."""
+    header, rows, names = _table(report)
+    notes = [*_footnotes(report), _legend(report), *(f"! {alarm}" for alarm in report.alarms[:_MOST_ALARMS])]
+    if len(report.alarms) > _MOST_ALARMS:
+        notes.append(f"! and {len(report.alarms) - _MOST_ALARMS:,} more, in the report's alarms")
+    return html_table(header, rows[:_MOST_ROWS], left=range(names), total=len(rows), notes=notes)
 
 
 STYLES: dict[str, Callable[[Findings], str]] = {

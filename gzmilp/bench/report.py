@@ -2,18 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gzmilp.bench.gaps import Measure, measure
-from gzmilp.bench.library import read_library
+from gzmilp.bench.library import known_values
 from gzmilp.bench.records import Run, availabilities, read_campaign
-from gzmilp.bench.render import STYLES
+from gzmilp.bench.render import STYLES, notebook_table
 from gzmilp.bench.rows import Findings, ReportRow, summarise
 from gzmilp.bench.trust import cautions
 from gzmilp.core.options import check_choice
 from gzmilp.errors import listed
 from gzmilp.io.files import PathLike
+from gzmilp.plot import save_figure
 from gzmilp.text import JsonForm
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 GROUPS: dict[str, Callable[[Run], Any]] = {
     "class": lambda run: run.job_class,
@@ -69,22 +73,39 @@ class Report(JsonForm):
     def render(self, style: str = "markdown") -> str:
         """The report as `text`, `csv`, `markdown`, `latex` or `html`."""
         check_choice("format", style, STYLES)
-        return STYLES[style](Findings(self.by, self.rows, self.alarms, self._measures, self.availabilities))
+        return STYLES[style](self._findings())
+
+    def to_rows(self) -> list[dict[str, Any]]:
+        """The rows with the columns of the CSV format, as `pandas.DataFrame` takes them. Gaps are fractions."""
+        return [row.flat(self.by) for row in self.rows]
+
+    def figure(self, path: PathLike | None = None) -> "Figure":
+        """Box plots of the gaps to proved optima, by class. They are saved if `path` is given (PNG, SVG or PDF)."""
+        from gzmilp.bench.figures import gap_figure
+
+        figure = gap_figure(self._measures)
+        if path is not None:
+            save_figure(figure, path)
+        return figure
+
+    def __repr__(self) -> str:
+        return self.render("text").rstrip()
+
+    def _repr_html_(self) -> str:
+        return notebook_table(self._findings())
+
+    def _findings(self) -> Findings:
+        return Findings(self.by, self.rows, self.alarms, self._measures, self.availabilities)
 
 
 def gap_report(folder: PathLike, by: Sequence[str] = ("class",), *, library: PathLike | None = None) -> Report:
     """A campaign folder's report, by any of class, jobs, families, setups, availability, setup_range and instance.
 
-    With the folder of a `library`, its optima and bounds count too.
+    The optima and bounds of gzmilp's library count too, and so do those in the folder of another `library`.
     """
     by = [by] if isinstance(by, str) else listed("by", by)
     for name in by:
         check_choice("grouping", name, GROUPS)
     runs = read_campaign(folder)
-    known = None if library is None else read_library(library)
+    known = known_values(library)
     return Report(measure(runs, known), by, cautions(runs, known))
-
-
-def campaign_measures(folder: PathLike, library: PathLike | None) -> list[Measure]:
-    """The measures of a campaign folder's runs."""
-    return measure(read_campaign(folder), None if library is None else read_library(library))

@@ -1,12 +1,15 @@
 """The figures of a gap report: one row for each method and group of instances."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from statistics import fmean
 from typing import Any, NamedTuple
 
 from gzmilp.bench.gaps import Measure
 from gzmilp.text import JsonForm
+
+_SINGLE_FIGURES = ("runs", "failed", "invalid", "closed", "mean_gap", "worst_gap", "optima_hit", "open", "mean_seconds")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,13 +35,26 @@ class ReportRow(JsonForm):
     floating: int = 0
     """Valid runs whose C*, or best bound, rests on a solver's floating point."""
 
+    @property
+    def partial(self) -> bool:
+        """Whether `mean_gap`, `worst_gap` and `optima_hit` leave out some of the runs."""
+        return self.closed < self.runs
+
+    def flat(self, by: Sequence[str]) -> dict[str, Any]:
+        """The row with one value to a column. `by` names the parts of its group."""
+        cells: dict[str, Any] = {"method": self.method, **dict(zip(by, self.group, strict=True))}
+        cells |= {name: getattr(self, name) for name in _SINGLE_FIGURES}
+        for name in "open_mean_gap", "open_worst_gap":
+            cells[f"{name}_low"], cells[f"{name}_high"] = getattr(self, name) or (None, None)
+        return cells | {"above_guarantee": self.above_guarantee, "floating": self.floating, "partial": self.partial}
+
     def to_dict(self) -> dict[str, Any]:
         """The row in JSON values. A gap that has no finite end is None."""
 
         def plain(value: Any) -> Any:
             return list(map(plain, value)) if isinstance(value, tuple) else None if value == math.inf else value
 
-        return {name: plain(value) for name, value in asdict(self).items()}
+        return {name: plain(value) for name, value in asdict(self).items()} | {"partial": self.partial}
 
 
 class Findings(NamedTuple):
@@ -49,6 +65,21 @@ class Findings(NamedTuple):
     alarms: list[str]
     measures: list[Measure]
     availabilities: tuple[str, ...]
+
+
+def flat_columns(by: Sequence[str]) -> list[str]:
+    """The keys of `ReportRow.flat`."""
+    return list(summarise("", tuple(by), []).flat(by))
+
+
+def partial_note(rows: Sequence[ReportRow]) -> str:
+    """What a reader must know if a row's figures leave runs out; else nothing."""
+    if not any(row.partial for row in rows):
+        return ""
+    note = "mean, worst and hit rest on the closed runs alone, and may be far from those of the whole row"
+    if any(row.open for row in rows):
+        note += "; the method exact can close the open ones"
+    return note
 
 
 def summarise(method: str, group: tuple[str, ...], measures: list[Measure]) -> ReportRow:

@@ -1,4 +1,4 @@
-"""`gzmilp generate`, `bench` and `report`."""
+"""`gzmilp generate`, `library`, `bench` and `report`."""
 
 import logging
 import sys
@@ -13,9 +13,13 @@ import click
 from click.core import ParameterSource
 
 from gzmilp.bench.campaign import DEFAULT_METHODS, reuse_text, run_campaign
+from gzmilp.bench.catalogue import LIBRARY_CLASSES, write_library
+from gzmilp.bench.catalogue import library as library_instances
 from gzmilp.bench.gaps import measure
+from gzmilp.bench.library import packaged_library
 from gzmilp.bench.records import availabilities
-from gzmilp.bench.report import GROUPS, campaign_measures, gap_report
+from gzmilp.bench.report import GROUPS, gap_report
+from gzmilp.bench.rows import partial_note
 from gzmilp.bench.trust import refutations
 from gzmilp.cli.common import (
     AVAILABILITY,
@@ -39,7 +43,8 @@ from gzmilp.generate import generate as generate_instance
 from gzmilp.instance import Instance
 from gzmilp.io import SUFFIXES, write
 from gzmilp.io.files import about, write_text
-from gzmilp.plot import PICTURE_SUFFIXES, save_figure
+from gzmilp.plot import PICTURE_SUFFIXES
+from gzmilp.text import counted
 
 _STYLES = {".txt": "text", ".csv": "csv", ".md": "markdown", ".tex": "latex", ".html": "html"}
 _seeds_option = click.option("--seeds", "--seed", type=Several(RANGE, "n"), default="0", help="Such as 0..4,7.")
@@ -115,6 +120,30 @@ def _recipes(job_class: str, kind: dict[str, Any], axes: dict[str, list[Any]]) -
 
 
 @click.command()
+@click.option("-o", "--out", type=PATH, required=True, metavar="DIR", help="The folder to write them to.")
+@click.option(
+    "--class",
+    "classes",
+    type=Several(click.Choice(LIBRARY_CLASSES), "class"),
+    help=f"Of: {', '.join(LIBRARY_CLASSES)}.",
+)
+@click.option("--jobs", type=RANGE, help="Such as 50 or 1..100. Every copy of a job counts.")
+@click.option("--families", type=RANGE, help="Such as 1 or 2..5.")
+@click.option("--setups", type=SETUPS, help="Only this kind.")
+@click.option("--availability", type=AVAILABILITY, help="Only this kind.")
+@click.option("--proved", is_flag=True, help="Only instances whose optimum is proved.")
+def library(out: Path, **filters: Any) -> None:
+    """Write the instances of the benchmark library, whose optima `report` knows, and their manifest."""
+    instances = library_instances(**filters)
+    if not instances:
+        raise InputError("no instance of the library passes these filters")
+    write_library(instances, out)
+    known = [packaged_library()[instance.hash] for instance in instances]
+    proved = sum(entry.lower_bound == entry.makespan for entry in known)
+    click.echo(f"{counted(len(instances), 'instance')} in {out}, {proved} with a proved optimum")
+
+
+@click.command()
 @click.argument("paths", metavar="PATH...", type=PATH, nargs=-1, required=True)
 @click.option("-o", "--out", type=PATH, required=True, metavar="DIR", help="The campaign's folder.")
 @click.option(
@@ -167,21 +196,22 @@ def bench(paths: tuple[Path, ...], out: Path, seeds: list[tuple[int, int]], **se
     multiple=True,
     help="Also write .html, .md, .tex, .csv or .txt, or the gap figure as .png, .svg or .pdf.",
 )
-@click.option("--library", type=PATH, metavar="DIR", help="Use this library's optima, such as instances/library.")
+@click.option(
+    "--library", type=PATH, metavar="DIR", help="Use this library's optima too, beside those of gzmilp's own."
+)
 def report(folder: Path, library: Path | None, by: list[str], style: str, output: tuple[Path, ...]) -> None:
     """Report each method's gaps to the optimum in the campaign DIR."""
     check_outputs(output, (*_STYLES, *PICTURE_SUFFIXES), folder / "results.csv")
     table = gap_report(folder, by, library=library)
     for path in output:
-        if path.suffix.lower() in _STYLES:
-            with shown_warnings():
+        with shown_warnings():
+            if path.suffix.lower() in _STYLES:
                 write_text(path, table.render(_STYLES[path.suffix.lower()]))
-        else:
-            from gzmilp.bench.figures import gap_figure
-
-            with shown_warnings():
-                save_figure(gap_figure(campaign_measures(folder, library)), path)
+            else:
+                table.figure(path)
     click.echo(table.render(style), nl=False)
     if style == "csv" or not sys.stdout.isatty():  # else they stand just above
         for caution in table.cautions:
             complain(f"warning: {caution}")
+        if note := partial_note(table.rows):
+            complain(f"warning: in {sum(row.partial for row in table.rows)} of {len(table.rows)} rows, {note}")

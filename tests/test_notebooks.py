@@ -1,0 +1,36 @@
+"""What a notebook shows."""
+
+from html.parser import HTMLParser
+
+import gzmilp
+from gzmilp import Family, Instance
+
+NAME = "<script>a</script> & $x$"
+
+
+def cells(shown):
+    """The text in a notebook's table, which may use no tag but ours."""
+    texts, tags = [], set()
+    page = HTMLParser()
+    page.handle_data, page.handle_starttag = texts.append, lambda tag, _: tags.add(tag)
+    page.feed(shown._repr_html_())
+    assert "table" in tags and tags <= {"div", "p", "b", "table", "thead", "tbody", "tr", "th", "td"}
+    return texts
+
+
+def instance(families):
+    return Instance([Family((1, 1), [(2.5, 3)], name=f"{NAME}{k}") for k in range(families)], name=NAME)
+
+
+def test_a_result_leads_with_its_status_and_gap():
+    result = gzmilp.solve(instance(1))
+    assert repr(result).startswith("Result(status='optimal', gap=0, makespan=6.5, lower_bound=6.5, ")
+    assert result.instance_hash[:8] not in repr(result)
+    texts = cells(result)
+    assert texts[0].startswith(NAME) and "optimal" in texts
+    assert texts[-5:] == ["1", f"{NAME}0", "1", "3.5", "6.5"]
+
+
+def test_a_long_schedule_is_cut():
+    texts = cells(gzmilp.solve(instance(500), "ujr"))
+    assert len(texts) < 100 and texts[-1] == "... and 488 more rows"
