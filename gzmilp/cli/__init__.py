@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from gzmilp.cli.campaigns import bench, generate, report
+from gzmilp.cli.campaigns import bench, generate, library, report
 from gzmilp.cli.common import FAULT, USAGE, complain
 from gzmilp.cli.files import convert, export, plot
 from gzmilp.cli.signals import INTERRUPTED, take_signals
@@ -40,7 +40,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[solve, verify, convert, export, plot, generate, bench, report],
+    commands=[solve, verify, convert, export, plot, generate, library, bench, report],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )
 @click.version_option(__version__, prog_name="gzmilp")
