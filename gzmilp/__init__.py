@@ -28,6 +28,7 @@ from gzmilp.result import Progress, Result, Status, Stop
 from gzmilp.schedule import Batch, BatchTimes, ItemTimes, JobTimes, Schedule, Span
 from gzmilp.solve import solve
 from gzmilp.verify import Verdict, verify
+from gzmilp.worst import Fault, Worst, find_worst
 
 __all__ = [
     "Arithmetic",
@@ -38,6 +39,7 @@ __all__ = [
     "Confirmation",
     "DisagreementError",
     "Family",
+    "Fault",
     "GzmilpError",
     "InputError",
     "Instance",
@@ -55,10 +57,12 @@ __all__ = [
     "Status",
     "Stop",
     "Verdict",
+    "Worst",
     "__version__",
     "build_model",
     "check_certificate",
     "confirm",
+    "find_worst",
     "gap_report",
     "generate",
     "generate_mixed",

@@ -50,6 +50,12 @@ def test_the_python_page(monkeypatch):
     assert [name for name in gzmilp.__all__ if f"`{name}`" not in page] == ["__version__"]
 
 
+def test_the_sample_search():
+    names = {}
+    exec(examples("docs/benchmarks.md")[1], names)
+    assert names["found"].optimum.status == "optimal"
+
+
 def test_the_sample_heuristic(tmp_path):
     (tmp_path / "mine.py").write_text(examples("docs/benchmarks.md")[0])
     assert spawn("bench", THEOREM_2, "--out", "out", "--methods", "mine:shortest_job_first", cwd=tmp_path).wait() == 0

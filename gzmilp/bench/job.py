@@ -5,7 +5,7 @@ import pickle
 import time
 import traceback
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from gzmilp.core.options import Options
@@ -42,6 +42,8 @@ class Outcome:
     certificate: bytes | None = None
     interim: "Interim | None" = None
     """For a run that went wrong, the last that it sent."""
+    rejected: Schedule | None = None
+    """For an invalid run, the schedule if it had the form of one."""
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,7 @@ def _price(instance: Instance, answer: Any, seconds: float | None) -> Outcome:
         return failure(str(error), "invalid")
     verdict = verify(instance, schedule)
     if not verdict:
-        return failure("; ".join(verdict.faults[:10]), "invalid")
+        return replace(failure("; ".join(verdict.faults[:10]), "invalid"), rejected=schedule)
     document: dict[str, Any] = {
         "version": RESULT_VERSION,
         "setups": str(instance.setups),
@@ -108,10 +110,14 @@ def _price(instance: Instance, answer: Any, seconds: float | None) -> Outcome:
     return Outcome(values, document | {"schedule": schedule.to_list()})
 
 
+def load_ahead() -> None:
+    """Load what the verifier needs, so that no run's time includes that."""
+    import networkx  # noqa: F401
+
+
 def main(parent: Channel) -> None:
     """Carry out jobs for as long as the parent lives."""
-    import networkx  # noqa: F401  (loaded now, so that no run's time includes it)
-
+    load_ahead()
     while True:
         job = parent.receive()
         try:

@@ -38,6 +38,8 @@ setups_option = click.option("--setups", type=SETUPS, help="Override the file's 
 availability_option = click.option(
     "--availability", type=AVAILABILITY, help="Override whether jobs move to machine 2 by batch or item by item."
 )
+terms_options = options(setups_option, availability_option)
+"""What a makespan depends on beside the times. Each is a field of `Reading`, and holds in `worst` too."""
 solver_option = click.option("--solver", default="highs", metavar="NAME", help="Run the models on this Pyomo solver.")
 time_limit_option = click.option("--time-limit", default=DEFAULT_TIME_LIMIT, metavar="S", help="Wall seconds, or inf.")
 
