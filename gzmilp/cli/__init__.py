@@ -14,6 +14,7 @@ from gzmilp.cli.files import convert, export, plot
 from gzmilp.cli.signals import INTERRUPTED, take_signals
 from gzmilp.cli.solve import solve
 from gzmilp.cli.verify import verify
+from gzmilp.cli.worst import worst
 from gzmilp.core.version import __version__
 from gzmilp.errors import DisagreementError, InputError
 
@@ -40,7 +41,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[solve, verify, convert, export, plot, generate, library, bench, report],
+    commands=[solve, verify, convert, export, plot, generate, library, bench, report, worst],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )
 @click.version_option(__version__, prog_name="gzmilp")
