@@ -3,19 +3,20 @@
 The checker confirms the C* of every find.
 """
 
-from itertools import product
 from typing import Any
 
 import click
 
 import gzmilp
-from gzmilp.cli.common import SETUPS
 
 METHODS = {"UJR": ("ujr", "batch"), "PRK": ("prk", "batch"), "MJR": ("mjr", "batch"), "Sekiguchi": ("ujr", "item")}
+SETTLED = [("UJR", "detached"), ("UJR", "attached"), ("PRK", "detached"), ("MJR", "detached")]
+"""The paper gives these ratios, so they run within the default limits only."""
+UNSETTLED = [("PRK", "attached"), ("MJR", "attached"), ("Sekiguchi", "detached"), ("Sekiguchi", "attached")]
 LIMITS: dict[str, dict[str, Any]] = {
     "default": {"steps": 10_000},
-    "larger": {"steps": 30_000, "max_jobs": 10, "max_families": 5, "max_time": 1000},
-    "positive": {"steps": 30_000, "min_time": 1, "max_time": 1000, "setup_range": (1, 1000)},
+    "larger": {"steps": 20_000, "max_jobs": 10, "max_families": 5, "max_time": 1000},
+    "positive": {"steps": 20_000, "min_time": 1, "max_time": 1000, "setup_range": (1, 1000)},
 }
 
 
@@ -48,12 +49,10 @@ def row(finds: list[gzmilp.Worst]) -> list[str]:
 @click.command(help=__doc__, context_settings={"show_default": True})
 @click.argument("limits", type=click.Choice(list(LIMITS)))
 @click.option("--seeds", default=5, help="Searches for each method and kind of setups.")
-@click.option("--method", "titles", type=click.Choice(list(METHODS)), multiple=True, default=list(METHODS))
-@click.option("--setups", "kinds", type=SETUPS, multiple=True, default=["detached", "attached"])
-def main(limits: str, seeds: int, titles: tuple[str, ...], kinds: tuple[str, ...]) -> None:
+def main(limits: str, seeds: int) -> None:
     print("| method | setups | largest ratio | seeds that reach it | least ratio | most jobs | instance |")
     print("|:--|:--|--:|--:|--:|--:|:--|")
-    for title, setups in product(titles, kinds):
+    for title, setups in SETTLED + UNSETTLED if limits == "default" else UNSETTLED:
         method, availability = METHODS[title]
         options = LIMITS[limits] | {"setups": setups, "availability": availability}
         finds = [checked_find(method, seed=seed, **options) for seed in range(seeds)]
