@@ -31,6 +31,11 @@ def test_a_result_leads_with_its_status_and_gap():
     assert texts[-5:] == ["1", f"{NAME}0", "1", "3.5", "6.5"]
 
 
+def test_a_find_shows_its_jobs():
+    found = gzmilp.find_worst("ujr", steps=0)
+    assert cells(found)[0] == found.headline and cells(found)[-6:] == ["1", "0", "0", "1", "1", "1"]
+
+
 def test_a_long_schedule_is_cut():
     texts = cells(gzmilp.solve(instance(500), "ujr"))
     assert len(texts) < 100 and texts[-1] == "... and 488 more rows"

@@ -165,6 +165,19 @@ def test_an_invalid_schedule_is_a_find(tmp_path, monkeypatch):
     run("verify", "w.json", "w.method.result.json", status=1)
 
 
+def test_a_fault_that_does_not_recur_gets_a_note(monkeypatch):
+    calls = []
+
+    def crashes_on_its_fifth_call(self, instance, abandon):
+        calls.append(instance)
+        return subject.Answer(fault=gzmilp.Fault.CRASH) if len(calls) == 5 else answer(self, instance, abandon)
+
+    answer = subject.Subject.answer
+    monkeypatch.setattr(subject.Subject, "answer", crashes_on_its_fifth_call)
+    found = find("ujr")
+    assert (found.fault, found.instance) == ("crash", calls[4]) and "may not recur" in found.notes[0]
+
+
 def test_an_exception_is_a_find_and_is_shrunk():
     found = find(local(lambda schedule: schedule[len(schedule)]))
     assert (found.fault, found.ratio, found.schedule, jobs(found)) == ("crash", None, None, [(0, 0), (0, 0)])
