@@ -14,6 +14,14 @@ class InputError(GzmilpError, ValueError):
     """A file, instance, schedule or option cannot be used. The message names the place and the cause."""
 
 
+class NoTableError(InputError):
+    """No header of a table was found, so the file may be of another kind."""
+
+
+class QuestionError(InputError):
+    """A file can be read in more than one way. The message has a line for each question, and one for each answer."""
+
+
 class DisagreementError(GzmilpError, RuntimeError):
     """Two routes to one number contradict each other, so neither may be published."""
 

@@ -24,6 +24,9 @@ MAX_JOBS = 10_000_000
 """The most jobs in an instance, counts included."""
 
 
+_NO_DETAILS: Mapping[str, str] = {}
+
+
 class Setups(StrEnum):
     """Whether the setup on machine 2 must wait for its batch (attached) or may run ahead of it (detached)."""
 
@@ -48,14 +51,26 @@ class Availability(StrEnum):
 
 @dataclass(frozen=True, slots=True, init=False)
 class Job:
-    """`count` identical jobs that take `a` on machine 1 and then `b` on machine 2."""
+    """`count` identical jobs that take `a` on machine 1 and then `b` on machine 2.
+
+    `details` are texts to hand on with the schedule, such as the customer. They count in neither equality nor a hash.
+    """
 
     a: Time
     b: Time
     name: str
     count: int
+    details: Mapping[str, str] = field(compare=False, repr=False)
 
-    def __init__(self, a: TimeLike, b: TimeLike, *, name: Name = "", count: int | float = 1) -> None:
+    def __init__(
+        self,
+        a: TimeLike,
+        b: TimeLike,
+        *,
+        name: Name = "",
+        count: int | float = 1,
+        details: Mapping[str, str] | None = None,
+    ) -> None:
         if (number := count if type(count) is int else whole_number(count)) is None:
             raise InputError(f"count must be a whole number, not {count!r:.40}")
         if not 1 <= number <= MAX_JOBS:
@@ -64,6 +79,7 @@ class Job:
         _set_b(self, as_time(b, "b"))
         _set_job_name(self, as_name(name))
         _set_count(self, number)
+        _set_details(self, _NO_DETAILS if details is None else _as_details(details))
 
 
 @dataclass(frozen=True, slots=True, init=False)
@@ -90,6 +106,7 @@ class Family:
 
 # The slots' own setters, which pass a frozen class faster than `object.__setattr__` does.
 _set_a, _set_b, _set_job_name, _set_count = (vars(Job)[slot].__set__ for slot in ("a", "b", "name", "count"))
+_set_details = vars(Job)["details"].__set__
 _set_setup, _set_jobs, _set_family_name = (vars(Family)[slot].__set__ for slot in ("setup", "jobs", "name"))
 
 
@@ -99,7 +116,8 @@ class Instance:
 
     `origin` says how the instance was made, in JSON values.
     With a `resolution`, each time is moved to the nearest multiple of it, and stands for exactly that multiple.
-    `notes` say what reading left out, converted or assumed; like `origin`, they count in neither equality nor `hash`.
+    `notes` say what reading left out, converted or assumed; `machines` has the two machines' names, and `unit` that
+    of the times. Like `origin`, these three count in neither equality nor `hash`.
     """
 
     families: tuple[Family, ...]
@@ -109,6 +127,8 @@ class Instance:
     resolution: Fraction | None = None
     notes: tuple[str, ...] = field(default=(), compare=False)
     availability: Availability = Availability.BATCH
+    machines: tuple[str, str] | None = field(default=None, compare=False)
+    unit: str = field(default="", compare=False)
 
     def __init__(
         self,
@@ -120,6 +140,8 @@ class Instance:
         resolution: TimeLike | None = None,
         notes: Iterable[str] = (),
         availability: Availability | str = Availability.BATCH,
+        machines: Sequence[Name] | None = None,
+        unit: str = "",
     ) -> None:
         members, remarks = listed("families", families), [str(note) for note in listed("notes", notes)]
         for position, family in enumerate(members, 1):
@@ -135,11 +157,24 @@ class Instance:
         object.__setattr__(self, "name", as_name(name))
         object.__setattr__(self, "origin", origin)
         object.__setattr__(self, "notes", tuple(remarks))
+        object.__setattr__(self, "machines", None if machines is None else _as_machines(machines))
+        check_type("the unit", unit, str, "text")
+        object.__setattr__(self, "unit", as_name(unit))
         check_job_count(self.job_count)
 
     def __repr__(self) -> str:
         kind = ", ".join([self.setups, *availability_marks(self.availability)])
         return f"<Instance {self.name!r}: {self.job_count} jobs, {len(self.families)} families, {kind}>"
+
+    @property
+    def machine_names(self) -> tuple[str, str]:
+        """What to call the two machines, also if they have no names."""
+        return self.machines or ("machine 1", "machine 2")
+
+    @cached_property
+    def detail_labels(self) -> tuple[str, ...]:
+        """The keys of the jobs' `details`, in the order in which they first appear."""
+        return tuple(dict.fromkeys(label for family in self.families for job in family.jobs for label in job.details))
 
     @cached_property
     def job_count(self) -> int:
@@ -235,6 +270,25 @@ def as_name(name: Any) -> str:
     raise InputError(f"a name must be text or a finite number, not this {type(name).__name__}")
 
 
+def _as_machines(machines: Any) -> tuple[str, str]:
+    names = [as_name(name) for name in listed("machines", machines)]
+    if len(names) != 2 or not all(names):
+        raise InputError(f"machines must be two names, not {machines!r:.40}")
+    return names[0], names[1]
+
+
+def _as_details(details: Mapping[str, str]) -> Mapping[str, str]:
+    if type(details) is not dict:
+        check_type("details", details, Mapping, "a dict of texts")
+        details = dict(details)
+    try:
+        "".join(details).encode()
+        "".join(details.values()).encode()
+    except (TypeError, UnicodeError):
+        raise InputError(f"details must be texts, under texts as their keys, not {details!a:.40}") from None
+    return details
+
+
 def _distinct_times(families: Sequence[Family]) -> set[Time]:
     times = set(chain.from_iterable(family.setup for family in families))
     times.update(chain.from_iterable((job.a, job.b) for family in families for job in family.jobs))
@@ -256,7 +310,7 @@ def _on_scale(families: list[Family], scale: Scale, notes: list[str]) -> list[Fa
     return [
         Family(
             [to[time] for time in family.setup],
-            [Job(to[job.a], to[job.b], name=job.name, count=job.count) for job in family.jobs],
+            [Job(to[job.a], to[job.b], name=job.name, count=job.count, details=job.details) for job in family.jobs],
             name=family.name,
         )
         for family in families
@@ -297,5 +351,5 @@ def _named(members: list[_Member], kind: str, owner: str) -> tuple[_Member, ...]
 
 def _renamed(member: _Member, name: str) -> _Member:
     if isinstance(member, Job):
-        return Job(member.a, member.b, name=name, count=member.count)
+        return Job(member.a, member.b, name=name, count=member.count, details=member.details)
     return Family(member.setup, member.jobs, name=name)

@@ -5,6 +5,7 @@ import shlex
 import shutil
 
 import pytest
+from answering import tries_needed
 from support import PLANT, ROOT, THEOREM_2, run, solved
 
 import gzmilp
@@ -119,9 +120,11 @@ def test_units(table, text, expected, said):
     assert said in " ".join(instance.notes)
 
 
-def test_a_quantity_is_read_or_named(table):
+def test_a_quantity_is_read_or_asked_about(table):
     text = "family,a,b,s1,s2,{}|f,1,1,1,1,4|f,2,2,1,1,"
-    counted, ignored = (gzmilp.read(table(text.format(header))) for header in ("Order Qty", "Demand"))
+    counted = gzmilp.read(table(text.format("Order Qty")))
+    assert "'Demand' could hold quantities" in run("solve", table(text.format("Demand")), status=2).stderr
+    ignored = gzmilp.read(table(text.format("Demand")), columns={"count": None})
     assert (counted.job_count, counted.notes) == (
         5,
         ("read 'Order Qty' as count", "an empty count is read as 1, in row 3"),
@@ -145,16 +148,19 @@ def test_a_field_longer_than_the_csv_modules_limit(table):
     [
         ("Job,Saw time,Drill's time|A,3,6|B,7,2|C,4,5", "'Job', 'Saw time', 'Drill's time'"),
         ("Job,J1,J2,J3|Saw,3,7,4|Drill,6,2,5", "'Job', 'Saw', 'Drill'"),
-        ("Job,A,B,C|Saw,3,7,4|Drill,6,2,5", "'Job', 'A', 'B', 'C'"),
+        ("Job,A,B,C|Saw,3,7,4|Drill,6,2,5", "the rows or the columns"),
         ("3,6|7,2|4,5", "no header"),
-        ("Job,M1,M2,M1|A,3,6,|B,7,2,|C,4,5,", "both mean 'a'"),
+        ("Job,M1,M2,M1|A,3,6,1|B,7,2,1|C,4,5,1", "both mean 'a'"),
         ("job,machine,time|x,Saw,3|x,Drill,6|y,Drill,2|y,Saw,7|z,Saw,4|z,Drill,5", "different orders"),
     ],
 )
 def test_a_refusal_lists_the_headers_and_its_options_work(table, text, listed):
     message = run("solve", table(text), status=2).stderr
     assert listed in message
-    assert solved(table(text), *shlex.split(message.rpartition(" as in ")[2]))["makespan"] == 16
+    if " as in " in message:
+        assert solved(table(text), *shlex.split(message.rpartition(" as in ")[2]))["makespan"] == 16
+    else:
+        assert tries_needed(table(text), lambda instance: times(instance) == TIMES) == 1
 
 
 def test_headers_of_the_plants_own(table):
@@ -178,10 +184,10 @@ def test_headers_of_the_plants_own(table):
         ("job,a,b,Setup|x,3,6,short|y,7,2,long", "'Setup' could hold setups"),
         ("job,a,b,Clean|x,3,6,1|y,7,2,2|z,1,1,3|w,1,1,4", "'Clean' could hold setups"),
         ("job;a;b|x;3;6;1|y;7;2;5", "column D could hold setups"),
-        ("job,a,b|x,3,6|y,7,2|Setup time,2,2", "row 4 speaks of them"),
-        ("Setup time,5||job,a,b|x,3,6", "row 1 speaks of them"),
-        (STANDARD + "|rods,Total,9,9,,", "cell B5: 'Total' looks like a row of totals"),
-        (STANDARD + "|rods Total,,1,1,2,1", "cell A5: 'rods Total' looks like a row of totals"),
+        ("job,a,b|x,3,6|y,7,2|Setup time,2,2", "row 4 ('Setup time'): this may be a setup"),
+        ("Setup time,5||job,a,b|x,3,6", "row 1 ('Setup time 5') could give them"),
+        (STANDARD + "|rods,Total,9,9,,", "row 5 ('Total'): this looks like a row of totals"),
+        (STANDARD + "|rods Total,,1,1,2,1", "row 5 ('rods Total'): this looks like a row of totals"),
         (STANDARD.replace("pins", "#N/A"), "cell A2: family is the error #N/A"),
         ("job,a,b|x,3,6|y,,", "row 3: a is missing"),
         ("job,a,b|x,3,6||y,7,", "row 4: b is missing"),
@@ -189,8 +195,8 @@ def test_headers_of_the_plants_own(table):
         ("a (s),b (min),s1,s2|1,1,1,1", "row 2: s1 is 1 with no unit"),
         ("a,b|0:05:00,5", "row 2: b is 5 with no unit"),
         ("a,b|1:05:00,35:00", "'35:00' may be h:mm or mm:ss"),
-        ("a,b,Unit|1,1,min|1,1,h", "different units"),
-        ("Job,M1 (pcs/h),M2 (pcs/h)|x,3,6", "no column 'a' or 'b'"),
+        ("a,b,Due,Unit|1,1,1,min|1,1,1,h", "different units"),
+        ("Job,M1 (pcs/h),M2 (pcs/h)|x,3,6", "'M1 (pcs/h)' is a rate"),
         ("Job,A,B|M1,3,6|M2,7,2|M3,4,5", "the jobs may be the rows or the columns"),
         ("job,machine,time|x,1,3|x,2,6|y,1,7", "row 4: the job 'y' has no row for the machine '2'"),
         ("job,machine,time|x,1,3|x,2,6|x,1,7", "row 4: the job 'x' has a time on '1' in row 2"),

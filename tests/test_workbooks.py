@@ -6,7 +6,7 @@ import zipfile
 import openpyxl
 import pytest
 import xlsxwriter
-from support import run
+from support import ROOT, run
 
 import gzmilp
 
@@ -86,13 +86,13 @@ def test_hidden_cells_count_and_other_sheets_are_named(save, plain):
     assert instance == plain
     assert instance.notes == (
         "the sheet 'Sheet' is read, and not 'Sheet Copy' (hidden)",
-        "hidden cells are read like the others, in row 3, column G",
+        "hidden cells are read like the others, in sheet 'Sheet', row 3, column G",
     )
 
 
 def test_setups_on_another_sheet_are_not_taken_for_none(save):
     path = save(lambda sheet: sheet.parent.create_sheet("Setups").append(["pins", 1, 2]), [row[:4] for row in ROWS])
-    assert "the sheet 'Setups' speaks of them" in run("solve", path, status=2).stderr
+    assert "(cell Setups!C1) could hold setups" in run("solve", path, status=2).stderr
 
 
 def test_duration_cells_are_read_in_seconds(save):
@@ -109,6 +109,7 @@ def test_duration_cells_are_read_in_seconds(save):
     [
         ({"G3": "=1+1"}, "cell G3: count is a formula with no saved value"),
         ({f"{letter}5": "=1" for letter in "ABCD"}, "cell A5: family is a formula with no saved value"),
+        ({"A6": "rods", "B6": "w", "C6": "=1", "D6": "=2"}, "cell C6: a is a formula with no saved value"),
         ({"B2": "#REF!"}, "cell B2: job is the error #REF!"),
         ({"E3": "#DIV/0!"}, "cell E3: s1 is the error #DIV/0!"),
     ],
@@ -141,7 +142,7 @@ def test_a_sum_formula_marks_a_total_in_any_language(tmp_path, plain):
         "D5": ["=SUM(D2:D4)", 13],
     }
     instance = gzmilp.read(with_formulas(tmp_path / "t.xlsx", **total))
-    assert (instance, instance.notes) == (plain, ("left out as totals: row 5",))
+    assert (instance, instance.notes) == (plain, ("left out as totals: row 5 ('Kokku')",))
 
 
 def test_escapes_read_as_the_spreadsheet_shows_them(tmp_path):
@@ -153,3 +154,82 @@ def test_escapes_read_as_the_spreadsheet_shows_them(tmp_path):
             sheet.write_row(number, 0, row)
     [family] = gzmilp.read(tmp_path / "t.xlsx").families
     assert (family.name, [job.name for job in family.jobs]) == ("pins", ["a\rb", "_x000D_"])
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (b"schemas.openxmlformats.org/spreadsheetml/2006/main", b"purl.oclc.org/ooxml/spreadsheetml/main"),
+        (b'<fill><patternFill patternType="gray125" /></fill>', b"<fill />"),
+    ],
+)
+def test_strict_files_and_odd_styles_keep_every_check(save, plain, old, new):
+    assert gzmilp.read(rewrite(save(), old, new)) == plain
+    assert "a formula with no saved value" in run("solve", rewrite(save(G3="=1+1"), old, new), status=2).stderr
+
+
+def test_a_unit_in_a_number_format_counts(save):
+    def show_units(sheet):
+        sheet["A2"].number_format, sheet["B2"].number_format = '0 "min"', r"0.0\ \h"
+
+    [family] = gzmilp.read(save(show_units, [["a", "b"], [3, 1.5]])).families
+    assert (family.jobs[0].a, family.jobs[0].b) == (3, 90)
+
+
+def test_a_cell_far_from_the_table_is_named_before_it_takes_the_memory(save):
+    assert "reaches to cell XFD900000" in run("solve", save(XFD900000=1), status=2).stderr
+
+
+def test_an_old_workbook(plain):
+    path = ROOT / "tests" / "data" / "plan.xls"
+    instance = gzmilp.read(path, sheet="Plan")
+    assert instance.families == plain.families
+    assert "hidden cells are read like the others, in sheet 'Plan', row 3" in instance.notes
+    assert "cell Faulty!A4: family is the error #N/A" in run("solve", path, "--sheet", "Faulty", status=2).stderr
+
+
+def open_document(path, last_family):
+    """The rows as LibreOffice saves them: "pins" is merged over two rows, of which the second is hidden."""
+
+    def cell(value, more=""):
+        kind = (
+            'office:value-type="string"'
+            if isinstance(value, str)
+            else f'office:value-type="float" office:value="{value}"'
+        )
+        return f"<table:table-cell {kind} {more}><text:p>{value}</text:p></table:table-cell>"
+
+    firsts = [cell("family"), cell("pins", 'table:number-rows-spanned="2"'), "<table:covered-table-cell/>", last_family]
+    marks = ["", "", 'table:visibility="collapse"', ""]
+    rows = [
+        f"<table:table-row {mark}>{first or cell(row[0])}{''.join(map(cell, row[1:]))}</table:table-row>"
+        for row, first, mark in zip(ROWS, firsts, marks, strict=True)
+    ]
+    rest = (
+        '<table:table-row table:number-rows-repeated="1048572"><table:table-cell table:number-columns-repeated="1024"/>'
+    )
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text", "calcext")
+    )
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f'<office:document-content {spaces}><office:body><office:spreadsheet><table:table table:name="Plan">'
+            f"{''.join(rows)}{rest}</table:table-row></table:table></office:spreadsheet></office:body>"
+            "</office:document-content>",
+        )
+    return path
+
+
+def test_an_open_document(tmp_path, plain):
+    instance = gzmilp.read(open_document(tmp_path / "t.ods", None))
+    assert (instance, instance.notes[0]) == (plain, "hidden cells are read like the others, in row 3")
+    error = (
+        '<table:table-cell table:formula="of:=NA()" office:value-type="string" office:string-value="" '
+        'calcext:value-type="error"><text:p>#N/A</text:p></table:table-cell>'
+    )
+    path = open_document(tmp_path / "t.ods", error)
+    assert "cell A4: family is the error #N/A" in run("solve", path, status=2).stderr

@@ -11,12 +11,14 @@ import click
 from gzmilp.cli.campaigns import bench, generate, library, report
 from gzmilp.cli.common import FAULT, USAGE, complain
 from gzmilp.cli.files import convert, export, plot
+from gzmilp.cli.show import show
 from gzmilp.cli.signals import INTERRUPTED, take_signals
 from gzmilp.cli.solve import solve
 from gzmilp.cli.verify import verify
 from gzmilp.cli.worst import worst
 from gzmilp.core.version import __version__
-from gzmilp.errors import DisagreementError, InputError
+from gzmilp.errors import DisagreementError, InputError, QuestionError
+from gzmilp.text import printable
 
 
 class _Commands(click.Group):
@@ -25,6 +27,11 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
+        except QuestionError as error:
+            first, *rest = str(error).split("\n")
+            complain(f"error: {first}")
+            click.echo("\n".join(map(printable, rest)), err=True)
+            ctx.exit(USAGE)
         except InputError as error:
             complain(f"error: {error}")
             ctx.exit(USAGE)
@@ -41,7 +48,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[solve, verify, convert, export, plot, generate, library, bench, report, worst],
+    commands=[solve, show, verify, convert, export, plot, generate, library, bench, report, worst],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )
 @click.version_option(__version__, prog_name="gzmilp")

@@ -34,20 +34,23 @@ def result_text(instance: Instance, result: Result) -> str:
     """The figures, the batches, and the heuristics' distance."""
     optimal = result.status == "optimal"
     told = instance.notes if sys.stdout.isatty() and sys.stderr.isatty() else ()  # they stand just above
+    unit = f" {printable(instance.unit, 30)}" if instance.unit else ""
     facts = [
         ["instance", f"{printable(instance.name)}: {summary(instance)}"],
         ["status", result.status if optimal else f"{result.status} (stopped: {result.stop.replace('_', ' ')})"],
-        ["makespan", f"{time_text(result.makespan)} (found by {result.found_by})"],
-        ["lower bound", f"{time_text(result.lower_bound)} (proved by {result.proved_by})"],
+        ["makespan", f"{time_text(result.makespan)}{unit} (found by {result.found_by})"],
+        ["lower bound", f"{time_text(result.lower_bound)}{unit} (proved by {result.proved_by})"],
         *([["arithmetic", _FLOATING]] if result.arithmetic == "floating" else []),
         ["gap", _percent(result.gap)],
         ["time", f"{result.runtime:.2f} s"],
         *(["note", printable(note)] for note in result.notes if note not in told),
     ]
-    batches = [["batch", "family", "setup 1", "machine 1", "setup 2", "machine 2", "jobs"]]
+    first, second = (printable(name, 20) for name in instance.machine_names)
+    setups = [f"{first} setup", f"{second} setup"] if instance.machines else ["setup 1", "setup 2"]
+    batches = [["batch", "family", setups[0], first, setups[1], second, "jobs"]]
     lines = list(islice(_schedule_lines(instance, result), _MOST_LINES + 1))
     batches += lines[:_MOST_LINES]
-    footer = _hidden(result, lines) + "* critical batch"
+    footer = _hidden(result, lines) + "* critical batch" + (f"; times are in{unit}" if unit else "")
     heuristics = [["heuristic", "makespan", "above C*" if optimal else "above this schedule"]]
     heuristics += [
         [name.upper(), time_text(value), _above(value, result.makespan)] for name, value in result.heuristics.items()

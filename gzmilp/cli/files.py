@@ -11,13 +11,14 @@ from gzmilp.cli.common import PATH, RANGE, Pair, check_outputs, complain
 from gzmilp.cli.display import shown_log, shown_warnings, summary
 from gzmilp.cli.reading import read_aloud, read_for_claim, reading_options, take_reading, tell
 from gzmilp.core.options import MODELS, check_whole
-from gzmilp.errors import InputError
+from gzmilp.errors import InputError, NoTableError
 from gzmilp.io import SUFFIXES, write
 from gzmilp.io.files import about
 from gzmilp.io.flowshop import GROUPINGS, BenchmarkFileError, read_flowshop
 from gzmilp.io.matrices import LAYOUTS
 from gzmilp.io.model_file import MODEL_SUFFIXES, write_model
 from gzmilp.io.results import read_claim
+from gzmilp.io.sources import open_source
 from gzmilp.model import build_model
 from gzmilp.plot import PICTURE_SUFFIXES, plot_gantt
 from gzmilp.verify import require_valid
@@ -46,13 +47,14 @@ from gzmilp.verify import require_valid
 def convert(source: Path, output: Path, form: str, index: int | None, **settings: Any) -> None:
     """Convert an instance between JSON and tables, or import a classic flow shop benchmark."""
     reading, chosen = take_reading(settings), {}
+    content = open_source(source, reading.encoding)  # a pipe can be read only once
     if form == "auto":
         try:
-            chosen = {1: reading.read(source)}
+            chosen = {1: reading.read(content)}
         except BenchmarkFileError:
             pass
-        except InputError as error:
-            if source.is_file() and source.suffix.lower() not in SUFFIXES:
+        except NoTableError as error:
+            if source.suffix.lower() not in (*SUFFIXES, ".xls", ".ods"):
                 raise InputError(f"{error}; for a flow shop benchmark, add --format taillard or orlib") from None
             raise
     if chosen:
@@ -62,7 +64,9 @@ def convert(source: Path, output: Path, form: str, index: int | None, **settings
     else:
         if reading.columns:
             raise InputError("--column applies only to a table; a benchmark's machines are chosen with --machines")
-        chosen = dict(enumerate(read_flowshop(source, encoding=reading.encoding, **settings), 1))
+        if reading.keep or reading.drop or reading.unit:
+            raise InputError("--keep, --drop and --unit apply only to a table")
+        chosen = dict(enumerate(read_flowshop(content, **settings), 1))
         numbers = chosen if index is None else [check_whole(f"the index into {source}", index, 1, len(chosen))]
         chosen = {number: reading.apply(chosen[number]) for number in numbers}
     if len(chosen) > 1 and "{}" not in output.name:

@@ -1,6 +1,7 @@
 """The options for reading an instance, and the notes that reading gives."""
 
-from collections.abc import Iterable
+import shlex
+from collections.abc import Callable, Iterable
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -24,7 +25,12 @@ def _columns(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> 
     return columns
 
 
-reading_options = options(
+def _units(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
+    parts = (value.rpartition("=") for value in values)
+    return {role.strip().lower(): unit for role, _, unit in parts}
+
+
+_shared_options = options(
     setups_option,
     availability_option,
     click.option(
@@ -40,6 +46,25 @@ reading_options = options(
     click.option("--decimal", type=click.Choice([".", ","]), help="A table's decimal mark, if that is ambiguous."),
     click.option("--sheet", metavar="NAME", help="The sheet to read, if a workbook has several tables."),
 )
+
+_one_file_options = options(
+    click.option("--keep", multiple=True, metavar="ROWS", help="Read these rows as jobs, such as 8 or 8-12,15."),
+    click.option("--drop", multiple=True, metavar="ROWS", help="Leave out rows or columns: 8-12, E or Jobs!8."),
+    click.option(
+        "--unit",
+        multiple=True,
+        callback=_units,
+        metavar="[ROLE=]UNIT",
+        help="The unit of the times that a table gives none for, such as min or setup=h. Repeatable.",
+    ),
+)
+
+
+def reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    """The options for reading. `bench` reads many files, and takes only those that `run_campaign` does."""
+    if command.__name__ != "bench":
+        command = _one_file_options(command)
+    return _shared_options(command)
 
 
 def take_reading(settings: dict[str, Any]) -> Reading:
@@ -57,6 +82,10 @@ def read_aloud(path: Path, reading: Reading) -> Instance:
     """The instance, once its notes are told."""
     instance = reading.read(path)
     tell(instance.notes)
+    if instance.notes:
+        complain(
+            f"to see how the file is read, run `gzmilp show {shlex.quote(str(path))}` with the same reading options"
+        )
     return instance
 
 

@@ -1,20 +1,20 @@
 """Reading and writing files. docs/formats.md describes each format."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from gzmilp.errors import InputError, check_type
+from gzmilp.errors import InputError, NoTableError, QuestionError, check_type
 from gzmilp.instance import Availability, Instance, Setups, as_availability, as_setups, check_instance, rounding_notes
 from gzmilp.io import instance_json
 from gzmilp.io.files import PathLike, about, check_path
 from gzmilp.io.flowshop import BenchmarkFileError, is_benchmark
 from gzmilp.io.json_text import load_json, write_json
 from gzmilp.io.results import result_document
-from gzmilp.io.sources import SourceLike, open_source
-from gzmilp.io.tables import instances, schedules
-from gzmilp.io.tables.locate import NoTableError
-from gzmilp.io.tables.roles import check_columns
+from gzmilp.io.sources import Source, SourceLike, open_source
+from gzmilp.io.tables import schedules
+from gzmilp.io.tables.account import Account, check_columns, check_stretches, check_units
+from gzmilp.io.tables.spaced import SPACED
 from gzmilp.io.tables.writing import TABLE_SUFFIXES, write_table
 from gzmilp.result import Result
 from gzmilp.times import TimeLike, as_resolution
@@ -23,6 +23,9 @@ SUFFIXES = (".json", *TABLE_SUFFIXES)
 
 TERMS = ("setups", "availability", "resolution")
 """What a makespan depends on beside the times. An instance, a `Reading` and a result's claim each have them."""
+
+Lines = int | str | Iterable[int | str]
+"""Rows or columns of a table, as in 8, "8-12", "E" or "Jobs!8"."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -36,6 +39,9 @@ class Reading:
     columns: Mapping[str, Any] | None = None
     resolution: TimeLike | None = None
     availability: Availability | str | None = None
+    keep: Lines = ()
+    drop: Lines = ()
+    unit: Mapping[str, str] | str | None = None
 
     def __post_init__(self) -> None:
         check_type("the encoding", self.encoding, str | None, "a name")
@@ -47,6 +53,9 @@ class Reading:
         object.__setattr__(self, "resolution", None if self.resolution is None else as_resolution(self.resolution))
         if self.availability is not None:
             object.__setattr__(self, "availability", as_availability(self.availability))
+        for name in "keep", "drop":
+            object.__setattr__(self, name, tuple(lines.text for lines in check_stretches(name, getattr(self, name))))
+        check_units(self.unit)
 
     def apply(self, instance: Instance, notes: tuple[str, ...] = ()) -> Instance:
         """The instance with the setups, availability and resolution that were asked for, and with these notes first."""
@@ -55,31 +64,45 @@ class Reading:
             return instance
         return dataclasses.replace(instance, notes=notes + instance.notes, **wanted)
 
-    def read(self, path: SourceLike) -> Instance:
+    def _parse(self, source: Source, notes: list[str]) -> Instance:
+        if source.is_json:
+            document = load_json(source.data, source.encoding, notes)
+            given = {"column": self.columns, "keep": self.keep, "drop": self.drop, "unit": self.unit}
+            notes += [f"the file is no table, so --{name} has no effect" for name, value in given.items() if value]
+            return instance_json.parse_instance(document, source.name, self.resolution)
+        from gzmilp.io.tables import instances  # which a run on JSON need not wait for
+
+        keep, drop = check_stretches("keep", self.keep), check_stretches("drop", self.drop)
+        account = Account(dict(self.columns or {}), self.sheet, self.decimal, keep, drop, check_units(self.unit))
+        return instances.parse_instance(source.sheets(notes), source.name, account, self.resolution)
+
+    def read(self, path: "SourceLike | Source") -> Instance:
         """See the function `read`."""
         source, notes = open_source(path, self.encoding), list[str]()
         with about(source.label):
             try:
-                if source.is_json:
-                    document = load_json(source.data, source.encoding, notes)
-                    instance = instance_json.parse_instance(document, source.name, self.resolution)
-                    notes += ["the file is no table, so --column has no effect"] * bool(self.columns)
-                else:
-                    sheets, columns = source.sheets(self.sheet, notes), self.columns or {}
-                    instance = instances.parse_instance(sheets, source.name, self.decimal, columns, self.resolution)
+                instance = self._parse(source, notes)
             except InputError as error:
-                if (source.is_json or isinstance(error, NoTableError)) and is_benchmark(source):
-                    raise BenchmarkFileError(
-                        "this is a flow shop benchmark, not an instance; import it with "
-                        "`gzmilp convert FILE --format taillard -o instance.json`, or in Python with read_flowshop"
-                    ) from None
+                is_other_text = source.path.suffix.lower() not in SUFFIXES
+                if source.is_json or is_other_text or isinstance(error, NoTableError | QuestionError):
+                    _refuse_benchmark(source)
                 raise
+            if SPACED in instance.notes and not self.columns:
+                _refuse_benchmark(source)
         instance = self.apply(instance, tuple(notes))
         return (
             dataclasses.replace(instance, notes=instance.notes + more)
             if (more := rounding_notes(instance))
             else instance
         )
+
+
+def _refuse_benchmark(source: Source) -> None:
+    if is_benchmark(source):
+        raise BenchmarkFileError(
+            "this is a flow shop benchmark, not an instance; import it with "
+            "`gzmilp convert FILE --format taillard -o instance.json`, or in Python with read_flowshop"
+        ) from None
 
 
 def read(
@@ -92,8 +115,11 @@ def read(
     sheet: str | None = None,
     columns: Mapping[str, Any] | None = None,
     resolution: TimeLike | None = None,
+    keep: Lines = (),
+    drop: Lines = (),
+    unit: Mapping[str, str] | str | None = None,
 ) -> Instance:
-    """Read an instance from JSON, CSV, TSV or xlsx, by path or as an open file, or from a pandas `DataFrame`.
+    """Read an instance from JSON, a text table or a workbook, by path or as an open file, or from a pandas `DataFrame`.
 
     The instance's `notes` say what was left out, converted or assumed.
 
@@ -102,16 +128,20 @@ def read(
         encoding, decimal, sheet: settle what a file leaves ambiguous; `decimal` is "." or ",".
         columns: for a role such as "a" or "family", the header of its column, or None if no column has it.
         resolution: take every time as the nearest multiple of this, such as 0.1 or "1/60".
+        keep, drop: the rows to read as jobs whatever they look like, and the rows or columns to leave out.
+        unit: that of the times for which the table gives none, such as "min"; or a dict such as {"setup": "h"}.
     """
-    return Reading(setups, encoding, decimal, sheet, columns, resolution, availability).read(path)
+    return Reading(setups, encoding, decimal, sheet, columns, resolution, availability, keep, drop, unit).read(path)
 
 
 def write(instance: Instance, path: PathLike) -> None:
     """Write an instance in the format that the file's suffix names. `read` gives it back unchanged."""
     check_instance(instance)
     if check_suffix(path, SUFFIXES) == ".json":
-        write_json(path, instance_json.instance_document(instance))
+        write_json(path, instance_json.instance_document(instance, described=True))
     else:
+        from gzmilp.io.tables import instances
+
         write_table(path, instances.instance_rows(instance), "instance", instance.resolution)
 
 
@@ -119,10 +149,12 @@ def write_result(instance: Instance, result: Result, path: PathLike) -> None:
     """Write a result as JSON, or its schedule as a table with a row for each run of a job."""
     check_instance(instance)
     check_type("the result", result, Result, "a Result")
-    if check_suffix(path, SUFFIXES) == ".json":
+    suffix = check_suffix(path, SUFFIXES)
+    if suffix == ".json":
         write_json(path, result_document(result))
     else:
-        write_table(path, schedules.schedule_rows(instance, result), "schedule", instance.resolution)
+        rows = schedules.schedule_rows(instance, result, in_words=suffix == ".xlsx")
+        write_table(path, rows, "schedule", instance.resolution)
 
 
 def check_suffix(path: PathLike, suffixes: tuple[str, ...]) -> str:

@@ -1,5 +1,6 @@
 """Classic flow shop benchmarks, such as Taillard's and the OR-Library's, as instances."""
 
+import re
 from collections.abc import Sequence
 
 from gzmilp.core.options import check_choice, check_whole
@@ -22,7 +23,7 @@ class BenchmarkFileError(InputError):
 
 
 def read_flowshop(
-    path: SourceLike,
+    path: "SourceLike | Source",
     *,
     machines: Sequence[int] = (1, 2),
     families: int | None = None,
@@ -74,7 +75,9 @@ def read_flowshop(
 
 
 def is_benchmark(source: Source) -> bool:
-    """Whether the file reads as a benchmark."""
+    """Whether the file reads as a benchmark. One whose lines start with empty cells is a table."""
+    if re.search(rb"\n[,;]+\d", source.data):
+        return False
     try:
         return any(len(matrix.rows) > 1 and len(matrix.rows[0]) > 1 for matrix in _matrices(source, None))
     except InputError:

@@ -10,6 +10,7 @@ from gzmilp.times import TimeLike
 
 INSTANCE_VERSION = 1
 
+_OPTIONAL_KEYS = ("version", "name", "setups", "availability", "origin", "resolution", "machines", "unit")
 _FAMILY_KEYS = {"setup", "jobs"}, {"setup", "jobs", "name"}
 
 
@@ -19,7 +20,7 @@ def parse_instance(document: Any, default_name: str, resolution: TimeLike | None
         check_version(document, INSTANCE_VERSION)
         if "schedule" in document:
             raise InputError("this is a result, not an instance")
-    _check_keys(document, ("families",), ("version", "name", "setups", "availability", "origin", "resolution"))
+    _check_keys(document, ("families",), _OPTIONAL_KEYS)
     origin = document.get("origin")
     if origin is not None and not isinstance(origin, dict):
         raise InputError("origin: must be an object")
@@ -30,7 +31,10 @@ def parse_instance(document: Any, default_name: str, resolution: TimeLike | None
     families = [_family(entry, index) for index, entry in enumerate(entries)]
     setups, name = document.get("setups", "detached"), document.get("name", default_name)
     resolution, availability = resolution or document.get("resolution"), document.get("availability", "batch")
-    return Instance(families, setups, name, origin, resolution=resolution, availability=availability)
+    machines, unit = document.get("machines"), document.get("unit", "")
+    return Instance(
+        families, setups, name, origin, resolution=resolution, availability=availability, machines=machines, unit=unit
+    )
 
 
 def _family(entry: Any, index: int) -> Family:
@@ -54,9 +58,9 @@ def _job(entry: Any, position: str) -> Job:
     if not isinstance(entry, dict):
         a, b = _pair(entry, "a", "b")
         return Job(a, b, name=position)
-    _check_keys(entry, ("a", "b"), ("name", "count"))
-    count = entry.get("count", 1)
-    return Job(*_pair([entry["a"], entry["b"]], "a", "b"), name=entry.get("name", position), count=count)
+    _check_keys(entry, ("a", "b"), ("name", "count", "details"))
+    a, b = _pair([entry["a"], entry["b"]], "a", "b")
+    return Job(a, b, name=entry.get("name", position), count=entry.get("count", 1), details=entry.get("details"))
 
 
 def _pair(entry: Any, first: str, second: str) -> tuple[Any, Any]:
@@ -89,20 +93,30 @@ def _check_keys(entry: Any, required: tuple[str, ...], optional: tuple[str, ...]
             raise InputError(f"the key {key!r} is missing")
 
 
-def instance_document(instance: Instance) -> dict[str, Any]:
-    """The instance as JSON values, without the names that are only positions."""
+def instance_document(instance: Instance, described: bool = False) -> dict[str, Any]:
+    """The instance as JSON values, without the names that are only positions.
+
+    Only if it is to be `described` does it have the machines' names, the unit and the jobs' details.
+    """
 
     def named(name: str, position: int) -> dict[str, Any]:
         return {} if name == str(position) else {"name": name}
 
     def job_entry(job: Job, position: int) -> Any:
-        name, count = named(job.name, position), {"count": job.count} if job.count > 1 else {}
-        return name | {"a": job.a, "b": job.b} | count if name or count else [job.a, job.b]
+        name = named(job.name, position)
+        more: dict[str, Any] = {"count": job.count} if job.count > 1 else {}
+        if described and job.details:
+            more["details"] = job.details
+        return name | {"a": job.a, "b": job.b} | more if name or more else [job.a, job.b]
 
     document: dict[str, Any] = {"version": INSTANCE_VERSION, "name": instance.name, "setups": str(instance.setups)}
     document |= availability_entry(instance.availability)
     if instance.resolution:
         document["resolution"] = str(instance.resolution)
+    if described and instance.machines:
+        document["machines"] = list(instance.machines)
+    if described and instance.unit:
+        document["unit"] = instance.unit
     if instance.origin is not None:
         document["origin"] = dict(instance.origin)
     document["families"] = [

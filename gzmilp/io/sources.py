@@ -1,7 +1,8 @@
 """What a caller may hand in to be read: a path, an open file or a data frame."""
 
 import os
-from dataclasses import dataclass
+import sys
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
@@ -41,20 +42,28 @@ class Source:
         looks_so = self.data[:200].lstrip(b"\0\xef\xbb\xbf\xfe\xff \t\r\n")[:1] in (b"{", b"[")
         return suffix == ".json" or (suffix not in TABLE_SUFFIXES and looks_so)
 
-    def sheets(self, chosen: str | None = None, notes: list[str] | None = None) -> list[Sheet]:
+    def sheets(self, notes: list[str] | None = None) -> list[Sheet]:
         """The grids on which a table may stand."""
         if self.frame is not None:
             return [frame_sheet(self.frame)]
-        if self.data.startswith(b"\xd0\xcf\x11\xe0"):
-            raise InputError("this is an old .xls or an encrypted workbook; save it as .xlsx or CSV")
-        if self.data.startswith(b"PK\x03\x04"):
-            return workbook.sheets(self.data, chosen)
+        if self.data.startswith((workbook.OLE, workbook.ZIP)):
+            return workbook.sheets(self.data)
         return delimited.readings(decode(self.data, self.encoding, notes))
 
 
-def open_source(source: SourceLike, encoding: str | None = None) -> Source:
-    """Read all of it. An open file is read from where it stands, and left open."""
+def _standard_input() -> IO[Any]:
+    if sys.stdin is None:
+        raise InputError("standard input is closed")
+    return getattr(sys.stdin, "buffer", sys.stdin)
+
+
+def open_source(source: "SourceLike | Source", encoding: str | None = None) -> Source:
+    """Read all of it. An open file is read from where it stands, and left open. The path `-` is standard input."""
     check_type("the encoding", encoding, str | None, "a name")
+    if isinstance(source, Source):
+        return source
+    if isinstance(source, str | Path) and str(source) == "-" and not Path(source).is_file():
+        return replace(open_source(_standard_input(), encoding), label="standard input", path=Path("stdin"))
     if is_frame(source):
         return Source("the data frame", Path(), frame=source)
     if isinstance(source, str | os.PathLike):

@@ -25,7 +25,7 @@ _LANES = (1, 0)
 _HALF = 0.36
 _IDLE, _CRITICAL = "#e3e3e3", "#b00020"
 _MOST_IN_LEGEND = 20
-_LONGEST_NAME, _LONGEST_IN_LEGEND = 16, 40
+_LONGEST_NAME, _LONGEST_MACHINE, _LONGEST_IN_LEGEND = 16, 24, 40
 _UPRIGHT_ROOM = 12
 """The letters that fit the height of a bar."""
 
@@ -68,8 +68,10 @@ def draw_gantt(
     _draw_critical_path(ax, float(verdict.crossing or 0), float(verdict.makespan))
     _label_bars(ax, schedule, bars, end, short_names(names, _LONGEST_NAME))
 
-    ax.set(xlim=(0, end * 1.005), ylim=(-0.5, 1.5), xlabel="time")
-    ax.set_yticks([1, 0], ["machine 1", "machine 2"])
+    ax.set(xlim=(0, end * 1.005), ylim=(-0.5, 1.5))
+    ax.set_xlabel(f"time ({printable(instance.unit, 30)})" if instance.unit else "time", parse_math=False)
+    machines = short_names(instance.machine_names, _LONGEST_MACHINE)
+    ax.set_yticks(_LANES, [machines[name] for name in instance.machine_names], parse_math=False)
     ax.tick_params(axis="y", length=0)
     ax.spines[["top", "right", "left"]].set_visible(False)
     name = f"{printable(instance.name, 60)}: " if instance.name else ""

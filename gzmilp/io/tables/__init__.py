@@ -1,5 +1,7 @@
-"""Tables: CSV, TSV, xlsx and data frames.
+"""Tables: delimited text, workbooks and data frames. Every number in one is read, or is accounted for.
 
-`delimited`, `workbook` and `frame` each give a `Sheet`. `locate` finds the `Table` on it, and `instances` or
-`schedules` gives that table its meaning. `writing` goes the other way.
+`delimited`, `workbook` and `frame` give sheets, and `blocks` cuts them up. `locate` finds the jobs in one block, and
+`joins` adds the columns of others by name. `amounts` reads the times, and `rows` tells jobs from totals. `absences`
+asks whether anything left over could supply what the table lacks. No step picks one of two readings: it puts a question
+to the `Account`, and `instances` refuses the file with all of them. `writing` goes the other way.
 """

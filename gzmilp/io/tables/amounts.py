@@ -1,18 +1,34 @@
 """The times in a table, all in one unit."""
 
 import datetime
+import re
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import starmap
 from typing import Any
 
 from gzmilp.errors import InputError
+from gzmilp.io.tables.account import Account, option
 from gzmilp.io.tables.cells import Numbers
-from gzmilp.io.tables.sheet import Table, quoted
-from gzmilp.io.tables.units import CLOCK, MINUTE, SECOND, UNIT_NAMES, clock_seconds, duration_seconds, split_unit
+from gzmilp.io.tables.headers import PROCESSING_ROLES, TIME_ROLES
+from gzmilp.io.tables.measures import has_unknown_units, take_unit_columns
+from gzmilp.io.tables.sheet import quoted
+from gzmilp.io.tables.strays import Strays
+from gzmilp.io.tables.table import Column, Table
+from gzmilp.io.tables.units import (
+    CLOCK,
+    DAY,
+    HOUR,
+    MINUTE,
+    SECOND,
+    UNIT_NAMES,
+    WEEK,
+    clock_seconds,
+    duration_seconds,
+    split_unit,
+)
+from gzmilp.text import some
 from gzmilp.times import Time, as_time
-
-TIME_ROLES = ("a", "b", "s1", "s2", "time", "setup")
 
 Amount = Time | InputError | None
 """A cell's time, or its fault, which counts only if the line turns out to be a job."""
@@ -21,52 +37,71 @@ Amount = Time | InputError | None
 def numbers_of(table: Table, mark: str | None) -> Numbers:
     """The reader of this table's numbers."""
 
-    def texts() -> Iterator[tuple[str, str]]:
+    def texts() -> Iterator[tuple[int, str]]:
         for role in (*TIME_ROLES, "count"):
             if role in table.roles and not table.roles[role].whole_numbers:
+                firsts: dict[str, int] = {}
                 for index, cell in enumerate(table.cells(role)):
-                    if isinstance(cell, str) and not cell.isdigit():
-                        yield table.where(index), split_unit(cell.strip())[0]
+                    if isinstance(cell, str) and not cell.isdigit() and firsts.setdefault(cell, index) == index:
+                        yield index, split_unit(cell.strip())[0]
 
-    return Numbers(texts(), table.sheet.delimiter, mark)
+    return Numbers(texts(), table.where, table.sheet.delimiter, mark)
 
 
-def read_amounts(table: Table, numbers: Numbers) -> dict[str, list[Amount]]:
-    """The times of each role that the table has, in the smallest unit that it uses."""
-    columns = {role: _Amounts(table, role, numbers) for role in TIME_ROLES if role in table.roles}
-    units = {unit for column in columns.values() for unit in column.units()}
-    if units:
-        _say_units(table, list(columns.values()), units)
-        for column in columns.values():
-            column.convert(min(units))
-    return {role: column.values for role, column in columns.items()}
+def read_amounts(table: Table, numbers: Numbers, account: Account) -> str:
+    """Give the table its `amounts`, in the smallest unit that it uses, and return the name of that unit."""
+    roles = [role for role in TIME_ROLES if role in table.roles]
+    beside = take_unit_columns(table, account)
+    columns = [_Amounts(table.roles[role], role, numbers, beside.get(role, {}), account) for role in roles]
+    table.amounts = {column.role: column.values for column in columns}
+    if numbers.doubtful and "instance" not in table.roles:
+        _say_thousands(table, numbers.doubtful, account)
+    units = {unit for column in columns for unit in column.units()}
+    if unsaid := [column for column in columns if not column.unit and column.bare() is not None]:
+        units |= _assumed_unit(table, unsaid, units, any(column.clocks for column in columns), account)
+    if not units:
+        return ""
+    _say_units(table, columns, min(units), account)
+    for column in columns:
+        column.convert(min(units))
+    return UNIT_NAMES[min(units)]
 
 
 class _Amounts:
-    """A column's values, each in the header's unit or in one that its cell has."""
+    """A column's values, each in the column's unit or in one that its cell, or the cell `beside` it, has."""
 
-    def __init__(self, table: Table, role: str, numbers: Numbers) -> None:
-        self.table, self.role, self.column, self._numbers = table, role, table.roles[role], numbers
-        self._own: dict[int, int] = {}
+    def __init__(self, column: Column, role: str, numbers: Numbers, beside: dict[int, int], account: Account) -> None:
+        self.role, self.column, self._numbers = role, column, numbers
+        self.group = "time" if role in PROCESSING_ROLES else "setup"
+        self.unit = column.meaning.unit or next(filter(None, map(account.units.get, (role, self.group, ""))), None)
+        self._own = beside
+        if len(set(beside.values())) == 1:  # then it holds also where it is not repeated
+            self.unit, self._own = next(iter(beside.values())), {}
+        self._known: dict[str, Time] = {}
         self.clocks: dict[str, int] = {}
         """The first cell of each form of clock time."""
-        self.values: list[Amount] = [*(self.column.whole_numbers or starmap(self._read, enumerate(self.column.cells)))]
+        self.values: list[Amount] = [*(column.whole_numbers or starmap(self._read, enumerate(column.cells)))]
 
     def _read(self, index: int, cell: Any) -> Amount:
         if cell is None:
             return None
+        if type(cell) is str and cell in self._known:
+            return self._known[cell]
         try:
             if isinstance(cell, datetime.time | datetime.timedelta):
                 return self._seconds(index, duration_seconds(cell), "duration")
             if isinstance(cell, str) and not cell.isdigit():
                 if clock := CLOCK.fullmatch(cell.strip()):
-                    unit = self.column.meaning.unit
+                    unit = self._own.get(index, self.unit)
                     form = "long" if clock[4] else "said" if unit or clock[5] else "short"
                     return self._seconds(index, clock_seconds(clock, unit is not None and unit <= MINUTE), form)
                 cell, unit = split_unit(cell.strip())
                 if unit:
                     self._own[index] = unit
-            return self._numbers.time(cell, self.role)
+            time = self._numbers.time(cell, self.role)
+            if type(cell) is str:
+                self._known[cell] = time
+            return time
         except InputError as error:
             return error
 
@@ -82,13 +117,13 @@ class _Amounts:
 
     def units(self) -> set[int]:
         """The units in use."""
-        unit = self.column.meaning.unit
-        return set(self._own.values()) | ({unit} if unit and (not self._own or self.bare() is not None) else set())
+        used = set(self._own.values())
+        return used | {self.unit} if self.unit and (not used or self.bare() is not None) else used
 
     def convert(self, target: int) -> None:
         """Bring every value to this unit."""
-        usual = self.column.meaning.unit or target
-        for index, value in enumerate(self.values):
+        usual = self.unit or target
+        for index, value in enumerate(self.values if self.units() - {target} else ()):
             if (factor := self._own.get(index, usual) // target) > 1 and value and not isinstance(value, InputError):
                 try:
                     self.values[index] = as_time(Fraction(value) * factor, self.role)
@@ -96,18 +131,48 @@ class _Amounts:
                     self.values[index] = error
 
 
-def _say_units(table: Table, columns: list[_Amounts], units: set[int]) -> None:
-    """Note the units, and refuse what could be in either of two."""
-    name = UNIT_NAMES[min(units)]
+def _say_thousands(table: Table, doubtful: list[str], account: Account) -> None:
+    """A writer of decimals would not put 1.200 beside 900."""
+    mark = doubtful[0][-4]
+    cells = (cell for role in table.amounts for cell in table.cells(role))
+    hundreds = any(type(cell) is str and re.fullmatch(r"\s*[1-9]\d\d\s*", cell) for cell in cells)
+    round_ones = [text for text in doubtful if text.endswith("0")]
+    if hundreds and round_ones:
+        readings = {"thousands": option("decimal", ".,".replace(mark, "")), "decimals": option("decimal", mark)}
+        account.ask(f"in {round_ones[0]}, {mark!r} may mark thousands or decimals", readings)
+    elif mark == "." and (hundreds or table.sheet.delimiter != ","):
+        account.notes.append(f"in {doubtful[0]}, '.' is taken to mark decimals; see --decimal")
+
+
+def _assumed_unit(table: Table, unsaid: list[_Amounts], units: set[int], clocks: bool, account: Account) -> set[int]:
+    """The one unit that the file names, for the columns without any. If it names several, or a rate, ask."""
+    strays = Strays(table)
+    named = strays.units()
+    possible = sorted(units | named.keys())
+    remarks = [re.split(r"[(\[]", amounts.column.label)[-1] for amounts in unsaid if amounts.column.meaning.remark]
+    is_unknown = has_unknown_units(table) or len(set(remarks)) < len(remarks)  # "(shifts)" twice is no machine's name
+    if (place := strays.rate()) and any(column.role in PROCESSING_ROLES for column in unsaid):
+        doubt = f"by {place}, the numbers may not be the times of one piece"
+        account.ask(doubt, {"if they are, name their unit": option("unit", UNIT_NAMES[min(possible, default=MINUTE)])})
+    elif len(possible) > 1 or clocks or (units and is_unknown):
+        others = "clock times" if clocks else " and ".join(UNIT_NAMES[unit] for unit in possible)
+        others += f", as {some(list(dict.fromkeys(named.values())))} says" if named else ""
+        offered = [UNIT_NAMES[unit] for unit in (possible if len(possible) > 1 else sorted({*possible, MINUTE, HOUR}))]
+        for group, amounts in {amounts.group: amounts for amounts in reversed(unsaid)}.items():
+            index = amounts.bare() or 0
+            doubt = f"{amounts.role} is {amounts.values[index]} with no unit, in a file that has {others}"
+            readings = {f"for {name}": option("unit", f"{group}={name}") for name in offered}
+            account.ask(f"{table.where(index, amounts.column)}: {doubt}", readings)
+    elif possible:
+        titles = ", ".join(amounts.column.title for amounts in unsaid)
+        reason = f", as {named[possible[0]]} says" if named else ""
+        account.notes.append(f"no known unit is given for {titles}, so {UNIT_NAMES[possible[0]]} are assumed{reason}")
+    return set(possible[:1])
+
+
+def _say_units(table: Table, columns: list[_Amounts], unit: int, account: Account) -> None:
+    """Note the units, and refuse a clock time that could be in either of two."""
     clocks = {form: (column, index) for column in columns for form, index in column.clocks.items()}
-    unsaid = [(item, index) for item in columns if not item.column.meaning.unit and (index := item.bare()) is not None]
-    if unsaid and (clocks or len(units) > 1):
-        amounts, index = unsaid[0]
-        others = "clock times" if clocks else " and ".join(UNIT_NAMES[unit] for unit in sorted(units))
-        raise InputError(
-            f"{table.where(index)}: {amounts.role} is {amounts.values[index]} with no unit, in a table that has "
-            f"{others}; put the unit in its header, as in {quoted(f'{amounts.column.label} (min)')}"
-        )
     if "short" in clocks:
         amounts, index = clocks["short"]
         example, advice = quoted(amounts.column.cells[index].strip()), "put (h:mm) or (mm:ss) in the headers"
@@ -115,14 +180,15 @@ def _say_units(table: Table, columns: list[_Amounts], units: set[int]) -> None:
             raise InputError(
                 f"{table.where(index)}: {example} may be h:mm or mm:ss, as others have three parts; {advice}"
             )
-        table.notes.append(f"{example} is read as hours and minutes; to be sure, {advice}")
-    larger = [
-        f"{table.title(amounts.column)} from {UNIT_NAMES[unit]}"
-        for amounts in columns
-        for unit in sorted(amounts.units() - {min(units)})
-    ]
-    note = f"times and results are in {name}" + ", as clock times and durations are read in seconds" * bool(clocks)
-    table.notes.append(note + f"; converted: {', '.join(larger)}" * bool(larger))
-    if unsaid:
-        titles = ", ".join(table.title(amounts.column) for amounts, _ in unsaid)
-        table.notes.append(f"no known unit is given for {titles}, so {name} are assumed")
+        account.notes.append(f"{example} is read as hours and minutes; to be sure, {advice}")
+    larger = [(amounts, other) for amounts in columns for other in sorted(amounts.units() - {unit})]
+    note = f"times and results are in {UNIT_NAMES[unit]}"
+    if clocks:
+        note += ", as clock times and durations are read in seconds"
+    if larger:
+        lengths = {DAY: " of 24 hours", WEEK: " of 168 hours"}
+        parts = [
+            f"{amounts.column.title} from {UNIT_NAMES[other]}{lengths.get(other, '')}" for amounts, other in larger
+        ]
+        note += f"; converted: {', '.join(parts)}"
+    account.notes.append(note)

@@ -6,7 +6,7 @@ from gzmilp.errors import InputError
 from gzmilp.instance import Availability
 from gzmilp.io.tables.cells import blank, cell_text
 from gzmilp.io.tables.headers import plain_header
-from gzmilp.io.tables.sheet import Column, Table
+from gzmilp.io.tables.table import Column, Table
 
 _HEADERS = ("availability", "availabilitykind", "availabilitytype", "jobavailability")
 _ANSWERS = {"yes", "no", "y", "n", "true", "false"}
@@ -23,7 +23,7 @@ def take_availability(table: Table) -> Availability | None:
         below = [(line, cell) for line, cell in beside if line > table.header_line and _is_near(cell_text(cell))]
         for line, cell in *zip(table.lines, column.cells, strict=True), *below:
             if not blank(cell) and (word := cell_text(cell).lower()) not in words:
-                words[word] = table.line_name(line)
+                words[word] = table.sheet.line_name(line)
         if not _is_ours(column, list(words)):
             continue
         table.roles["availability"] = column

@@ -2,13 +2,16 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
 from gzmilp.errors import InputError
 from gzmilp.times import Time, as_time
+
+DIGITS = 15
+"""What a spreadsheet keeps of a number."""
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _SPACES = " \xa0\u202f\u2009'"
@@ -76,20 +79,24 @@ def plain_name(name: str) -> str:
 class Numbers:
     """Reads a table's numbers with one decimal mark: the user's, or the one that the numbers themselves show.
 
-    `cells` gives the place and the text of the numbers that may show it.
+    `cells` gives the index and the text of the numbers that may show it, and `where` names the line with an index.
     """
 
-    def __init__(self, cells: Iterable[tuple[str, str]], delimiter: str | None, mark: str | None) -> None:
+    def __init__(
+        self, cells: Iterable[tuple[int, str]], where: Callable[[int], str], delimiter: str | None, mark: str | None
+    ) -> None:
         self.notes: dict[str, str] = {}
         """One example for each mark that was taken one way and could be taken another."""
+        self.doubtful: list[str] = []
+        """The numbers such as 1.200 that are read as decimals only because that is customary."""
         self._mark, self._given = mark, bool(mark)
-        self._customary = {",": ".", "\t": ".", ";": ",", None: "."}.get(delimiter)
+        self._customary = {";": ",", "|": None}.get(delimiter or "", ".")
         if mark:
             return
         seen: dict[str, str] = {}
-        for place, text in cells:
-            if shown := _shown_mark(text):
-                seen.setdefault(shown, f"{place} has {text!r}")
+        for index, text in cells:
+            if (shown := _shown_mark(text)) and shown not in seen:
+                seen[shown] = f"{where(index)} has {text!r}"
         if len(seen) > 1:
             raise InputError(f"decimal points and decimal commas are mixed: {' and '.join(seen.values())}")
         self._mark = next(iter(seen), None)
@@ -104,10 +111,11 @@ class Numbers:
         if text.isascii() and text.isdigit() and len(text) < 19:
             return int(text)
         mark = self._mark
-        if not mark and _EITHER.fullmatch(text) and text[-4] != self._customary:
-            raise InputError(
-                f"{what} is {text!r}, in which {text[-4]!r} may mark decimals or thousands; say which with --decimal"
-            )
+        if not mark and _EITHER.fullmatch(text):
+            if text[-4] != self._customary:
+                doubt = f"in which {text[-4]!r} may mark decimals or thousands"
+                raise InputError(f"{what} is {text!r}, {doubt}; say which with --decimal")
+            self.doubtful.append(text)
         mark = mark or ("," if "," in text else ".")
         if not self._given and _EITHER.fullmatch(text) and not text[-4] == mark == self._customary == ".":
             meaning = "decimals" if text[-4] == mark else "thousands"

@@ -2,12 +2,13 @@
 
 import numbers
 import sys
+from collections.abc import Hashable
 from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
 from gzmilp.errors import whole_number
-from gzmilp.io.tables.sheet import Row, Sheet
+from gzmilp.io.tables.sheet import Line, Sheet
 
 
 def is_frame(source: object) -> bool:
@@ -25,7 +26,7 @@ def frame_sheet(frame: Any) -> Sheet:
         [None if absent else _cell(value) for value, absent in zip(column.array, column.isna(), strict=True)]
         for _, column in columns
     ]
-    rows: list[Row] = [(1, header), *enumerate(zip(*values, strict=True), 2)]
+    rows: list[Line] = [(1, header), *enumerate(zip(*values, strict=True), 2)]
     return Sheet(rows.__iter__, row_labels=list(frame.index))
 
 
@@ -37,7 +38,7 @@ def _label(label: Any) -> str:
 def _cell(value: Any) -> Any:
     """pandas makes floats of whole numbers wherever a cell is empty, so 7.0 is 7."""
     if isinstance(value, str | timedelta | bool) or not isinstance(value, numbers.Real):
-        return value
+        return value if isinstance(value, Hashable) else str(value)
     if (whole := whole_number(value)) is not None:
         return whole
     return value if isinstance(value, numbers.Rational) else Decimal(str(value))

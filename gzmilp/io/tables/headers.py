@@ -7,8 +7,17 @@ from typing import NamedTuple
 
 from gzmilp.io.tables.units import HOUR, MINUTE, UNITS
 
-ROLES = ("family", "job", "a", "b", "s1", "s2", "count", "machine", "time", "setup")
-"""What a user may name a column for. The last three are for a table with a row for each operation."""
+FAMILY_ROLES = ("s1", "s2")
+"""What a family has one value of. It may stand in any of the family's lines, or in a table of families."""
+OPERATION_ROLES = ("machine", "step", "time", "setup")
+"""Those of a table with a row for each operation."""
+PROCESSING_ROLES = ("a", "b", "time")
+SETUP_ROLES = ("s1", "s2", "setup")
+TIME_ROLES = (*PROCESSING_ROLES, *SETUP_ROLES)
+ROLES = ("family", "job", "a", "b", *FAMILY_ROLES, "count", *OPERATION_ROLES)
+"""What a user may name a column for."""
+DETAIL = "detail: "
+"""Starts the header of a column that is only carried through."""
 
 EXACT, WORDS, GUESS = 0, 1, 2
 
@@ -26,6 +35,8 @@ class Meaning(NamedTuple):
     """Whether it has a word for a machine, as "M1" has and "A" has not."""
     remark: bool = False
     """Whether it has something in brackets that is no known unit."""
+    per: str = ""
+    """`rate` for pieces in a time, `lot` for the time of a lot, and `many` for any other that is not of one piece."""
 
 
 _EXACT_NAMES: dict[tuple[str, int | None], str] = {
@@ -40,6 +51,8 @@ _EXACT_NAMES: dict[tuple[str, int | None], str] = {
     ("instance", None): "instance",
     ("origin", None): "origin gzmilporigin",
     ("resolution", None): "gzmilpresolution",
+    ("machines", None): "gzmilpmachines",
+    ("unit", None): "gzmilpunit",
     ("batch", None): "batch batchnumber lot",
 }
 _EXACT = {name: meaning for meaning, names in _EXACT_NAMES.items() for name in names.split()}
@@ -76,7 +89,25 @@ _BESIDE = {
 _ORDINALS = {"first": 1, "one": 1, "i": 1, "second": 2, "two": 2, "ii": 2, "third": 3, "three": 3, "iii": 3, "iv": 4}
 _LONG_WORDS = sorted(["job", "qty", *(word for word in _WORDS | _ORDINALS if len(word) > 3)], key=len, reverse=True)
 _PIECE = re.compile("|".join([*_LONG_WORDS, "(?:id|no|[mab])$"]))
-_SETUP_LIKE = re.compile(r"set[\W_]?up|change[\W_]?over|rigging|tooling|prep\b|preparation|przezbr|r(ü|ue)stz|налад")
+_SETUP_LIKE = re.compile(
+    r"set[\W_]?up|change[\W_]?over|(?:tool|die|mou?ld)[\W_]?change|make[\W_]?ready|rigging|tooling|prep\b|"
+    "preparation|przezbr|r(?:ü|ue)st|налад"
+)
+_COUNT_LIKE = re.compile(r"qty|quantit|demand|pieces|pcs|copies|(?:lot|batch|order)[\W_]?size|menge|anzahl|ilo[sś][cć]")
+_ELSE = re.compile(
+    "(?:customer|client|supplier|operator|colour|color|material|diameter|length|width|height|thickness|revenue|margin|"
+    "discount|stock|drawing|revision|version|status|remark|comment|description|location|temperature|delivery|"
+    "predecessor|phone|kunde|preis|kosten|gewicht|termin|datum|nummer|prioritat|klient|priorytet|cliente|precio|"
+    "prioridad|fecha)s?$|^(?:id|code|temp|prio|rev|note|notes|sku|po|ref|year|month|week|day|shift|page|mass|value|"
+    "sales|profit|cena|waga|peso|prix|kw|kg|g|lbs?|mm|cm|eur|usd|gbp|pln|order|part|item|product|article)$"
+)
+"""Unlike the kinds of words, these never give a column a role or take one away. They only spare the user a question."""
+_PIECES = "pieces|pcs?|parts|units|items|jobs|szt|stk|st|stück|pz|pzas?|piezas|pçs?|uds?|шт"
+_ONE_PIECE = re.compile(rf"{_PIECES}|ea|teil|sztuk[aę]|pieza|pezzo|pi[eè]ce|peça|unidade?|einheit|component")
+_RATE = re.compile(r"\b(?:uph|pph|ppm|spm|throughput|output)\b", re.IGNORECASE)
+_PER = re.compile(
+    r"([^\W\d_]*)\.?[\s_]*(/|(?<![^\W_])(?:per|pro|por|par|je)(?![^\W_]))[\s_]*(\d*)\s*([^\W\d_]*)", re.IGNORECASE
+)
 _BRACKET = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _CLOCK_FORM = re.compile(r"\[?\b(h+|m+)\]?:(?:mm?|ss?)(?::ss?)?\b", re.IGNORECASE)
 
@@ -84,6 +115,68 @@ _CLOCK_FORM = re.compile(r"\[?\b(h+|m+)\]?:(?:mm?|ss?)(?::ss?)?\b", re.IGNORECAS
 def speaks_of_setups(text: str) -> bool:
     """Whether the text has a word for a setup in it."""
     return bool(_SETUP_LIKE.search(text[:200].lower()))
+
+
+def speaks_of_counts(text: str) -> bool:
+    """Whether the text has a word for a quantity in it."""
+    return bool(_COUNT_LIKE.search(text[:200].lower())) or meaning(text).kind == "count"
+
+
+@lru_cache(4096)
+def is_plainly_else(label: str) -> bool:
+    """Whether the header's main word, as in "Sales price" or "Cost of delay", says that it is nothing that is read."""
+    sense, label = meaning(label), label[:100]
+    head = re.split(r" (?:of|per|in) |/", _BRACKET.sub(" ", label))[0]
+    if sense.kind in ("other", "detail") or (sense.per == "rate" and sense.machine):
+        return sense.kind == "detail" or not speaks_of_counts(head)
+    if speaks_of_setups(label) or speaks_of_counts(head):
+        return False
+    if re.search(r"[%$€£°]|[(\[](?:kg|g|lbs?|mm|cm|in|eur|usd)[)\]]", label, re.IGNORECASE):
+        return True
+    *before, main = _words(head) or [""]
+    kind = _WORDS.get(main)
+    is_code = kind == "label" and bool(before) and not speaks_of_counts(label)
+    return kind == "other" or is_code or bool(_ELSE.search(main) and not sense.per)
+
+
+def could_name_jobs(label: str) -> bool:
+    """Whether another table might list the jobs by this column, as by "Product" or "Part no" but not by "Customer"."""
+    return not is_plainly_else(label) or bool(re.search("order|part|item|product|article|sku|drawing", label.lower()))
+
+
+def is_known(word: str) -> bool:
+    """Whether headers are made of such words."""
+    return word in _WORDS or word in UNITS or word.isdigit()
+
+
+def machine_name(label: str) -> str:
+    """The header of a time without its unit and its words for time, as "Saw" of "Saw time (min)"; or nothing."""
+    label = _BRACKET.sub(lambda part: "" if meaning(f"x {part[0]}").unit else part[0], _CLOCK_FORM.sub("", label))
+    words = re.split(r"[\s_]+|(?<=[a-z\d])(?=Time|Machine|On[A-Z])", label.replace("()", "").strip(" :*"))
+    kept = [word for word in words if _WORDS.get(word.lower()) not in ("time", "filler") or word.lower() == "work"]
+    if meaning(label).unit:
+        kept = [word for word in kept if word.lower() not in (*UNITS, "in", "/")]
+    name = " ".join(kept).strip(" :,-/")
+    is_generic = re.fullmatch(r"[abpt]?[ij]?\d*|machine[12]|(?:time|processing)+\d", re.sub(r"[\W_]", "", name.lower()))
+    return "" if is_generic else name
+
+
+def per_what(text: str) -> str:
+    """See `Meaning.per`. A unit after a stroke, as in "M1 / min", is only a unit."""
+    if _RATE.search(text):
+        return "rate"
+    for top, stroke, number, bottom in _PER.findall(text.lower()):
+        if stroke == "/" and (len(top) == len(bottom) == 1 and top not in "hs"):
+            continue  # "m/c" or "c/o"
+        if top not in UNITS and (bottom in UNITS or bottom == "shift"):
+            if stroke != "/" or re.fullmatch(_PIECES, top) or re.search(r"[(\[][^()\[\]]*/", text):
+                return "rate"
+        elif top in UNITS or stroke != "/" or number.startswith("10") or bottom == "dozen":
+            if bottom in ("lot", "batch", "order"):
+                return "lot"
+            if number not in ("", "1") or not (bottom in _WORDS or _ONE_PIECE.fullmatch(bottom)):
+                return "many"
+    return "many" if re.search(r"[(\[](?:pcs|pieces|units)\b", text.lower()) else ""
 
 
 def plain_header(label: str) -> str:
@@ -95,16 +188,25 @@ def plain_header(label: str) -> str:
 def meaning(label: str) -> Meaning:
     """What the header means."""
     label = label[:100]
-    if not any(map(str.isalpha, label)):
+    if label.startswith(DETAIL):
+        return Meaning("detail", None, EXACT)
+    if not any(map(str.isalpha, label)) or re.match(r"(?:number|num|no|n)[\W_]*(?:of[\W_]*)?jobs", label.lower()):
         return Meaning()
+    if not (per := per_what(label)):
+        return _meaning(label)
+    sense = _meaning(_PER.sub(r"\1", label))
+    if sense.kind not in ("time", "setup", "other"):  # "Qty per box" is not the quantity
+        sense = Meaning() if per == "rate" else _meaning(label)
+    return sense._replace(per=per)
+
+
+def _meaning(label: str) -> Meaning:
     unit = None
     if clock := _CLOCK_FORM.search(label):
         unit, label = HOUR if clock[1][0] in "hH" else MINUTE, label.replace(clock[0], "")
     words, remark, plain = _words(_BRACKET.sub(" ", label)), False, True
     for inside in _BRACKET.findall(label):
         said = _words(inside)
-        if re.search(r"(?:/|\bper )\s*(?:h|hr|hour|min|minute|s|sec|day)\b", inside, re.IGNORECASE):
-            return Meaning("other")  # a rate, such as pieces an hour
         units = [
             word for word, after in zip(said, [*said[1:], ""], strict=False) if word in UNITS and not after.isdigit()
         ]

@@ -1,71 +1,82 @@
 """The instance in a table, and the table of an instance."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import compress
+from itertools import repeat
 from typing import Any
 
 from gzmilp.errors import InputError
 from gzmilp.instance import Family, Instance, Job, Setups, availability_entry, check_job_count
+from gzmilp.io.files import about
 from gzmilp.io.json_text import json_line, load_json
+from gzmilp.io.tables.absences import ask_about_absences, choose_job_names
+from gzmilp.io.tables.account import Account, option
 from gzmilp.io.tables.amounts import Amount, numbers_of, read_amounts
 from gzmilp.io.tables.availability import take_availability
-from gzmilp.io.tables.cells import Numbers, cell_text, plain_name
-from gzmilp.io.tables.headers import EXACT
-from gzmilp.io.tables.leftovers import choose_job_names, refuse_doubts
+from gzmilp.io.tables.cells import Doubtful, Numbers, cell_text, plain_name
+from gzmilp.io.tables.headers import DETAIL, EXACT, FAMILY_ROLES, SETUP_ROLES
+from gzmilp.io.tables.joins import join_others, settle_rivals
 from gzmilp.io.tables.locate import find_table
 from gzmilp.io.tables.notes import reading_notes
-from gzmilp.io.tables.operations import paired_lines
-from gzmilp.io.tables.sheet import Sheet, Table, quoted
-from gzmilp.io.tables.totals import leave_out_others
-from gzmilp.text import some
+from gzmilp.io.tables.operations import Pairs, are_names, machines_and_lines
+from gzmilp.io.tables.rows import fill_names, leave_out_headings, leave_out_others
+from gzmilp.io.tables.sheet import Sheet
+from gzmilp.io.tables.table import Table
 from gzmilp.times import Time, TimeLike, as_resolution
+
+_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!"}
 
 
 @dataclass(slots=True)
 class _Draft:
-    """A family so far. Places are indices of lines."""
+    """A family so far. Places are indices of lines, and `values` has each of `FAMILY_ROLES` with its place."""
 
     first: int
     jobs: list[Job]
     places: dict[str, int]
-    setups: dict[str, tuple[Any, int]]
+    values: dict[str, tuple[Any, int]]
 
 
-def parse_instance(
-    sheets: Sequence[Sheet], name: str, decimal: str | None, chosen: Mapping[str, str], resolution: TimeLike | None
-) -> Instance:
-    """The instance in the one table that these sheets have. Families keep the order in which they first appear."""
-    table = find_table(sheets, chosen)
+def parse_instance(sheets: Sequence[Sheet], name: str, account: Account, resolution: TimeLike | None) -> Instance:
+    """The instance that these sheets hold. Families keep the order in which they first appear."""
+    try:
+        instance = _instance(sheets, name, account, resolution)
+    except InputError:
+        account.refuse_if_asked()  # the fault may come only from the reading that was tried
+        raise
+    account.refuse_if_asked()
+    return instance
+
+
+def _instance(sheets: Sequence[Sheet], name: str, account: Account, resolution: TimeLike | None) -> Instance:
+    table, joinable = find_table(sheets, account)
     check_job_count(len(table.lines))
     if any(origins := table.cells("origin")) and not any(cell_text(cell).startswith("{") for cell in origins):
         del table.roles["origin"]  # such as a country
     availability = take_availability(table)
-    written = "instance" in table.roles  # in a table that gzmilp wrote, names are as they were meant
-    trusted = set(compress(table.lines, table.cells("setups") if written else ()))
-    numbers = numbers_of(table, decimal)
-    amounts = read_amounts(table, numbers)
-    leave_out_others(table, amounts, trusted)
+    standard = [table.roles.get(role) for role in ("family", "a", "b", "s1", "s2")]
+    exact = all(column and column.meaning.rank == EXACT for column in standard)
+    join_others(table, joinable, account)
+    settle_rivals(table, account)
+    numbers = numbers_of(table, account.decimal)
+    unit = read_amounts(table, numbers, account)
+    leave_out_others(table, account)
     if not table.lines:
         raise InputError("the table has a header but no jobs")
-    others = [sheet for sheet in sheets if sheet.name != table.sheet.name and sheet.top()]
-    standard = [table.roles.get(role) for role in ("family", "a", "b", "s1", "s2")]
-    choose_job_names(table, chosen, all(column and column.meaning.rank == EXACT for column in standard))
-    refuse_doubts(table, chosen, others, trusted)
+    _refuse_errors(table)
+    fill_names(table, account)
+    leave_out_headings(table)
+    choose_job_names(table, account, exact)
+    machines, pairs = machines_and_lines(table, account)
+    ask_about_absences(table, machines, pairs, account)
+    account.refuse_if_asked()
 
-    drafts = _drafts(table, amounts, numbers, chosen)
-    timed = [what for what in ("s1", "s2") if what in amounts or "setup" in amounts]
-    if not written and timed and "family" in table.roles:
+    drafts = _drafts(table, pairs, numbers)
+    has_setups = not table.amounts.keys().isdisjoint(SETUP_ROLES)
+    if "instance" not in table.roles and has_setups and "family" in table.roles:
         _refuse_look_alikes(table, drafts)
-    families = [
-        Family(_setup(table, family, draft, timed), draft.jobs, name=family) for family, draft in drafts.items()
-    ]
-    notes = [*reading_notes(table, chosen, others), *table.notes, *numbers.notes.values()]
-    if not timed and not chosen.keys() & {"s1", "s2", "setup"}:
-        notes.append("the table has no setups, so all are 0")
-    if "family" not in table.roles and "family" not in chosen:
-        jobs = some([quoted(family.name) for family in families[:4]]) + ", ..." * (len(families) > 4)
-        notes.append(f"the table has no families, so each job ({jobs}) is a family of its own")
+    needed = [role for role in ("s1", "s2") if role in table.amounts or "setup" in table.amounts]
+    families = [Family(_setup(table, name, draft, needed), draft.jobs, name=name) for name, draft in drafts.items()]
     given = _overall(table)
     return Instance(
         families,
@@ -73,30 +84,49 @@ def parse_instance(
         given.get("instance", name),
         given.get("origin"),
         resolution=resolution or given.get("resolution"),
-        notes=notes,
+        notes=[*reading_notes(table, sheets, families, account), *numbers.notes.values()],
         availability=availability or "batch",
+        machines=given.get("machines", machines if are_names(machines) else None),
+        unit=unit or given.get("unit", ""),
     )
 
 
-def _drafts(
-    table: Table, amounts: Mapping[str, list[Amount]], numbers: Numbers, chosen: Mapping[str, str]
-) -> dict[str, _Draft]:
-    families, jobs, counts = map(table.cells, ("family", "job", "count"))
-    pairs: Iterable[tuple[int, int]] = zip(range(len(jobs)), range(len(jobs)), strict=True)
-    if "time" in amounts:
-        pairs = list(paired_lines(table, chosen))
+def _refuse_errors(table: Table) -> None:
+    """A workbook marks its errors. In text that was saved from one, only their spelling is left."""
+    table.refuse_broken()
+    for role in ("family", "job", "machine") if not table.sheet.name else ():
+        for index, cell in enumerate(table.cells(role) if role in table.roles else ()):
+            is_error = type(cell) is str and "#" in cell and cell.strip() in _ERRORS
+            if is_error and table.lines[index] not in table.settled:
+                raise InputError(f"{table.cell_name(index, table.roles[role])}: {role} is the error {cell.strip()}")
+    for role in "a", "b", "time":
+        if role in table.roles and len(table.lines) > 1 and all(type(cell) is Doubtful for cell in table.cells(role)):
+            raise InputError(
+                f"{table.cell_name(0, table.roles[role])}: every {role} is a formula saved as 0, which looks like a "
+                "placeholder; calculate the workbook in a spreadsheet and save it, or paste the values"
+            )
+    if (counts := table.roles.get("count")) and counts.sources is not None and None in counts.cells:
+        index = counts.cells.index(None)
+        drop = option("drop", table.sheet.address([table.lines[index]]))
+        raise InputError(f"{table.where(index)}: {counts.title} has no count for this job; add one, or give {drop}")
+
+
+def _drafts(table: Table, pairs: Pairs, numbers: Numbers) -> dict[str, _Draft]:
+    size, amounts, counts = len(table.lines), table.amounts, table.cells("count")
+    families, jobs = (table.roles[role].texts() if role in table.roles else [""] * size for role in ("family", "job"))
     a, b = (amounts.get("time") or amounts[role] for role in ("a", "b"))
-    s1, s2 = (amounts.get("setup") or amounts.get(role) or [None] * len(jobs) for role in ("s1", "s2"))
-    formulas, grouped = table.sheet.delimiter is not None, "family" in table.roles
+    ones, twos = zip(*pairs, strict=True) if pairs else (range(size), range(size))
+    grouped, details = "family" in table.roles, _details(table, pairs)
     drafts: dict[str, _Draft] = {}
-    for position, (one, two) in enumerate(pairs, 1):
+    owners: list[str] = []
+    for one, two, detail in zip(ones, twos, details, strict=False):
         index = one
         try:
-            job = cell_text(jobs[one], formulas)
+            family, job = families[one], jobs[one]
             if not grouped:
-                family = job = job or str(position)
-            elif not (family := cell_text(families[one], formulas)):
-                raise InputError("the family is missing; every row needs one, also below a merged cell")
+                family = job = job or str(len(owners) + 1)
+            elif not family:
+                raise InputError("the family is missing; name it in all of its rows, or only in its first")
             draft = drafts.get(family) or drafts.setdefault(family, _Draft(one, [], {}, {}))
             job = job or str(len(draft.jobs) + 1)
             if (other := draft.places.setdefault(job, one)) != one:
@@ -104,16 +134,55 @@ def _drafts(
                 raise InputError(f"{owner} a job {job!r} in {table.where(other)} already")
             cell = counts[two] if counts[one] is None else counts[one]
             count = 1 if cell is None or cell == "1" else numbers.count(cell)
-            first, index = _time(a[one], "a"), two
-            draft.jobs.append(Job(first, _time(b[two], "b"), name=job, count=count))
-            for what, setup, index in ("s1", s1[one], one), ("s2", s2[two], two):
-                if setup is not None and (
-                    draft.setups.setdefault(what, (setup, index))[0] != setup or type(setup) is InputError
-                ):
-                    _agree(table, draft.setups, what, _time(setup, what), index, family)
+            first, second = a[one], b[two]
+            if type(first) is not int or type(second) is not int:
+                first, index = _time(first, "a"), two
+                second = _time(second, "b")
+            draft.jobs.append(Job(first, second, name=job, count=count, details=detail))
+            owners.append(family)
         except InputError as error:
             raise InputError(f"{table.where(index)}: {error}") from None
+    for role in FAMILY_ROLES:
+        if values := amounts.get(role) or (role in SETUP_ROLES and amounts.get("setup")):
+            _take_family_values(table, drafts, role, owners, twos if role == "s2" else ones, values)
     return drafts
+
+
+def _take_family_values(
+    table: Table, drafts: dict[str, _Draft], role: str, owners: list[str], indices: Sequence[int], values: list[Amount]
+) -> None:
+    """Each family's one value of the role. `owners` has each job's family, and `indices` its line for this role."""
+    last_owner, last_value = None, None
+    for owner, index in zip(owners, indices, strict=True):
+        value = values[index]
+        if value is None or (value == last_value and owner == last_owner):
+            continue
+        last_owner, last_value = owner, value
+        known = drafts[owner].values.setdefault(role, (value, index))
+        if known[0] != value or isinstance(value, InputError):
+            with about(table.where(index, table.roles.get(role))):
+                _agree(table, drafts[owner].values, role, _time(value, role), index, owner)
+
+
+def _details(table: Table, pairs: Pairs) -> Iterable[dict[str, str] | None]:
+    """Each job's cells in the columns that are not read, of the tables that are."""
+    joined = [column.sources for column in table.roles.values()]
+    texts: dict[str, list[str]] = {}
+    for column in table.unused():
+        if any(column.sources is sources for sources in joined):
+            label = " ".join(column.label.removeprefix(DETAIL).split()) or column.sheet.place_name(column.place)
+            cells = column.shown()
+            if pairs:
+                cells = [" / ".join(dict.fromkeys(filter(None, [cells[one], cells[two]]))) for one, two in pairs]
+            texts[f"{label} ({column.address})" if label in texts else label] = cells
+    if not texts:
+        return repeat(None)
+    details: list[dict[str, str]] = [{} for _ in pairs or table.lines]
+    for label, cells in texts.items():
+        for detail, text in zip(details, cells, strict=True):
+            if text:
+                detail[label] = text
+    return details
 
 
 def _time(amount: Amount, what: str) -> Time:
@@ -131,6 +200,8 @@ def _overall(table: Table) -> dict[str, Any]:
         "instance": lambda cell: cell_text(cell, table.sheet.delimiter is not None),
         "origin": lambda cell: load_json(text.encode()) if (text := cell_text(cell)).startswith("{") else None,
         "resolution": lambda cell: as_resolution(cell_text(cell)),
+        "machines": lambda cell: load_json(cell_text(cell).encode()),
+        "unit": lambda cell: cell_text(cell, table.sheet.delimiter is not None),
     }
     known: dict[str, tuple[Any, int]] = {}
     for what, read in readers.items():
@@ -149,8 +220,8 @@ def _refuse_look_alikes(table: Table, drafts: dict[str, _Draft]) -> None:
     first: dict[str, str] = {}
     for name, draft in drafts.items():
         if (other := first.setdefault(plain_name(name), name)) != name:
-            setups = drafts[other].setups
-            if all(setups.get(what, given)[0] == given[0] for what, given in draft.setups.items()):
+            values = drafts[other].values
+            if all(values.get(what, given)[0] == given[0] for what, given in draft.values.items()):
                 raise InputError(
                     f"{table.where(draft.first)}: the family {name!r} looks like {other!r} in "
                     f"{table.where(drafts[other].first)}; spell them alike, or clearly apart"
@@ -166,25 +237,34 @@ def _agree(
         raise InputError(f"{what}{owner} is {value}, which conflicts with {first} in {table.where(first_index)}")
 
 
-def _setup(table: Table, name: str, draft: _Draft, timed: Sequence[str]) -> tuple[Time, Time]:
-    """`timed` names the setups that the table has a column for."""
-    setups = draft.setups
-    for what in timed:
-        if what not in setups:
-            raise InputError(
-                f"{table.where(draft.first)}: {what} is missing, here and in every other row of family {name!r}"
-            )
-    return setups["s1"][0] if "s1" in setups else 0, setups["s2"][0] if "s2" in setups else 0
+def _setup(table: Table, name: str, draft: _Draft, needed: Sequence[str]) -> tuple[Time, Time]:
+    """`needed` names the setups that the table has."""
+    values = draft.values
+    for role in needed:
+        if role not in values:
+            column = table.roles.get(role)
+            rest = f"here and in every other row of family {name!r}"
+            if column and column.sources is not None:
+                rest = f"as {column.title} has none for the family {name!r}"
+            raise InputError(f"{table.where(draft.first)}: {role} is missing, {rest}")
+    return values["s1"][0] if "s1" in values else 0, values["s2"][0] if "s2" in values else 0
 
 
 def instance_rows(instance: Instance) -> Iterator[Sequence[Any]]:
-    """The header and the jobs. The instance's name, origin and resolution stand in the first row only."""
-    once = {"instance": instance.name} | ({} if instance.origin is None else {"origin": json_line(instance.origin)})
-    once |= {"gzmilp resolution": str(instance.resolution)} if instance.resolution else {}
+    """The header and the jobs. What belongs to the whole instance stands in the first row only."""
+    optional = {
+        "origin": None if instance.origin is None else json_line(instance.origin),
+        "gzmilp resolution": instance.resolution and str(instance.resolution),
+        "gzmilp machines": instance.machines and json_line(instance.machines),
+        "gzmilp unit": instance.unit,
+    }
+    once = {"instance": instance.name} | {label: text for label, text in optional.items() if text}
     terms = {"setups": str(instance.setups)} | availability_entry(instance.availability)
-    yield ["family", "job", "a", "b", "s1", "s2", "count", *terms, *once]
-    tail: list[str | None] = list(once.values())
+    labels = instance.detail_labels
+    yield ["family", "job", "a", "b", "s1", "s2", "count", *terms, *once, *(DETAIL + label for label in labels)]
+    tail: list[Any] = list(once.values())
     for family in instance.families:
         for job in family.jobs:
-            yield [family.name, job.name, job.a, job.b, *family.setup, job.count, *terms.values(), *tail]
+            details = map(job.details.get, labels)
+            yield [family.name, job.name, job.a, job.b, *family.setup, job.count, *terms.values(), *tail, *details]
             tail = [None] * len(once)

@@ -1,5 +1,6 @@
 """The schedule in a table, and the table of a result."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -8,34 +9,38 @@ from gzmilp.instance import Availability, Instance, availability_entry
 from gzmilp.io.files import about
 from gzmilp.io.tables.availability import take_availability
 from gzmilp.io.tables.cells import Numbers, cell_text
-from gzmilp.io.tables.cutting import cut_table
-from gzmilp.io.tables.headers import EXACT, meaning
+from gzmilp.io.tables.headers import DETAIL, EXACT, meaning, plain_header
 from gzmilp.io.tables.roles import Header
 from gzmilp.io.tables.sheet import HEADER_WITHIN, Sheet
+from gzmilp.io.tables.table import cut_table
 from gzmilp.result import Result
 from gzmilp.schedule import Batch, BatchTimes, Schedule
+from gzmilp.text import printable
 from gzmilp.times import Time
 
 _NEEDED = ("batch", "family", "job")
+_CONTROL = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]")
 
 
 def parse_schedule(sheets: Sequence[Sheet]) -> tuple[Schedule, Availability | None]:
     """The batches in the order of their numbers, each with its jobs in that of their rows; and any availability."""
-    tried = [(sheet, _header(number, cells)) for sheet in sheets if not sheet.hidden for number, cells in sheet.top()]
-    found = {id(sheet): (sheet, header) for sheet, header in reversed(tried) if not header.missing}
+    tried = [_header(sheet, number, cells) for sheet in sheets if sheet.visible for number, cells in sheet.top]
+    found = {header.sheet: header for header in reversed(tried) if not header.missing}
     if not found:
-        sheet, near = min(tried, key=lambda pair: len(pair[1].missing), default=(None, None))
-        if sheet and near and near.places:
+        near = min(tried, key=lambda header: len(header.missing), default=None)
+        if near and near.places:
             raise InputError(
-                f"{sheet.row_name(near.line)}: the header has no column {' or '.join(map(repr, near.missing))}"
+                f"{near.sheet.line_name(near.line)}: the header has no column {' or '.join(map(repr, near.missing))}"
             )
         raise InputError(f"no header with the columns {', '.join(_NEEDED)} was found in the first {HEADER_WITHIN} rows")
-    *others, (sheet, header) = found.values()
+    *others, (sheet, header) = found.items()
     if others and sheet.name:
         raise InputError(f"the sheets {sheet.name!r} and {others[0][0].name!r} each hold a schedule")
-    table = cut_table(sheet, header, [header.line])
+    if header.twins:
+        raise InputError(f"{sheet.line_name(header.line)}: two columns both mean {header.twins[0]!r}; rename one")
+    table = cut_table(header)
     table.refuse_broken()
-    numbers = Numbers([], sheet.delimiter, None)
+    numbers = Numbers([], table.where, sheet.delimiter, None)
     batches: dict[Time, tuple[str, list[tuple[str, int]]]] = {}
     for index, (batch, family, job, count) in enumerate(zip(*map(table.cells, (*_NEEDED, "count")), strict=True)):
         with about(table.where(index)):
@@ -47,25 +52,48 @@ def parse_schedule(sheets: Sequence[Sheet]) -> tuple[Schedule, Availability | No
     return Schedule(Batch(*batches[number]) for number in sorted(batches)), take_availability(table)
 
 
-def _header(number: int, cells: Sequence[Any]) -> Header:
+def _header(sheet: Sheet, number: int, cells: Sequence[Any]) -> Header:
     labels = [cell_text(cell) for cell in cells]
     meanings = list(map(meaning, labels))
     places: dict[str, list[int]] = {}
     for place, sense in enumerate(meanings):
         if sense.rank == EXACT and sense.kind in (*_NEEDED, "count"):
             places.setdefault(sense.kind, []).append(place)
-    return Header(number, labels, meanings, places, [role for role in _NEEDED if role not in places])
+    return Header(
+        sheet, number, (number,), labels, meanings, (), places, [role for role in _NEEDED if role not in places]
+    )
 
 
-def schedule_rows(instance: Instance, result: Result) -> Iterator[Sequence[Any]]:
-    """The header and a row for each run of each batch, with its own times or else those of its batch."""
-    moments = [f"{name}_{end}" for name in BatchTimes._fields for end in ("start", "end")]
-    terms = availability_entry(result.availability)
-    yield ["batch", "family", "job", "count", "a", "b", *moments, *terms]
+def _time_headers(instance: Instance, in_words: bool) -> list[str]:
+    if not in_words or not (instance.machines or instance.unit):
+        return ["a", "b", *(f"{name}_{end}" for name in BatchTimes._fields for end in ("start", "end"))]
+    headers = [f"{machine} per piece" for machine in instance.machine_names]
+    for machine in instance.machine_names:
+        headers += [f"{machine} {moment}" for moment in ("setup start", "setup end", "start", "end")]
+    return [f"{header} ({instance.unit})" if instance.unit else header for header in headers]
+
+
+def schedule_rows(instance: Instance, result: Result, in_words: bool) -> Iterator[Sequence[Any]]:
+    """The header and a row for each run of each batch, with its own times or else those of its batch.
+
+    With `in_words` the header has the instance's own machines and unit, if it has any.
+    """
+    terms, labels = availability_entry(result.availability), instance.detail_labels
+    header = ["batch", "family", "job", "count", *_time_headers(instance, in_words), *terms]
+    for label in labels:  # a detail such as "Lot" must not be read back as the batch
+        is_ours = meaning(label).kind in (*_NEEDED, "count") or "availability" in plain_header(label) or label in header
+        header.append(DETAIL + label if is_ours else label)
+    yield header
     jobs = {(family.name, job.name): job for family in instance.families for job in family.jobs}
     for number, (batch, times) in enumerate(zip(result.schedule, result.times, strict=True), 1):
         for part, own in times.parts(batch):
             ends = [*own[0], *own[1], *own[2], *own[3], *terms.values()]
             for name, count in part.runs:
                 job = jobs[batch.family, name]
-                yield [number, batch.family, name, count, job.a, job.b, *ends]
+                details = (_CONTROL.sub(_escaped, job.details.get(label, "")) or None for label in labels)
+                yield [number, batch.family, name, count, job.a, job.b, *ends, *details]
+
+
+def _escaped(control: re.Match[str]) -> str:
+    """A workbook cannot hold these, and a remark is not worth losing the schedule for."""
+    return printable(control[0])

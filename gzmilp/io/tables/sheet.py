@@ -1,166 +1,151 @@
-"""A grid of cells, and the table that is cut out of it."""
+"""A grid of cells, and the names by which its user knows them."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from itertools import groupby
+from typing import Any, NamedTuple
 
 from gzmilp.errors import InputError
-from gzmilp.io.tables.cells import Broken, blank
-from gzmilp.io.tables.headers import Meaning
-from gzmilp.text import printable, some
+from gzmilp.io.tables.cells import blank
+from gzmilp.text import printable
 
 HEADER_WITHIN = 100
 
-Row = tuple[int, Sequence[Any]]
-"""A row's number, as the user's program shows it, and its cells."""
+Line = tuple[int, Sequence[Any]]
+"""A line's number, from 1, and its cells. The index of a cell is its place."""
 
 
-@dataclass(frozen=True)
+class Marked(NamedTuple):
+    """Some lines of a sheet, and some of the lines that cross them. Both count from 1."""
+
+    lines: frozenset[int] = frozenset()
+    crossing: frozenset[int] = frozenset()
+
+
+_NONE = Marked()
+
+
+@dataclass(frozen=True, eq=False)
 class Sheet:
-    """A worksheet, a data frame, or a text split at one delimiter. A cell is (row from 1, column from 0)."""
+    """A worksheet, a data frame, a text split at one delimiter, or a block of one of these.
 
-    rows: Callable[[], Iterator[Row]]
+    Its lines are the rows, or the columns if it is turned `across`.
+    """
+
+    lines: Callable[[], Iterator[Line]]
     name: str = ""
     delimiter: str | None = None
     row_labels: Sequence[Any] | None = None
     """A data frame's index, by which its user knows the rows."""
-    hidden: bool = False
-    hidden_rows: frozenset[int] = frozenset()
-    hidden_columns: frozenset[int] = frozenset()
+    visible: bool = True
+    among_others: bool = False
+    """Whether a message has to name the sheet."""
+    across: bool = False
+    hidden: Marked = _NONE
+    kept: Marked = _NONE
+    dropped: Marked = _NONE
     merged: Mapping[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
-    """For each cell that only shows another's value, that other cell."""
+    """For each cell that only shows another's value, that other cell; both as (line, place)."""
     sums: frozenset[int] = frozenset()
-    """The rows with a formula that adds up cells of its own column."""
+    """The lines with a formula that adds up cells of its own place."""
 
-    def top(self) -> list[Row]:
-        """The rows that are not empty among those in which a header may stand, and the next one."""
-        rows: list[Row] = []
+    @cached_property
+    def top(self) -> list[Line]:
+        """The lines that are not empty among those in which a header may stand, and the next one."""
+        lines: list[Line] = []
         try:
-            for number, cells in self.rows():
+            for number, cells in self.lines():
                 if not all(map(blank, cells)):
-                    rows.append((number, cells))
-                    if number > HEADER_WITHIN:
-                        break
+                    lines.append((number, cells))
+                if len(lines) > HEADER_WITHIN:
+                    break
         except InputError:  # perhaps the wrong delimiter; if not, reading the table meets the fault again
             pass
-        return rows
+        return lines
 
-    def row_name(self, number: int) -> str:
-        """The row as its user knows it."""
+    def part(self, lines: list[Line]) -> "Sheet":
+        """The sheet with only these lines."""
+        return replace(self, lines=lines.__iter__)
+
+    @cached_property
+    def turned(self) -> "Sheet | None":
+        """With its columns as lines, unless it has too many rows to be meant so."""
+        rows = self.top
+        if not rows or len(rows) > HEADER_WITHIN or rows[-1][0] > 10 * HEADER_WITHIN:
+            return None
+
+        def columns() -> Iterator[Line]:
+            for place in range(max(len(cells) for _, cells in rows)):
+                column: list[Any] = [None] * rows[-1][0]
+                for number, cells in rows:
+                    column[number - 1] = cell_at(cells, place)
+                if not all(map(blank, column)):
+                    yield place + 1, column
+
+        merged = {(cell[1] + 1, cell[0] - 1): (own[1] + 1, own[0] - 1) for cell, own in self.merged.items()}
+        marks: dict[str, Any] = {name: Marked(*getattr(self, name)[::-1]) for name in ("hidden", "kept", "dropped")}
+        return replace(self, lines=columns, across=True, merged=merged, sums=frozenset(), **marks)
+
+    def has_gap(self, above: int, below: int) -> bool:
+        """Whether an empty line stands between these two, which follow each other in a block."""
+        return any(number not in self.dropped.lines for number in range(above + 1, below))
+
+    def line_name(self, line: int) -> str:
+        """As in "row 4"."""
+        name = self._name(line, self.across)
+        return f"sheet {quoted(self.name)}, {name}" if self.among_others else name
+
+    def place_name(self, place: int) -> str:
+        """As in "column C"."""
+        return self._name(place + 1, not self.across)
+
+    def _name(self, number: int, is_column: bool) -> str:
+        if is_column:
+            return f"column {letters(number)}"
         if self.row_labels is None:
             return f"row {number}"
         return f"row {self.row_labels[number - 2]}" if number > 1 else "the column labels"
 
+    def cell_name(self, line: int, place: int) -> str:
+        """As in "cell C4" or "cell Jobs!C4"."""
+        row, column = (place + 1, line) if self.across else (line, place + 1)
+        return f"cell {self._prefix}{letters(column)}{row}"
 
-def letters(place: int) -> str:
-    """A column's name in a spreadsheet."""
-    return (letters(place // 26 - 1) if place >= 26 else "") + chr(ord("A") + place % 26)
+    def address(self, lines: Iterable[int]) -> str:
+        """As `--keep` and `--drop` take these lines: "4,7-9", or "Jobs!E"."""
+        spell = letters if self.across else str
+        stretches = []
+        for _, stretch in groupby(enumerate(sorted(lines)), lambda pair: pair[1] - pair[0]):
+            first, *others = (spell(line) for _, line in stretch)
+            stretches.append("-".join([first, *others[-1:]]))
+        return self._prefix + ",".join(stretches)
+
+    def crossing_address(self, place: int) -> str:
+        """As `--drop` takes the line that crosses the others in this place."""
+        return self._prefix + (str(place + 1) if self.across else letters(place + 1))
+
+    @property
+    def _prefix(self) -> str:
+        return f"{self.name}!" if self.among_others else ""
+
+
+def cell_at(cells: Sequence[Any], place: int) -> Any:
+    """The cell, or None beyond the end of the line."""
+    return cells[place] if place < len(cells) else None
+
+
+def letters(number: int) -> str:
+    """The name of a spreadsheet's column, counted from 1."""
+    before, last = divmod(number - 1, 26)
+    return (letters(before) if before else "") + chr(ord("A") + last)
+
+
+def column_number(name: str) -> int:
+    """The inverse of `letters`."""
+    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(name.upper())))
 
 
 def quoted(text: object) -> str:
     """A header or a name, for a message."""
     return f"'{printable(str(text), 60)}'"
-
-
-@dataclass(eq=False)
-class Column:
-    """`place` counts the sheet's columns from 0; in a table that runs across, it is the number of a row."""
-
-    place: int
-    label: str
-    meaning: Meaning
-    cells: list[Any]
-    """None where it is empty."""
-
-    @cached_property
-    def whole_numbers(self) -> list[int] | None:
-        """The cells as they first stood, if each is plain digits; most columns of times are, and read far faster so."""
-        if set(map(type, self.cells)) != {str} or max(map(len, self.cells)) > 18:
-            return None
-        digits = "".join(self.cells)
-        return list(map(int, self.cells)) if digits.isascii() and digits.isdigit() else None
-
-
-@dataclass
-class Table:
-    """What follows a header, as lines: the sheet's rows, or its columns if the table runs `across`."""
-
-    sheet: Sheet
-    across: bool
-    header_line: int
-    lines: list[int]
-    columns: list[Column]
-    roles: dict[str, Column]
-    """The columns that are read, by the names of `headers.ROLES` and a few more."""
-    aside: list[Row] = field(default_factory=list)
-    """The lines around the table that are not read."""
-    notes: list[str] = field(default_factory=list)
-
-    def cells(self, role: str) -> list[Any]:
-        """The cells of a role, all empty if no column has it."""
-        return self.roles[role].cells if role in self.roles else [None] * len(self.lines)
-
-    def unused(self) -> list[Column]:
-        """The columns that are not read."""
-        return [column for column in self.columns if column not in self.roles.values()]
-
-    def line_name(self, line: int) -> str:
-        """As in "row 4"."""
-        return f"column {letters(line)}" if self.across else self.sheet.row_name(line)
-
-    def line_names(self, lines: Iterable[int]) -> str:
-        """As in "row 4, row 7"."""
-        return some([self.line_name(line) for line in lines])
-
-    def where(self, index: int) -> str:
-        """The name of the line with this index."""
-        return self.line_name(self.lines[index])
-
-    def position(self, index: int, column: Column) -> tuple[int, int]:
-        """The cell of the sheet."""
-        return (column.place, self.lines[index]) if self.across else (self.lines[index], column.place)
-
-    def cell_name(self, index: int, column: Column) -> str:
-        """As in "cell C4"."""
-        row, place = self.position(index, column)
-        if self.sheet.row_labels is not None:
-            return f"{self.where(index)}, {self.title(column)}"
-        return f"cell {letters(place)}{row}"
-
-    def title(self, column: Column) -> str:
-        """The column's header, or its place if it has none."""
-        if column.label:
-            return quoted(column.label)
-        return self.sheet.row_name(column.place) if self.across else f"column {letters(column.place)}"
-
-    def leave_out(self, indices: set[int]) -> None:
-        """Drop these lines."""
-        self.lines = without(self.lines, indices)
-        for column in self.columns:
-            column.cells = without(column.cells, indices)
-
-    def refuse_broken(self) -> None:
-        """Refuse the first cell that is read and has no value to give."""
-        if self.sheet.delimiter is None:
-            for role, column in self.roles.items():
-                for index, cell in enumerate(column.cells):
-                    if isinstance(cell, Broken):
-                        raise InputError(f"{self.cell_name(index, column)}: {role} is {cell.reason}")
-
-
-def without(values: list[Any], indices: set[int]) -> list[Any]:
-    """The list without these members."""
-    return [value for index, value in enumerate(values) if index not in indices] if indices else values
-
-
-def transposed(rows: Sequence[Row], places: Iterable[int]) -> list[Row]:
-    """These columns as rows, in each of which a cell's index is the number of its row. Empty ones are left out."""
-    lines: list[Row] = []
-    for place in places:
-        line: list[Any] = [None] * (rows[-1][0] + 1)
-        for number, cells in rows:
-            line[number] = cells[place] if place < len(cells) else None
-        if not all(map(blank, line)):
-            lines.append((place, line))
-    return lines

@@ -1,248 +1,250 @@
-"""Lines that are no jobs: totals and subtotals, and whatever is written below a table.
+"""Totals, and other findings such as a makespan.
 
-A line is left out only if it cannot be a job, or if its times add up other lines. One that is labelled as a total and
-does not add up is refused.
+A line is a total by its label and its place, and its numbers must bear that out. If these disagree, the user is asked.
 """
 
-import math
 import re
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from decimal import Decimal
-from typing import Any
+from itertools import pairwise
 
-from gzmilp.errors import InputError
-from gzmilp.io.tables.amounts import Amount
-from gzmilp.io.tables.cells import Broken, plain_name
-from gzmilp.io.tables.sheet import Column, Table, quoted, without
-from gzmilp.io.tables.units import is_amount
-from gzmilp.text import some
-from gzmilp.times import decimal_places
+from gzmilp.io.tables.cells import cell_text, plain_name
+from gzmilp.io.tables.table import Table
+from gzmilp.io.tables.units import UNITS
+from gzmilp.times import Time, decimal_places
+
+TOTAL, JOB, NOTED = "total", "job", "noted"
+"""What a line is judged to be. Any other verdict is a doubt, in words."""
 
 _MEANS = "average|avg|mean|średnia|mittelwert|moyenne|promedio"
-_FINDINGS = "makespan|cmax|idle|sequence"
-_WORDS = (
+_FINDINGS = (
+    "makespan|cmax|idle|sequence|capacity|available|utilization|utilisation|median|min|max|minimum|maximum|count|"
+    "stdev|std dev"
+)
+_SUMS = (
     "total|totals|subtotal|subtotals|grandtotal|sum|sums|suma|razem|ogółem|łącznie|summe|zwischensumme|gesamtsumme|"
     "gesamt|ergebnis|gesamtergebnis|somme|soma|totale|totaal|toplam|jumlah|celkem|итог|итого|всего|合计|总计|小计|"
-    f"合計|小計|{_FINDINGS}|{_MEANS}"
+    f"合計|小計|\u03c3|\u2211|all jobs|{_MEANS}"
 )
-_HAS_WORD = re.compile(rf"(?<![^\W\d_])(?:{_WORDS})(?![^\W\d_])", re.IGNORECASE)
-_FILLERS = re.compile(
-    r"\b(?:sub|sous|grand|for|of|all|times?|processing|work|jobs|family|general|overall|général)\b|[\W_]"
+SUMMARY = re.compile(rf"(?<![^\W\d_])(?:{_SUMS}|{_FINDINGS})(?![^\W\d_])", re.IGNORECASE)
+_SUM = re.compile(rf"(?<![^\W\d_])(?:{_SUMS})(?![^\W\d_])", re.IGNORECASE)
+_FILLER = re.compile(
+    "sub|sous|grand|for|of|all|in|per|times?|processing|run|work|(?:work)?load|machines?|jobs|orders|family|group|"
+    "g[eé]n[eé]ral|overall"
 )
+_WORD = re.compile(r"[^\W_]+")
+_STALE = 0.2
+"""A line this near to a sum may be a total that was not brought up to date."""
 
 
 @dataclass
-class _Sum:
+class Sum:
     """Of some lines' times: as they stand, and multiplied by their counts."""
 
     lines: int = 0
     plain: list[float] = field(default_factory=lambda: [0, 0])
     weighted: list[float] = field(default_factory=lambda: [0, 0])
-    largest: list[float] = field(default_factory=lambda: [0, 0])
+    places: int = 0
 
-    def add(self, times: Sequence[Any], count: float) -> None:
+    def add(self, times: Sequence[Time], count: int) -> None:
+        """Take in one more line."""
         self.lines += 1
-        for k, time in enumerate(map(float, times)):
-            self.plain[k] += time
-            self.weighted[k] += time * count
-            self.largest[k] = max(self.largest[k], time)
+        for k, time in enumerate(times):
+            self.plain[k] += float(time)
+            self.weighted[k] += float(time) * count
+            self.places = max(self.places, decimal_places(time))
 
-    def is_total(self, times: Sequence[Any], least_lines: int) -> bool:
+    def is_near(self, times: Sequence[Time], least_lines: int, share: float = 1e-8) -> bool:
+        """Whether these times are the sum. Decimals may each have been rounded for display."""
+        rounding = (self.lines + 1) * 10.0**-self.places / 2 if self.places and self.lines > 1 else 0
         return self.lines >= least_lines and any(
-            all(math.isclose(time, total, rel_tol=1e-8) for time, total in zip(times, sums, strict=False))
+            all(abs(float(time) - total) <= share * total + rounding for time, total in zip(times, sums, strict=False))
             for sums in (self.plain, self.weighted)
         )
 
-    def is_mean(self, times: Sequence[Any]) -> bool:
+    def is_mean(self, times: Sequence[Time]) -> bool:
+        """Whether these times are the mean, to the digits that they have."""
         return self.lines > 0 and all(
             abs(float(time) - total / self.lines) <= max(10.0 ** -decimal_places(time) / 2, 1e-8 * float(time))
             for time, total in zip(times, self.plain, strict=False)
         )
 
-
-def leave_out_others(table: Table, amounts: dict[str, list[Amount]], trusted: set[int]) -> None:
-    """Drop the lines that are no jobs, with a note. `trusted` has the lines that gzmilp wrote."""
-    columns = [amounts[role] for role in ("a", "b", "time") if role in amounts]
-    times = list(zip(*columns, strict=True))
-    labels = {index: label for index, label in _labels(table) if table.lines[index] not in trusted}
-    below = _below(table, times, labels)
-    totals = set(_Totals(table, times[: min(below, default=None)], labels, trusted).find())
-    if totals:
-        named = [table.where(k) + (f" ({quoted(labels[k][0])})" if k in labels else "") for k in sorted(totals)]
-        table.notes.append(f"left out as totals: {some(named)}")
-    table.aside += [(table.lines[k], [column.cells[k] for column in table.columns]) for k in sorted(below)]
-    table.leave_out(totals | below)
-    for role, values in amounts.items():
-        amounts[role] = without(values, totals | below)
+    def is_above(self, times: Sequence[Time]) -> bool:
+        """Whether one of these times is below the mean, and so far from any sum."""
+        return any(float(time) * self.lines < total for time, total in zip(times, self.plain, strict=False))
 
 
-def _labels(table: Table) -> Iterator[tuple[int, tuple[str, Column]]]:
-    """The names that have a word for a total in them. Of several in one line, the job's comes last."""
-    jobs = table.cells("job")
-    named = [table.roles[role] for role in ("machine", "family", "job") if role in table.roles]
-    for column in [*table.unused(), *named]:
-        texts = {cell for cell in column.cells if type(cell) is str}
-        lowered = " ".join(texts).lower()
-        found = (
-            {text for text in texts if _HAS_WORD.search(text[:200])}
-            if any(word in lowered for word in _WORDS.split("|"))
-            else ()
-        )
-        for index, cell in enumerate(column.cells if found else ()):
-            if isinstance(cell, str) and cell in found and (column in named or jobs[index] is None):
-                yield index, (cell.strip(), column)
+class Totals:
+    """`verdicts` has the lines that may be totals, and `grand` the total of all above it, if no other follows."""
 
+    def __init__(self, table: Table) -> None:
+        self.verdicts: dict[int, str] = {}
+        self.grand: int | None = None
+        self._table = table
+        self._families, self._counts = table.cells("family"), table.cells("count")
+        if "family" not in table.roles and table.jobs and table.naming[-1].place < table.jobs.place:
+            self._families = table.naming[-1].cells  # they may be families whose header is yet to be asked about
+        self._jobs = table.jobs.cells if table.jobs else table.cells("job")
+        self._labels = self._find_labels()
+        self._uses = Counter(label.lower() for label in self._labels.values())
+        self._sure = self._find_sure()
+        hinted = {index for index, label in self._labels.items() if _SUM.search(label)} | self._find_unlabelled()
+        self._hinted = {index for index in hinted if table.lines[index] not in table.settled}
+        self._last_job = -1
+        if self._sure or self._hinted:
+            self._judge_all()
 
-def _whole(times: Sequence[Amount]) -> bool:
-    return not any(time is None or isinstance(time, InputError) for time in times)
-
-
-def _below(table: Table, times: list[Any], labels: Mapping[int, Any]) -> set[int]:
-    """The last lines, if an empty one parts them from the table and none of them could be a job."""
-    timed = [table.roles[role].cells for role in ("a", "b", "time") if role in table.roles]
-    start = len(times)
-    for index in reversed(range(1, len(times))):
-        if index not in labels and any(is_amount(cells[index]) or isinstance(cells[index], Broken) for cells in timed):
-            break
-        if index in labels and _whole(times[index]):
-            break
-        if table.lines[index] > table.lines[index - 1] + 1:
-            start = index
-    return set(range(start, len(times)))
-
-
-class _Totals:
-    """Compares each line that may be a total with the lines that it may add up."""
-
-    def __init__(
-        self, table: Table, times: list[Any], labels: Mapping[int, tuple[str, Column]], trusted: set[int]
-    ) -> None:
-        self._table, self._times, self._labels, self._trusted = table, times, labels, trusted
-        self._families, self._jobs, self._counts = map(table.cells, ("family", "job", "count"))
-
-    def find(self) -> Iterator[int]:
-        """The indices of the totals."""
-        suspects = self._suspects()
-        if not suspects and not self._labels:
-            self._note_last_line()
-            return
-        sure = self._sure()
-        everything, blocks, families = _Sum(), [_Sum()], defaultdict[str, _Sum](_Sum)
-        for index in range(len(self._times)):
-            if index in sure:
-                blocks.append(_Sum())
-            else:
-                self._add(index, everything, blocks[-1], families[_bare(self._families[index])])
-        following, above, run, stretch = iter(blocks[1:]), _Sum(), _Sum(), _Sum()
-        for index, times in enumerate(self._times):
-            if index in sure:
-                sums = [
-                    run,
-                    above,
-                    everything,
-                    next(following),
-                    families[sure[index]],
-                    families[_bare(self._families[index])],
-                ]
-                total = self._is_total(index, sums)
-            else:
-                doubted = (index in suspects or index in self._labels) and _whole(times)
-                total = doubted and any(part.is_total(times, 2) for part in (run, stretch, above))
-            if total:
-                run, stretch = _Sum(), _Sum()
-                yield index
+    def _find_labels(self) -> dict[int, str]:
+        """The names that have a word for a total or a finding in them. Of several in one line, the job's counts."""
+        table, labels = self._table, {}
+        others = [column for column in table.unused() if column.sources is None and column not in table.naming]
+        for column in *others, *reversed(table.naming):
+            texts = {cell for cell in column.cells if type(cell) is str}
+            lowered = " ".join(texts).lower()
+            if not any(word in lowered for word in f"{_SUMS}|{_FINDINGS}".split("|")):
                 continue
-            if (
-                index in suspects
-                and self._jobs[index - 1]
-                and _extends(self._families[index], self._families[index - 1])
-            ):
-                self._table.notes.append(self._kept(index, self._families[index]))
-            if index and self._families[index] != self._families[index - 1]:
-                stretch = _Sum()
-            self._add(index, above, run, stretch)
+            found = {text for text in texts if SUMMARY.search(text[:200])}
+            for index, cell in enumerate(column.cells):
+                names_line = column is table.jobs or column in table.roles.values() or self._jobs[index] is None
+                if cell in found and names_line and table.lines[index] not in table.settled:
+                    labels[index] = cell.strip()
+        return labels
 
-    def _add(self, index: int, *sums: _Sum) -> None:
-        count = str(self._counts[index]).strip()
-        for part in sums if _whole(self._times[index]) else ():
-            part.add(self._times[index], int(count) if count.isdecimal() and len(count) < 19 else 1)
-
-    def _suspects(self) -> set[int]:
-        """Lines with no label of a total: those that lack a name among named ones, and those with a SUM formula."""
-        table, families = self._table, self._families
-        named, grouped = any(self._jobs), any(families)
-        if not table.sheet.sums and None not in self._jobs:
-            return set()
-        return {
-            index
-            for index, line in enumerate(table.lines[: len(self._times)])
-            if (line in table.sheet.sums and not table.across)
-            or (
-                self._jobs[index] is None
-                and line not in self._trusted
-                and (named or (grouped and (families[index] is None or _extends(families[index], families[index - 1]))))
-            )
-        }
-
-    def _sure(self) -> dict[int, str]:
-        """The lines labelled "Total" or "gears Total", each with the family that it names."""
-        families = {_bare(family) for index, family in enumerate(self._families) if index not in self._labels}
+    def _find_sure(self) -> dict[int, str]:
+        """The lines whose label says no more than "Total" or "gears Total", each with the family that it names."""
+        if not self._labels:
+            return {}
+        named = {cell for index, cell in enumerate(self._families) if cell_text(cell) != self._labels.get(index)}
+        families = set(map(_bare, named))
         sure = {}
-        for index, (label, column) in self._labels.items():
-            if index < len(self._times) and (column in self._table.roles.values() or column is self._table.columns[0]):
-                rest = _HAS_WORD.sub("", plain_name(label))
-                for name in _bare(rest), _FILLERS.sub("", rest):
-                    if not name or (name in families and not re.search(_FINDINGS, label.lower())):
-                        sure[index] = name
+        for index, label in self._labels.items():
+            job, is_sum = cell_text(self._jobs[index]), _SUM.search(label)
+            if _bare(job) and job != label and "time" not in self._table.roles:
+                continue  # such as a job of the family "Total"
+            if all(cell_text(column.cells[index]) != label for column in self._table.naming) or self._is_a_name(index):
+                continue
+            words = _WORD.findall((_SUM if is_sum else SUMMARY).sub("", plain_name(label)))
+            telling = [word for word in words if not _is_filler(word)]
+            for name in "".join(words), "".join(telling):
+                if not name or (is_sum and name in families):
+                    sure[index] = name
         return sure
 
-    def _is_total(self, index: int, sums: list[_Sum]) -> bool:
-        table, times, (label, column) = self._table, self._times[index], self._labels[index]
-        own_name = column is not table.roles.get("job") and _is_name(self._jobs[index]) and "time" not in table.roles
-        if own_name:  # such as a job of the family "Total"
-            total = _whole(times) and any(part.is_total(times, 2) for part in sums[:3])
-        else:
-            total = not _whole(times) or any(part.is_total(times, 1) for part in sums)
-            total = total or (bool(re.search(_MEANS, label.lower())) and any(part.is_mean(times) for part in sums))
-        if total:
-            return True
-        short = any(time < most for time, most in zip(times, sums[0].largest, strict=False)) if _whole(times) else True
-        too_short = short and "a" in table.roles and column is table.roles.get("job") and "total" in label.lower()
-        if not (own_name or too_short):
-            raise InputError(
-                f"{table.cell_name(index, column)}: {quoted(label)} looks like a row of totals, but its times do not "
-                "add up the others; delete it, or if it is a job give it another name"
-            )
-        table.notes.append(self._kept(index, label))
-        return False
+    def _is_a_name(self, index: int) -> bool:
+        """Max is one, unless it stands near the end and has the greatest times."""
+        extreme = {"min": min, "max": max}.get(self._labels[index].lower())
+        if not extreme or index < len(self._jobs) - 10:
+            return bool(extreme)
+        totals = {k for k, label in self._labels.items() if _SUM.fullmatch(label) or "total" in label.lower()}
+        above = (self._table.times(k) for k in range(index) if k not in totals)
+        return self._table.times(index) != list(map(extreme, zip(*filter(None, above), strict=True)))
 
-    def _kept(self, index: int, label: str) -> str:
-        return f"{quoted(label)} in {self._table.where(index)} is read as a job, not as a total"
+    def _find_unlabelled(self) -> set[int]:
+        """The lines with a SUM formula, those with no name among named ones, and those that end families alike."""
+        table, sums = self._table, self._table.sheet.sums
+        found = {index for index, line in enumerate(table.lines if sums else ()) if line in sums}
+        names = table.naming[0].cells if table.naming else []
+        if None in names and any(names):
+            found.update(index for index, name in enumerate(names) if name is None)
+        endings = {}  # as "Yhteensä" or "pins Yhteensä", a total in a language that is not known
+        for index, (family, below) in enumerate(pairwise([*self._families, None]) if names else ()):
+            if family != below and index:
+                name, above = str(names[index]), f"{self._families[index - 1]} "
+                if name.removeprefix(above).isalpha() and (table.jobs or name.startswith(above)):
+                    endings[index] = name.removeprefix(above)
+        counts = Counter(endings.values())
+        return found | {index for index, ending in endings.items() if counts[ending] > 1 and len(ending) > 2}
 
-    def _note_last_line(self) -> None:
-        last = len(self._times) - 1
-        if last < 3 or self._table.lines[last] in self._trusted or not _whole(self._times[last]):
-            return
-        for k in range(len(self._times[last])):
-            numbers = [float(times[k]) for times in self._times if type(times[k]) in (int, Decimal)]
-            if not numbers[-1] or not math.isclose(2 * numbers[-1], sum(numbers), rel_tol=1e-8):
-                return
-        self._table.notes.append(
-            f"{self._table.where(last)} is read as a job, though its times add up all the others; "
-            "if it is a total, delete it"
-        )
+    def _add(self, index: int, *sums: Sum) -> None:
+        count, times = str(self._counts[index]).strip(), self._table.times(index)
+        for part in sums if times else ():
+            part.add(times, int(count) if count.isdecimal() and len(count) < 19 else 1)
+
+    def _judge_all(self) -> None:
+        """Compare each line that may be a total with the lines that it may add up."""
+        size = len(self._table.lines)
+        everything, blocks, families = Sum(), [Sum()], defaultdict[str, Sum](Sum)
+        for index in range(size):
+            if index in self._sure:
+                blocks.append(Sum())
+            elif self._table.times(index):
+                self._add(index, everything, blocks[-1], families[_bare(self._families[index])])
+                self._last_job = index
+        following, above, run, stretch, seen = iter(blocks[1:]), Sum(), Sum(), Sum(), set[str]()
+        for index, family in enumerate(self._families):
+            if index in self._sure:
+                sums = [run, above, everything, next(following), families[self._sure[index]], families[_bare(family)]]
+                self.verdicts[index] = self._judge_sure(index, sums)
+            elif index in self._hinted and self._table.times(index):
+                self.verdicts[index] = self._judge_hinted(index, [run, stretch, above], run.lines < above.lines)
+            if self.verdicts.get(index, JOB) in (JOB, NOTED):
+                if family is not None and family != self._families[index - 1]:
+                    stretch = Sum()
+                seen.add(cell_text(family))
+                self._add(index, above, run, stretch)
+                continue
+            if self.verdicts[index] == TOTAL and (times := self._table.times(index)):
+                is_of_all = above.is_near(times, 1) or run.lines == above.lines > 0
+                if is_of_all and len(seen - {""}) != 1:
+                    self.grand = index
+                elif run.is_near(times, 1):
+                    self.grand = None
+            run, stretch = Sum(), Sum()
+
+    def _judge_sure(self, index: int, sums: list[Sum]) -> str:
+        times, label, run = self._table.times(index), self._labels[index].lower(), sums[0]
+        amid, family = index < self._last_job, self._families[index]
+        if not _SUM.search(label):  # a finding
+            if self.grand is not None or not (times or amid):
+                return TOTAL
+            return JOB if amid else "this may be a finding and no job"
+        if not times:
+            return JOB if amid and self._table.has_a_time(index) and "total" not in label else TOTAL
+        if any(part.is_near(times, 1) or (re.search(_MEANS, label) and part.is_mean(times)) for part in sums):
+            is_usual = "total" in label or self._sure[index] or self._uses[label] > 1
+            is_firm = is_usual or re.search(_MEANS, label) or any(part.is_near(times, 2) for part in sums)
+            is_placed = not (amid and self._is_within_family(index))
+            return TOTAL if is_firm and is_placed else "this may be a total or a job"
+        says_total = re.search(_MEANS, label) or ("total" in label and index > 0 and not run.is_above(times))
+        amid = amid or bool(_SUM.search(self._labels.get(index + 1, "")))
+        is_named_as_job = self._jobs[index] is not None or "family" not in self._table.roles
+        if amid and is_named_as_job and not says_total and not run.is_near(times, 2, _STALE):
+            return NOTED
+        if None not in (family, self._jobs[index]) and run.is_above(times):
+            return NOTED
+        return "this looks like a row of totals, but its times do not add up the others"
+
+    def _is_within_family(self, index: int) -> bool:
+        """Whether jobs of one family stand above and below the line."""
+        above, own, below = (self._families[k] for k in (index - 1, index, index + 1))
+        if "family" not in self._table.roles or not index or index + 1 in self._sure or self._jobs[index] is None:
+            return False
+        return own in (None, above) and below in (None, own)
+
+    def _judge_hinted(self, index: int, sums: list[Sum], others_are_totals: bool) -> str:
+        table, label = self._table, self._labels.get(index, "").lower()
+        job, family, is_last = self._jobs[index], self._families[index], index >= self._last_job
+        ends = is_last or "total" in label or self._families[index + 1] not in (None, family)
+        least_lines = 1 if ends and others_are_totals and not label else 2
+        if not any(part.is_near(table.times(index), least_lines) for part in sums):
+            if is_last and index > 1 and not table.name(index) and all(self._jobs[:index]):
+                return "this alone has no name, so it may be no job"
+            return NOTED if label and not _bare(_SUM.sub("", label)) else JOB
+        words = _WORD.findall(_SUM.sub("", label))
+        says_no_more = all(_is_filler(word) or word.isdigit() or len(word) == 1 for word in words)
+        if label:
+            is_no_job = says_no_more and (job is None or cell_text(job).lower() == label)
+        else:  # without a column of jobs, an empty family may be that above
+            is_no_job = job is None if table.jobs else is_last and None not in self._families[:index]
+        if table.lines[index] in table.sheet.sums or (is_no_job and ends):
+            return TOTAL
+        return "this adds up the lines above it, so it may be a total" if ends or says_no_more else JOB
 
 
-def _is_name(cell: Any) -> bool:
-    """Whether a job's cell has a name, and not nothing or a dash."""
-    return cell is not None and bool(_bare(cell))
+def _is_filler(word: str) -> bool:
+    return bool(_FILLER.fullmatch(word)) or word in UNITS
 
 
-def _bare(name: Any) -> str:
-    return re.sub(r"[\W_]", "", plain_name(str(name)))
-
-
-def _extends(name: Any, other: Any) -> bool:
-    return isinstance(name, str) and name.startswith(f"{other} ")
+def _bare(name: object) -> str:
+    return re.sub(r"[\W_]", "", plain_name(cell_text(name)))

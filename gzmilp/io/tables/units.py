@@ -13,8 +13,8 @@ UNIT_NAMES = {
     SECOND: "seconds",
     MINUTE: "minutes",
     HOUR: "hours",
-    DAY: "days of 24 hours",
-    WEEK: "weeks of 168 hours",
+    DAY: "days",
+    WEEK: "weeks",
 }
 UNITS = {
     word: unit
@@ -33,6 +33,8 @@ UNITS = {
 CLOCK = re.compile(
     r"(?:(\d{1,6}) days?,? )?(\d{1,12}):([0-5]?\d(?=:)|[0-5]\d)(?::([0-5]?\d))?(?:[.,](\d{1,9}))?", re.ASCII
 )
+_NUMBER = re.compile(r"\s*[-+\u2212]?[.,]?\d[\d.,'\s]*(?:[eE][-+]?\d+\s*)?")
+_QUANTITY = re.compile(r"(?:\d{1,3}(?:[ ,.'\xa0]\d{3})+|\d+)(?:[.,]0+)?(?: ?[^\W\d_]+\.?)?")
 _AMOUNT = re.compile(r"(\d[\d.,]*)\s*([^\W\d_]+)\.?")
 
 
@@ -60,9 +62,25 @@ def split_unit(text: str) -> tuple[str, int | None]:
     return text, None
 
 
+def is_duration(cell: Any) -> bool:
+    """Whether the cell is an amount that shows itself to be a time."""
+    if isinstance(cell, str):
+        return bool(split_unit(cell.strip())[1] or CLOCK.fullmatch(cell.strip()))
+    return isinstance(cell, datetime.time | datetime.timedelta)
+
+
+def is_quantity(cell: Any) -> bool:
+    """Whether the cell could be a number of pieces, as "1,200" and "12 pcs" could."""
+    return isinstance(cell, Broken) or (bool(_QUANTITY.fullmatch(str(cell).strip())) and not is_duration(cell))
+
+
+def could_be_amount(cell: Any) -> bool:
+    """An error, or a formula with no value, may stand for one."""
+    return isinstance(cell, Broken) or is_amount(cell)
+
+
 def is_amount(cell: Any) -> bool:
     """Whether the cell looks like a number or a duration."""
     if not isinstance(cell, str):
         return cell is not None and not isinstance(cell, bool | datetime.date | Broken)
-    text = split_unit(cell.strip())[0]
-    return bool(re.fullmatch(r"[-+\u2212]?[.,]?\d[\d.,'\s]*(?:[eE][-+]?\d+)?", text) or CLOCK.fullmatch(text))
+    return cell.isdecimal() or bool(_NUMBER.fullmatch(cell)) or is_duration(cell)

@@ -1,103 +1,88 @@
-"""xlsx files: each sheet's cells as a spreadsheet shows them."""
+"""xlsx, xls and ods files: each sheet's cells as a spreadsheet shows them. python-calamine gives the values."""
 
 import io
-import re
-import warnings
 import zipfile
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime, time, timedelta
+from dataclasses import replace
+from datetime import date, datetime, time
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gzmilp.errors import InputError
 from gzmilp.io.files import MAX_FILE_BYTES
-from gzmilp.io.tables.cells import Broken, Doubtful, Padded
-from gzmilp.io.tables.sheet import Row, Sheet, letters
+from gzmilp.io.tables.cells import DIGITS
+from gzmilp.io.tables.sheet import Marked, Sheet, letters, quoted
 
-DIGITS = 15
-"""What a spreadsheet keeps of a number."""
+if TYPE_CHECKING:
+    from gzmilp.io.tables.marks import Marks
+
+OLE, ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
+"""How an xls file starts, and how the other two do."""
 
 _MOST_UNPACKED_BYTES = 4 * MAX_FILE_BYTES
-_MOST_COLUMNS = 16_384
-_CALCULATE = "calculate the workbook in a spreadsheet and save it, or paste the values"
-_SUM = re.compile(r"(?:SUM\(|SUBTOTAL\(\d+, ?)\$?([A-Z]+)\$?\d+:\$?\1\$?\d+\)", re.IGNORECASE)
+_MOST_CELLS = 50_000_000
+"""In the rectangle around a sheet's values, for all of which python-calamine takes memory."""
 
-_ZEROS = (0, "0", time(0), timedelta(0))
-
-_Cells = dict[int, list[Any]]
+_Grid = dict[int, list[Any]]
 
 
 @contextmanager
-def _damage() -> Iterator[None]:
+def _damage(kind: str) -> Iterator[None]:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of styles and extensions, which do not matter here
-            yield
-    except (InputError, MemoryError):
+        yield
+    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:  # zipfile, the XML parser and openpyxl each have their own
-        raise InputError(f"this is not a readable xlsx workbook ({error})") from None
+    except BaseException as error:  # each library has its own, and a panic of python-calamine is no Exception
+        raise InputError(f"this is not a readable {kind} ({error})") from None
 
 
-def sheets(data: bytes, chosen: str | None) -> list[Sheet]:
-    """The chosen sheet, or else every sheet."""
-    from gzmilp.io.tables.sheet_xml import BookReader
+def sheets(data: bytes) -> list[Sheet]:
+    """Every worksheet."""
+    from python_calamine import CalamineWorkbook
 
-    with _damage():
-        if sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist()) > _MOST_UNPACKED_BYTES:
-            raise InputError(f"the workbook unpacks to more than the limit of {_MOST_UNPACKED_BYTES // 2**20} MiB")
-        reader = BookReader(io.BytesIO(data), read_only=True, data_only=True)
-        reader.read()
-        pages = [page for page in reader.wb.worksheets if chosen in (None, page.title)]
-        if not pages:
-            raise InputError(f"there is no sheet {chosen!r}, only {', '.join(map(repr, reader.wb.sheetnames))}")
-        return [_sheet(reader, page, hidden=chosen is None and page.sheet_state != "visible") for page in pages]
+    from gzmilp.io.tables.marks import ods_marks, xls_marks, xlsx_marks
+
+    with _damage("xls workbook, or it has a password" if data.startswith(OLE) else "xlsx workbook or ods file"):
+        if data.startswith(OLE):
+            marks = xls_marks(data)
+        else:
+            archive = zipfile.ZipFile(io.BytesIO(data))
+            if sum(member.file_size for member in archive.infolist()) > _MOST_UNPACKED_BYTES:
+                raise InputError(f"the workbook unpacks to more than the limit of {_MOST_UNPACKED_BYTES // 2**20} MiB")
+            marks = ods_marks(archive) if "content.xml" in archive.namelist() else xlsx_marks(archive)
+        for name, own in marks.items():
+            if own.height * own.width > _MOST_CELLS:
+                end = f"{letters(own.width)}{own.height}"
+                raise InputError(f"the sheet {quoted(name)} reaches to cell {end}; delete what lies far from the table")
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        states = {sheet.name: str(sheet.visible).endswith(".Visible") for sheet in book.sheets_metadata}
+        found = [_sheet(book.get_sheet_by_name(name), own, states[name]) for name, own in marks.items()]
+    several = sum(bool(sheet.top) for sheet in found) > 1
+    return [replace(sheet, among_others=several) for sheet in found]
 
 
-def _sheet(reader: Any, page: Any, hidden: bool) -> Sheet:
-    from openpyxl.cell.read_only import ReadOnlyCell
+def _sheet(page: Any, marks: "Marks", visible: bool) -> Sheet:
+    grid: _Grid = {}
+    for number, cells in enumerate(page.to_python(skip_empty_area=False), 1):
+        if cells.count("") < len(cells):
+            grid[number] = list(map(_value, cells))
+    for (number, place), value in marks.cells.items():
+        if value is not None:
+            _put(grid.setdefault(number, []), place, value)
+    merged = _fill_merged(grid, marks.merged or page.merged_cell_ranges or [])
+    hidden = Marked(frozenset(marks.hidden_rows), frozenset(marks.hidden_columns))
+    lines = sorted(grid.items())
+    return Sheet(lines.__iter__, page.name, visible=visible, hidden=hidden, merged=merged, sums=frozenset(marks.sums))
 
-    from gzmilp.io.tables.sheet_xml import SheetParser
 
-    grid: _Cells = {}
-    formats: dict[int, str] = {}
-    zeros, sums, calculated = [], set(), False
-    with page._get_source() as source:
-        parser: Any = SheetParser(source, reader.wb, reader.shared_strings)
-        for number, cells in parser.parse():
-            for cell in cells:
-                place, style = cell["column"] - 1, cell["style_id"]
-                if style not in formats:
-                    formats[style] = ReadOnlyCell(page, 1, 1, None, style_id=int(style)).number_format
-                if (value := _value(cell, formats[style], reader.wb.epoch)) is None:
-                    continue
-                _put(grid.setdefault(number, []), place, value)
-                if "formula" in cell:
-                    if value in _ZEROS:
-                        zeros.append((number, place))
-                    else:
-                        calculated |= cell["saved"]
-                    if (added := _SUM.fullmatch(cell["formula"])) and added[1].upper() == letters(place):
-                        sums.add(number)
-    _distrust(grid, zeros, reader.uncalculated, calculated)
-    merged = _fill_merged(grid, parser.merged_cells.mergeCell if parser.merged_cells else [])
-    rows: list[Row] = sorted(grid.items())
-    return Sheet(
-        rows.__iter__,
-        page.title,
-        hidden=hidden,
-        hidden_rows=frozenset(int(float(row)) for row, marks in parser.row_dimensions.items() if _hides(marks, "ht")),
-        hidden_columns=frozenset(
-            place
-            for marks in parser.column_dimensions.values()
-            if _hides(marks, "width")
-            for place in range(int(marks["min"]) - 1, min(int(marks["max"]), _MOST_COLUMNS))
-        ),
-        merged=merged,
-        sums=frozenset(sums),
-    )
+def _value(cell: Any) -> Any:
+    if type(cell) is float:  # 0.1 + 0.2 is shown, and meant, as 0.3
+        return int(cell) if cell.is_integer() and abs(cell) < 2**53 else Decimal(f"{cell:.{DIGITS}g}")
+    if type(cell) is date:
+        return datetime.combine(cell, time())  # as a name it is part of the hash, and has always had its hour
+    return None if cell == "" else cell
 
 
 def _put(row: list[Any], place: int, value: Any) -> None:
@@ -105,44 +90,14 @@ def _put(row: list[Any], place: int, value: Any) -> None:
     row[place] = value
 
 
-def _hides(marks: dict[str, str], size: str) -> bool:
-    return marks.get("hidden") in ("1", "true") or float(marks.get(size, 1)) == 0
-
-
-def _value(cell: dict[str, Any], number_format: str, epoch: datetime) -> Any:
-    value = cell["value"]
-    if not cell.get("saved", True):
-        return Broken(f"={cell['formula']}", f"a formula with no saved value; {_CALCULATE}")
-    if cell["data_type"] == "e":
-        return Broken(str(value), f"the error {value}")
-    if isinstance(value, float):
-        return Decimal(f"{value:.{DIGITS}g}")  # 0.1 + 0.2 is shown, and meant, as 0.3
-    if type(value) is int and re.fullmatch("00+", number_format):
-        value = Padded(value)
-        value.width = len(number_format)
-    if isinstance(value, datetime) and re.fullmatch(r"[hms:.0]*:[hms:.0]*(;@)?", number_format, re.IGNORECASE):
-        from openpyxl.utils.datetime import to_excel
-
-        return timedelta(seconds=round(to_excel(value, epoch) * 86400, 3))  # a day or more, shown as a clock shows it
-    return value
-
-
-def _distrust(grid: _Cells, zeros: list[tuple[int, int]], uncalculated: bool, calculated: bool) -> None:
-    """Writers that cannot calculate save 0 for every formula, and ask the spreadsheet to calculate on opening."""
-    if uncalculated or not calculated:
-        placeholder = Broken("0", f"a formula whose saved 0 is only its writer's placeholder; {_CALCULATE}")
-        for number, place in zeros:
-            grid[number][place] = placeholder if uncalculated and not calculated else Doubtful(0)
-
-
-def _fill_merged(grid: _Cells, ranges: list[Any]) -> dict[tuple[int, int], tuple[int, int]]:
+def _fill_merged(grid: _Grid, areas: list[Any]) -> dict[tuple[int, int], tuple[int, int]]:
     """Give each merged cell the value that it shows. A row that has nothing else is only part of the row above."""
     numbers, width, merged = sorted(grid), max(map(len, grid.values()), default=0), {}
-    for area in ranges:
-        top, left = area.min_row, area.min_col - 1
+    for (above, left), (bottom, right) in areas:
+        top = above + 1
         if left < len(grid.get(top, ())) and (value := grid[top][left]) is not None:
-            for number in numbers[bisect_left(numbers, top) : bisect_right(numbers, area.max_row)]:
-                for place in range(left + (number == top), min(area.max_col, width)):
+            for number in numbers[bisect_left(numbers, top) : bisect_right(numbers, bottom + 1)]:
+                for place in range(left + (number == top), min(right + 1, width)):
                     _put(grid[number], place, value)
                     merged[number, place] = top, left
     return merged

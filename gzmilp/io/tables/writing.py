@@ -6,19 +6,21 @@ import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from gzmilp.errors import InputError
 from gzmilp.io.files import PathLike, replacing, unfinished
-from gzmilp.io.tables.cells import quote_text
-from gzmilp.io.tables.workbook import DIGITS
+from gzmilp.io.tables.cells import DIGITS, quote_text
+from gzmilp.io.tables.sheet import letters
 from gzmilp.times import time_text
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 
 _MOST_ROWS = 1_048_576
 _MOST_CHARACTERS = 32_767
+_ROWS_FOR_WIDTH = 1000
 
 
 def _csv_cell(cell: Any) -> Any:
@@ -44,10 +46,18 @@ def write_table(path: PathLike, rows: Iterable[Sequence[Any]], title: str, resol
             scratch.write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig"))  # Excel needs the mark
 
 
+def _width(column: Sequence[Any]) -> int:
+    """In letters. The header, which comes first, may take two lines."""
+    header, *cells = (str(cell) for cell in column if cell is not None)
+    longest = max(map(len, [*header.split(), *cells]), default=0)
+    return min(60, 3 + max(longest, len(header) * 2 // 3))
+
+
 def _write_sheet(path: Path, rows: Iterable[Sequence[Any]], title: str, resolution: Fraction | None) -> None:
     """Text is stored as text, never as a formula; so is a number that needs more digits than a spreadsheet keeps."""
     import openpyxl
     from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Alignment, Font
 
     book = openpyxl.Workbook(write_only=True)
     sheet: Any = book.create_sheet(title)
@@ -69,10 +79,16 @@ def _write_sheet(path: Path, rows: Iterable[Sequence[Any]], title: str, resoluti
         return cell
 
     rows = iter(rows)
-    sheet.append([stored(value) for value in next(rows)])
+    header, *first = islice(rows, _ROWS_FOR_WIDTH)
+    for number, column in enumerate(zip(header, *first, strict=False), 1):
+        sheet.column_dimensions[letters(number)].width = _width(column)
+    labels = [stored(label) for label in header]
+    for cell in labels:
+        cell.font, cell.alignment = Font(bold=True), Alignment(wrap_text=True, vertical="top")
+    sheet.append(labels)
     with unfinished(Path(sheet._writer.out)):  # openpyxl's own temporary file
         try:
-            for number, row in enumerate(rows, 2):
+            for number, row in enumerate(chain(first, rows), 2):
                 if number > _MOST_ROWS:
                     raise InputError(f"a sheet holds only {_MOST_ROWS:,} rows; write CSV")
                 sheet.append([stored(value) for value in row])
