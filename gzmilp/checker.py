@@ -60,7 +60,7 @@ MOST_POINTS = 10_000_000
 MOST_JOBS = 10_000_000
 MOST_NUMBER = 10**60
 
-BLOCK = 16
+BLOCK = 32
 """Long lists are searched in blocks of this many. Any size gives the same answers."""
 
 Pair = tuple[int, int]
@@ -1192,7 +1192,7 @@ class Tariff:
 
     def expect(self, batches: int) -> None:
         """Tabulate the curves, if that pays for so many batches. No cost changes."""
-        if self.cap < min(2 * batches, MOST_POINTS // 10):
+        if self.cap < min(2 * batches, 1_000_000):
             self.look_up_in([curve.tabulated(self.cap) for curve in self.curves])
 
     def cost(self, need_1: int, need_2: int) -> Cost:
@@ -1316,7 +1316,10 @@ class Graph:
         return best[-1]
 
     def within(self, costs: list[Cost], most: Cost) -> "Graph":
-        """The edges of the paths that cost at most this much."""
+        """The edges of the paths that cost at most this much.
+
+        An edge stays if the cheapest way to it by earlier edges, and on from it by later ones, costs no more.
+        """
         best: list[Cost] = [math.inf] * self.nodes
         best[-1] = 0
         onward = []  # for each edge, the least cost from its start on, by it and by later edges
@@ -1565,16 +1568,19 @@ class ChainPaths:
         onward: list[Cost] = [math.inf] * len(fans)  # the least cost from each point on
         onward[-1] = 0
         for end in reversed(range(1, len(fans))):
-            if self.best[end] + onward[end] > most:
+            room = most - onward[end]
+            if self.best[end] > room:
                 continue
             for bound, starts in self.blocks(end):
-                if bound + onward[end] > most:
+                if bound > room:
                     continue
                 kept = []
                 for start, total in zip(starts, self.totals(starts, end), strict=True):
-                    if total + onward[end] <= most:
+                    if total <= room:
                         kept.append(start)
-                        onward[start] = min(onward[start], total - self.best[start] + onward[end])
+                        cost = total - self.best[start] + onward[end]
+                        if cost < onward[start]:
+                            onward[start] = cost
                 if kept:
                     fans[end].append(kept)
         return fans
