@@ -10,10 +10,11 @@ from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain
+from itertools import chain, islice
 from typing import Any, TypeVar
 
 from gzmilp.errors import InputError, check_type, listed, whole_number
+from gzmilp.notebook import MOST_ROWS, html_table
 from gzmilp.text import counted
 from gzmilp.times import Scale, Time, TimeLike, as_resolution, as_time, decimal_places, fitting_resolution, time_text
 
@@ -210,6 +211,23 @@ class Instance:
         content = [self.setups, families] + [str(self.resolution)] * bool(self.resolution)
         content += availability_marks(self.availability)
         return hashlib.sha256(json.dumps(content, separators=(",", ":"), check_circular=False).encode()).hexdigest()
+
+    def _repr_html_(self) -> str:
+        size = f"{counted(self.job_count, 'job')}, {counted(len(self.families), 'family', 'families')}"
+        facts = f"{size}, {self.setups} setups, {self.availability} availability"
+        jobs = ((family, job) for family in self.families for job in family.jobs)
+        rows = [
+            [family.name, job.name, *map(time_text, (job.a, job.b, *family.setup)), str(job.count)]
+            for family, job in islice(jobs, MOST_ROWS)
+        ]
+        return html_table(
+            ["family", "job", "a", "b", "s1", "s2", "count"],
+            rows,
+            title=f"{self.name}: {facts}" if self.name else facts,
+            left={0, 1},
+            total=sum(len(family.jobs) for family in self.families),
+            notes=self.notes,
+        )
 
 
 def rounding_notes(instance: Instance) -> tuple[str, ...]:

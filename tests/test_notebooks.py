@@ -2,6 +2,9 @@
 
 from html.parser import HTMLParser
 
+import matplotlib.pyplot as plt
+from matplotlib.figure import Figure
+
 import gzmilp
 from gzmilp import Family, Instance
 
@@ -39,3 +42,19 @@ def test_a_find_shows_its_jobs():
 def test_a_long_schedule_is_cut():
     texts = cells(gzmilp.solve(instance(500), "ujr"))
     assert len(texts) < 100 and texts[-1] == "... and 488 more rows"
+
+
+def test_an_instance_shows_its_first_jobs():
+    texts = cells(instance(500))
+    assert texts[0] == f"{NAME}: 500 jobs, 500 families, detached setups, batch availability"
+    assert texts[8:15] == [f"{NAME}0", "1", "2.5", "3", "1", "1", "1"] and texts[-1] == "... and 488 more rows"
+
+
+def test_no_gantt_chart_has_type_3_fonts(tmp_path):
+    result = gzmilp.solve(instance(1))
+    gzmilp.plot_gantt(instance(1), result, Figure().add_subplot(), path=tmp_path / "given.pdf")
+    figure = gzmilp.plot_gantt(instance(1), result).figure
+    figure.savefig(tmp_path / "made.pdf")
+    plt.close(figure)
+    for path in tmp_path / "given.pdf", tmp_path / "made.pdf":
+        assert b"/FontFile2" in path.read_bytes() and b"/Type3" not in path.read_bytes()

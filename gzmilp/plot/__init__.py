@@ -25,6 +25,7 @@ def plot_gantt(
     from matplotlib.axes import Axes
 
     from gzmilp.plot.bars import work_bars
+    from gzmilp.plot.figure import PaperFigure
     from gzmilp.plot.gantt import draw_gantt, figure_size
 
     check_instance(instance)
@@ -37,11 +38,9 @@ def plot_gantt(
     if ax is None and path is None:
         import matplotlib.pyplot as plt
 
-        ax = plt.figure(figsize=figure_size(bars[0]), layout="constrained").add_subplot()
+        ax = plt.figure(figsize=figure_size(bars[0]), layout="constrained", FigureClass=PaperFigure).add_subplot()
     elif ax is None:
-        from matplotlib.figure import Figure
-
-        ax = Figure(figsize=figure_size(bars[0]), layout="constrained").add_subplot()
+        ax = PaperFigure(figsize=figure_size(bars[0]), layout="constrained").add_subplot()
     draw_gantt(ax, instance, batches, verdict, bars)
     if path is not None:
         save_figure(ax.get_figure(root=True), path)  # type: ignore[arg-type]
@@ -50,7 +49,9 @@ def plot_gantt(
 
 def save_figure(figure: "Figure", path: PathLike) -> None:
     """Write the figure, atomically, in the format that the suffix names."""
+    from gzmilp.plot.figure import journal_fonts
+
     suffix = check_suffix(path, PICTURE_SUFFIXES)
-    with replacing(path) as scratch, warnings.catch_warnings():
+    with replacing(path) as scratch, warnings.catch_warnings(), journal_fonts():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # `fit_fonts` has said so once
         figure.savefig(scratch, format=suffix[1:], dpi=150)
