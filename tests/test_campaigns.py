@@ -11,6 +11,7 @@ import pytest
 from support import ROOT, THEOREM_2, hard_instance, run, solved, spawn, wait_for
 
 import gzmilp
+from gzmilp.bench.planning import find_sources
 
 HEURISTICS = """
 import os, time
@@ -69,6 +70,17 @@ def test_a_campaign_and_its_files(project):
 def test_a_campaign_above_or_among_its_instances_does_not_read_itself(project):
     for out in ".", "in", "in/out", "in/out":
         assert "2 runs" in run("bench", "in", "--out", out, "--methods", "prk").stdout
+
+
+def test_a_folder_of_kept_tables_is_read_with_the_options_for_one(tmp_path):
+    (tmp_path / "set").mkdir()
+    (tmp_path / "set" / "week.csv").write_text("job,a,b,pallets\nx,1,2,3\ny,4,5,6\nz,9,9,7\n")
+    shutil.copy(ROOT / "tests" / "data" / "plan.xls", tmp_path / "set")
+    assert [path.name for path in find_sources([tmp_path / "set"])] == ["plan.xls", "week.csv"]
+    arguments = "bench", tmp_path / "set" / "week.csv", "--out", tmp_path / "out", "--methods", "ujr"
+    assert "\n  if each job is one piece: --column count=\n" in run(*arguments, status=1).stderr
+    run(*arguments, "--drop", "4,D", "--unit", "min")
+    assert [stored.makespan for stored in gzmilp.read_campaign(tmp_path / "out")] == [10]  # 1 + 4 + 5
 
 
 def test_a_run_is_known_by_content_and_options(project):

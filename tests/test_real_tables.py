@@ -224,7 +224,7 @@ def test_every_command_that_reads_tells_the_notes(tmp_path, table):
         ["convert", path, "-o", tmp_path / "i.json"],
     ):
         assert (said := run(*command).stderr).count("note: ignored the column 'Colour'") == 1
-    assert "i.json: 1 jobs, 1 families, detached setups" in said
+    assert "i.json: 1 job, 1 family, detached setups" in said
 
 
 @pytest.mark.parametrize("suffix", [".json", ".csv", ".tsv", ".xlsx"])

@@ -18,7 +18,7 @@ from gzmilp.bench.records import Run, open_store
 from gzmilp.core.options import DEFAULT_TIME_LIMIT, Options, check_hooks, check_whole
 from gzmilp.errors import InputError, check_type, listed
 from gzmilp.instance import Availability, Instance, Setups
-from gzmilp.io import Reading
+from gzmilp.io import Lines, Reading
 from gzmilp.io.files import PathLike
 from gzmilp.milp import check_solver
 from gzmilp.text import counted
@@ -53,6 +53,9 @@ def run_campaign(
     sheet: str | None = None,
     columns: Mapping[str, Any] | None = None,
     resolution: TimeLike | None = None,
+    keep: Lines = (),
+    drop: Lines = (),
+    unit: Mapping[str, str] | str | None = None,
 ) -> list[Run]:
     """Make the runs that the folder `out` does not hold yet, and return all that were asked for.
 
@@ -61,7 +64,7 @@ def run_campaign(
     done and their total. Setting `cancel` returns the runs that are finished; the best schedules and bounds of those
     under way are stored, also on Ctrl-C, and the next call goes on from them. With `certificates`, each exact run keeps
     one in the folder. A run that the folder held already is returned as `reused`.
-    `setups`, `availability` and the last five arguments are those of `read`, and hold for every instance.
+    `setups`, `availability` and the arguments from `encoding` on are those of `read`, and hold for every instance.
     """
     options = Options(
         "exact",
@@ -75,7 +78,7 @@ def run_campaign(
         audit=audit,
     )
     check_solver(solver)
-    reading = Reading(setups, encoding, decimal, sheet, columns, resolution, availability)
+    reading = Reading(setups, encoding, decimal, sheet, columns, resolution, availability, keep, drop, unit)
     check_hooks(progress, cancel)
     check_type("the scheduler", scheduler, str | None, "an address")
     seeds = list(dict.fromkeys(check_whole("a seed", seed, 0) for seed in listed("seeds", seeds)))

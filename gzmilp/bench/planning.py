@@ -20,7 +20,7 @@ from gzmilp.core.options import METHODS, PUBLISHED, Options
 from gzmilp.errors import InputError
 from gzmilp.generate import ALL_CLASSES, MIXED
 from gzmilp.instance import Availability, Instance
-from gzmilp.io import SUFFIXES, Reading
+from gzmilp.io import READ_SUFFIXES, Reading
 from gzmilp.io.files import PathLike, check_path
 from gzmilp.io.results import parse_claim, read_claim
 from gzmilp.provenance import Arithmetic
@@ -60,7 +60,7 @@ def find_sources(sources: Iterable[Instance | PathLike]) -> list[Instance | Path
             found += (
                 path
                 for path in sorted(Path(source).rglob("[!.~]*"))
-                if path.suffix.lower() in SUFFIXES
+                if path.suffix.lower() in READ_SUFFIXES
                 and not path.name.endswith(_NOT_INSTANCES)
                 and path.is_file()
                 and not belongs_to_campaign(path)

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from gzmilp.cli.campaigns import bench, generate, library, report
-from gzmilp.cli.common import FAULT, USAGE, complain
+from gzmilp.cli.common import FAULT, USAGE, complain, complain_in_lines
 from gzmilp.cli.files import convert, export, plot
 from gzmilp.cli.show import show
 from gzmilp.cli.signals import INTERRUPTED, take_signals
@@ -18,7 +18,6 @@ from gzmilp.cli.verify import verify
 from gzmilp.cli.worst import worst
 from gzmilp.core.version import __version__
 from gzmilp.errors import DisagreementError, InputError, QuestionError
-from gzmilp.text import printable
 
 
 class _Commands(click.Group):
@@ -28,9 +27,7 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except QuestionError as error:
-            first, *rest = str(error).split("\n")
-            complain(f"error: {first}")
-            click.echo("\n".join(map(printable, rest)), err=True)
+            complain_in_lines(f"error: {error}")
             ctx.exit(USAGE)
         except InputError as error:
             complain(f"error: {error}")

@@ -31,6 +31,7 @@ from gzmilp.cli.common import (
     Several,
     check_outputs,
     complain,
+    complain_in_lines,
     proving_options,
     spread,
 )
@@ -44,7 +45,7 @@ from gzmilp.instance import Instance
 from gzmilp.io import SUFFIXES, write
 from gzmilp.io.files import about, write_text
 from gzmilp.plot import PICTURE_SUFFIXES
-from gzmilp.text import counted
+from gzmilp.text import counted, printable
 
 _STYLES = {".txt": "text", ".csv": "csv", ".md": "markdown", ".tex": "latex", ".html": "html"}
 _seeds_option = click.option("--seeds", "--seed", type=Several(RANGE, "n"), default="0", help="Such as 0..4,7.")
@@ -164,7 +165,7 @@ def bench(paths: tuple[Path, ...], out: Path, seeds: list[tuple[int, int]], **se
         runs = run_campaign(paths, out, seeds=spread(seeds), progress=progress, cancel=cancel, **settings)
     for run in runs:
         if not run.ok:
-            complain(f"{run.method} on {run.instance}: {run.status}: {run.error}")
+            complain_in_lines(f"{printable(run.method)} on {printable(run.instance)}: {run.status}: {run.error}")
     counts = ", ".join(f"{count} {status}" for status, count in sorted(Counter(run.status for run in runs).items()))
     click.echo(f"{len(runs)} runs ({counts or 'none finished'}) in {out / 'results.csv'}")
     click.echo(reuse_text(runs))

@@ -34,11 +34,12 @@ def options(*members: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
     return apply
 
 
-setups_option = click.option("--setups", type=SETUPS, help="Override the file's kind of setups.")
-availability_option = click.option(
-    "--availability", type=AVAILABILITY, help="Override whether jobs move to machine 2 by batch or item by item."
+terms_options = options(
+    click.option("--setups", type=SETUPS, help="Override the file's kind of setups."),
+    click.option(
+        "--availability", type=AVAILABILITY, help="Override whether jobs move to machine 2 by batch or item by item."
+    ),
 )
-terms_options = options(setups_option, availability_option)
 """What a makespan depends on beside the times. Each is a field of `Reading`, and holds in `worst` too."""
 solver_option = click.option("--solver", default="highs", metavar="NAME", help="Run the models on this Pyomo solver.")
 time_limit_option = click.option("--time-limit", default=DEFAULT_TIME_LIMIT, metavar="S", help="Wall seconds, or inf.")
@@ -89,6 +90,14 @@ def spread(ranges: list[tuple[int, int]]) -> list[int]:
 def complain(message: str) -> None:
     """One line on standard error."""
     click.echo(f"gzmilp: {printable(message)}", err=True)
+
+
+def complain_in_lines(message: str) -> None:
+    """A message of several lines, such as a table's questions, on standard error."""
+    first, *rest = message.split("\n")
+    complain(first)
+    for line in rest:
+        click.echo(printable(line), err=True)
 
 
 def check_outputs(outputs: Iterable[Path | None], suffixes: tuple[str, ...] | None, *inputs: Path) -> None:

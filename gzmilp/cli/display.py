@@ -12,7 +12,7 @@ from gzmilp.cli.common import complain
 from gzmilp.instance import Instance
 from gzmilp.result import Progress, Result
 from gzmilp.schedule import Batch, Span
-from gzmilp.text import aligned, printable
+from gzmilp.text import aligned, counted, printable
 from gzmilp.times import MAX_DIGITS, Time, from_scaled, time_text
 
 _MOST_LINES, _MOST_JOBS = 300, 8
@@ -27,7 +27,8 @@ def terms(instance: Instance) -> str:
 
 def summary(instance: Instance) -> str:
     """Its size and its terms."""
-    return f"{instance.job_count} jobs, {len(instance.families)} families, {terms(instance)}"
+    families = counted(len(instance.families), "family", "families")
+    return f"{counted(instance.job_count, 'job')}, {families}, {terms(instance)}"
 
 
 def result_text(instance: Instance, result: Result) -> str:

@@ -12,7 +12,7 @@ from gzmilp.cli.display import shown_log, shown_warnings, summary
 from gzmilp.cli.reading import read_aloud, read_for_claim, reading_options, take_reading, tell
 from gzmilp.core.options import MODELS, check_whole
 from gzmilp.errors import InputError, NoTableError
-from gzmilp.io import SUFFIXES, write
+from gzmilp.io import READ_SUFFIXES, SUFFIXES, write
 from gzmilp.io.files import about
 from gzmilp.io.flowshop import GROUPINGS, BenchmarkFileError, read_flowshop
 from gzmilp.io.matrices import LAYOUTS
@@ -54,7 +54,7 @@ def convert(source: Path, output: Path, form: str, index: int | None, **settings
         except BenchmarkFileError:
             pass
         except NoTableError as error:
-            if source.suffix.lower() not in (*SUFFIXES, ".xls", ".ods"):
+            if source.suffix.lower() not in READ_SUFFIXES:
                 raise InputError(f"{error}; for a flow shop benchmark, add --format taillard or orlib") from None
             raise
     if chosen:

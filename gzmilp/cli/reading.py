@@ -1,14 +1,14 @@
 """The options for reading an instance, and the notes that reading gives."""
 
 import shlex
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 import click
 
-from gzmilp.cli.common import availability_option, complain, options, setups_option
+from gzmilp.cli.common import complain, options, terms_options
 from gzmilp.instance import Instance
 from gzmilp.io import TERMS, Reading
 from gzmilp.io.results import Claim
@@ -30,9 +30,8 @@ def _units(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> di
     return {role.strip().lower(): unit for role, _, unit in parts}
 
 
-_shared_options = options(
-    setups_option,
-    availability_option,
+reading_options = options(
+    terms_options,
     click.option(
         "--column",
         "columns",
@@ -45,9 +44,6 @@ _shared_options = options(
     click.option("--encoding", metavar="NAME", help="The instance's encoding, such as cp1250, if that is ambiguous."),
     click.option("--decimal", type=click.Choice([".", ","]), help="A table's decimal mark, if that is ambiguous."),
     click.option("--sheet", metavar="NAME", help="The sheet to read, if a workbook has several tables."),
-)
-
-_one_file_options = options(
     click.option("--keep", multiple=True, metavar="ROWS", help="Read these rows as jobs, such as 8 or 8-12,15."),
     click.option("--drop", multiple=True, metavar="ROWS", help="Leave out rows or columns: 8-12, E or Jobs!8."),
     click.option(
@@ -58,13 +54,6 @@ _one_file_options = options(
         help="The unit of the times that a table gives none for, such as min or setup=h. Repeatable.",
     ),
 )
-
-
-def reading_options(command: Callable[..., None]) -> Callable[..., None]:
-    """The options for reading. `bench` reads many files, and takes only those that `run_campaign` does."""
-    if command.__name__ != "bench":
-        command = _one_file_options(command)
-    return _shared_options(command)
 
 
 def take_reading(settings: dict[str, Any]) -> Reading:

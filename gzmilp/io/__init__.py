@@ -20,6 +20,8 @@ from gzmilp.result import Result
 from gzmilp.times import TimeLike, as_resolution
 
 SUFFIXES = (".json", *TABLE_SUFFIXES)
+"""Those of the files that are written."""
+READ_SUFFIXES = (*SUFFIXES, ".xls", ".ods")
 
 TERMS = ("setups", "availability", "resolution")
 """What a makespan depends on beside the times. An instance, a `Reading` and a result's claim each have them."""
