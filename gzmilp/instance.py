@@ -11,12 +11,23 @@ from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, islice
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from gzmilp.errors import InputError, check_type, listed, whole_number
 from gzmilp.notebook import MOST_ROWS, html_table
 from gzmilp.text import counted
-from gzmilp.times import Scale, Time, TimeLike, as_resolution, as_time, decimal_places, fitting_resolution, time_text
+from gzmilp.times import (
+    MAX_DIGITS,
+    Scale,
+    Time,
+    TimeLike,
+    as_resolution,
+    as_time,
+    decimal_places,
+    fitting_resolution,
+    time_text,
+)
 
 Name = str | int | float
 """A number stands for its digits, as it does in a table."""
@@ -24,6 +35,11 @@ Name = str | int | float
 MAX_JOBS = 10_000_000
 """The most jobs in an instance, counts included."""
 
+
+LIMITS = ("max_batch_size", "max_batches")
+FAMILY_RULES = (*LIMITS, "transport_time")
+RULES = (*FAMILY_RULES, "ready")
+"""The plant rules, by the names that they have in `Family` and `Instance`, and in files."""
 
 _NO_DETAILS: Mapping[str, str] = {}
 
@@ -85,13 +101,29 @@ class Job:
 
 @dataclass(frozen=True, slots=True, init=False)
 class Family:
-    """Jobs that share the setups `(s1, s2)`. A job may be given as a pair `(a, b)`."""
+    """Jobs that share the setups `(s1, s2)`. A job may be given as a pair `(a, b)`.
+
+    A batch holds at most `max_batch_size` jobs, every copy counted, and the family has at most `max_batches`.
+    What leaves machine 1 arrives at machine 2 `transport_time` later.
+    """
 
     setup: tuple[Time, Time]
     jobs: tuple[Job, ...]
     name: str
+    max_batch_size: int | None
+    max_batches: int | None
+    transport_time: Time
 
-    def __init__(self, setup: Sequence[TimeLike], jobs: Iterable[Job | Sequence[TimeLike]], *, name: Name = "") -> None:
+    def __init__(
+        self,
+        setup: Sequence[TimeLike],
+        jobs: Iterable[Job | Sequence[TimeLike]],
+        *,
+        name: Name = "",
+        max_batch_size: int | float | None = None,
+        max_batches: int | float | None = None,
+        transport_time: TimeLike = 0,
+    ) -> None:
         setup_1, setup_2 = setup if type(setup) is tuple and len(setup) == 2 else _pair(setup, "setup")
         members = jobs.copy() if type(jobs) is list else listed("jobs", jobs)
         for position, job in enumerate(members, 1):
@@ -103,18 +135,37 @@ class Family:
         _set_setup(self, (as_time(setup_1, "s1"), as_time(setup_2, "s2")))
         _set_jobs(self, _named(members, "job", "a family"))
         _set_family_name(self, as_name(name))
+        try:
+            _set_size(self, None if max_batch_size is None else as_limit("max_batch_size", max_batch_size))
+            _set_batches(self, None if max_batches is None else as_limit("max_batches", max_batches))
+            _set_transport(self, as_time(transport_time, "transport_time"))
+            if max_batch_size and max_batches:
+                self._check_room()
+        except InputError as error:
+            raise InputError(f"family {self.name!r}: {error}" if self.name else str(error)) from None
+
+    def _check_room(self) -> None:
+        assert self.max_batch_size and self.max_batches
+        room, jobs = self.max_batch_size * self.max_batches, sum(job.count for job in self.jobs)
+        if room < jobs:
+            raise InputError(
+                f"max_batches {self.max_batches} and max_batch_size {self.max_batch_size} leave room for only "
+                f"{room:,} of its {jobs:,} jobs"
+            )
 
 
 # The slots' own setters, which pass a frozen class faster than `object.__setattr__` does.
 _set_a, _set_b, _set_job_name, _set_count = (vars(Job)[slot].__set__ for slot in ("a", "b", "name", "count"))
 _set_details = vars(Job)["details"].__set__
 _set_setup, _set_jobs, _set_family_name = (vars(Family)[slot].__set__ for slot in ("setup", "jobs", "name"))
+_set_size, _set_batches, _set_transport = (vars(Family)[slot].__set__ for slot in FAMILY_RULES)
 
 
 @dataclass(frozen=True, init=False)
 class Instance:
     """Families of jobs, the kind of their setups, and the availability of jobs to machine 2.
 
+    `ready` has the moments at which the two machines first fall free.
     `origin` says how the instance was made, in JSON values.
     With a `resolution`, each time is moved to the nearest multiple of it, and stands for exactly that multiple.
     `notes` say what reading left out, converted or assumed; `machines` has the two machines' names, and `unit` that
@@ -130,6 +181,7 @@ class Instance:
     availability: Availability = Availability.BATCH
     machines: tuple[str, str] | None = field(default=None, compare=False)
     unit: str = field(default="", compare=False)
+    ready: tuple[Time, Time] = (0, 0)
 
     def __init__(
         self,
@@ -143,6 +195,7 @@ class Instance:
         availability: Availability | str = Availability.BATCH,
         machines: Sequence[Name] | None = None,
         unit: str = "",
+        ready: Sequence[TimeLike] = (0, 0),
     ) -> None:
         members, remarks = listed("families", families), [str(note) for note in listed("notes", notes)]
         for position, family in enumerate(members, 1):
@@ -150,8 +203,10 @@ class Instance:
                 raise InputError(f"family {position} must be a Family, not {type(family).__name__}")
         check_type("the origin", origin, Mapping | None, "a dict of JSON values")
         object.__setattr__(self, "resolution", None if resolution is None else as_resolution(resolution))
+        moments = as_ready(ready)
         if self.resolution:
-            members = _on_scale(members, self.scale, remarks)
+            members, moments = _on_scale(members, moments, self.scale, remarks)
+        object.__setattr__(self, "ready", moments)
         object.__setattr__(self, "families", _named(members, "family", "an instance"))
         object.__setattr__(self, "setups", as_setups(setups))
         object.__setattr__(self, "availability", as_availability(availability))
@@ -162,9 +217,11 @@ class Instance:
         check_type("the unit", unit, str, "text")
         object.__setattr__(self, "unit", as_name(unit))
         check_job_count(self.job_count)
+        if self.availability is Availability.ITEM:
+            _refuse_sizes(self.families)
 
     def __repr__(self) -> str:
-        kind = ", ".join([self.setups, *availability_marks(self.availability)])
+        kind = ", ".join([self.setups, *availability_marks(self.availability), *self.rules])
         return f"<Instance {self.name!r}: {self.job_count} jobs, {len(self.families)} families, {kind}>"
 
     @property
@@ -178,6 +235,25 @@ class Instance:
         return tuple(dict.fromkeys(label for family in self.families for job in family.jobs for label in job.details))
 
     @cached_property
+    def rules(self) -> Mapping[str, Any]:
+        """The plant rules that it has, by name.
+
+        A rule of families is one value if all have the same, and else a dict from the names of those that have it.
+        """
+        rules: dict[str, Any] = {}
+        for rule in FAMILY_RULES:
+            values = list(map(attrgetter(rule), self.families))
+            if not any(values):
+                continue
+            if len(set(values)) == 1:
+                rules[rule] = values[0]
+            else:
+                rules[rule] = {family.name: value for family, value in zip(self.families, values, strict=True) if value}
+        if any(self.ready):
+            rules["ready"] = self.ready
+        return rules
+
+    @cached_property
     def job_count(self) -> int:
         """The number of jobs, counts included."""
         return sum(job.count for family in self.families for job in family.jobs)
@@ -185,7 +261,7 @@ class Instance:
     @cached_property
     def decimal_places(self) -> int:
         """The most digits after the point in any time."""
-        return max(map(decimal_places, _distinct_times(self.families)))
+        return max(map(decimal_places, _distinct_times(self.families, self.ready)))
 
     @cached_property
     def scale(self) -> Scale:
@@ -194,7 +270,7 @@ class Instance:
 
     @cached_property
     def hash(self) -> str:
-        """SHA-256 of the setup kind, the families, any resolution and the availability; not of the name or origin.
+        """SHA-256 of the setup kind, the families, any resolution, the availability and any rules; not of the name.
 
         Stored results and campaigns are matched by it, so the text that is hashed can never change.
         """
@@ -208,13 +284,17 @@ class Instance:
             )
             for family in self.families
         ]
-        content = [self.setups, families] + [str(self.resolution)] * bool(self.resolution)
+        content: list[Any] = [self.setups, families] + [str(self.resolution)] * bool(self.resolution)
         content += availability_marks(self.availability)
+        if self.rules:
+            own = [(family.max_batch_size, family.max_batches, text(family.transport_time)) for family in self.families]
+            content.append({"rules": own, "ready": list(map(text, self.ready))})
         return hashlib.sha256(json.dumps(content, separators=(",", ":"), check_circular=False).encode()).hexdigest()
 
     def _repr_html_(self) -> str:
         size = f"{counted(self.job_count, 'job')}, {counted(len(self.families), 'family', 'families')}"
         facts = f"{size}, {self.setups} setups, {self.availability} availability"
+        facts = ", ".join([facts, *rule_texts(self.rules)])
         jobs = ((family, job) for family in self.families for job in family.jobs)
         rows = [
             [family.name, job.name, *map(time_text, (job.a, job.b, *family.setup)), str(job.count)]
@@ -230,11 +310,22 @@ class Instance:
         )
 
 
+def rule_texts(rules: Mapping[str, Any]) -> list[str]:
+    """Each of `Instance.rules` in a few words."""
+    texts = []
+    for rule, value in rules.items():
+        if rule == "ready":
+            texts.append(f"ready at {time_text(value[0])} and {time_text(value[1])}")
+        else:
+            texts.append(f"{rule} {'by family' if isinstance(value, Mapping) else time_text(value)}")
+    return texts
+
+
 def rounding_notes(instance: Instance) -> tuple[str, ...]:
     """The resolution that fits, if the instance has none and its times look like the rounded results of a division."""
     if instance.resolution or instance.decimal_places < 6:
         return ()
-    if not (unit := fitting_resolution(sorted(_distinct_times(instance.families)))):
+    if not (unit := fitting_resolution(sorted(_distinct_times(instance.families, instance.ready)))):
         return ()
     return (f"the times look like rounded multiples of {unit}; --resolution {unit} takes them as exactly that",)
 
@@ -261,6 +352,20 @@ def as_availability(kind: Availability | str) -> Availability:
     """Check an availability given by a user."""
     check_type("availability", kind, str, "'batch' or 'item'")
     return Availability(kind)
+
+
+def as_limit(rule: str, value: Any) -> int:
+    """Check one of `LIMITS` given by a user."""
+    if (number := whole_number(value)) is None or not 1 <= number < 10**MAX_DIGITS:
+        shown = str(value) if isinstance(value, Decimal) else repr(value)
+        raise InputError(f"{rule} must be a whole number of at least 1, not {shown:.40}")
+    return number
+
+
+def as_ready(ready: Any) -> tuple[Time, Time]:
+    """Check the two moments given by a user."""
+    first, second = _pair(ready, "ready")
+    return as_time(first, "ready, for machine 1,"), as_time(second, "ready, for machine 2,")
 
 
 def availability_marks(availability: Availability) -> list[str]:
@@ -307,15 +412,27 @@ def _as_details(details: Mapping[str, str]) -> Mapping[str, str]:
     return details
 
 
-def _distinct_times(families: Sequence[Family]) -> set[Time]:
-    times = set(chain.from_iterable(family.setup for family in families))
+def _refuse_sizes(families: Sequence[Family]) -> None:
+    for family in families:
+        if family.max_batch_size:
+            raise InputError(
+                f"family {family.name!r}: max_batch_size applies to batch availability only; it is the size of what "
+                "moves to machine 2 as a whole, and under item availability each job moves on its own"
+            )
+
+
+def _distinct_times(families: Sequence[Family], ready: tuple[Time, Time]) -> set[Time]:
+    times = {*ready, *map(attrgetter("transport_time"), families)}
+    times.update(chain.from_iterable(family.setup for family in families))
     times.update(chain.from_iterable((job.a, job.b) for family in families for job in family.jobs))
     return times
 
 
-def _on_scale(families: list[Family], scale: Scale, notes: list[str]) -> list[Family]:
-    """The families with each time at the nearest multiple of the unit, and a note if that is more than rounding."""
-    to = {time: scale.time(scale.units(time)) for time in sorted(_distinct_times(families))}
+def _on_scale(
+    families: list[Family], ready: tuple[Time, Time], scale: Scale, notes: list[str]
+) -> tuple[list[Family], tuple[Time, Time]]:
+    """Both with each time at the nearest multiple of the unit, and a note if that is more than rounding."""
+    to = {time: scale.time(scale.units(time)) for time in sorted(_distinct_times(families, ready))}
     shifts = {old: abs(Fraction(old) - Fraction(new)) for old, new in to.items() if old != new}
     if moved := [time for time, shift in shifts.items() if shift > scale.unit / 10**6]:
         worst = max(moved, key=shifts.__getitem__)
@@ -324,15 +441,19 @@ def _on_scale(families: list[Family], scale: Scale, notes: list[str]) -> list[Fa
             f"most of all {time_text(worst)} to {time_text(to[worst])}"
         )
     if not shifts:
-        return families
-    return [
+        return families, ready
+    on_scale = [
         Family(
             [to[time] for time in family.setup],
             [Job(to[job.a], to[job.b], name=job.name, count=job.count, details=job.details) for job in family.jobs],
             name=family.name,
+            max_batch_size=family.max_batch_size,
+            max_batches=family.max_batches,
+            transport_time=to[family.transport_time],
         )
         for family in families
     ]
+    return on_scale, (to[ready[0]], to[ready[1]])
 
 
 def _pair(value: Any, what: str) -> tuple[Any, Any]:
@@ -370,4 +491,11 @@ def _named(members: list[_Member], kind: str, owner: str) -> tuple[_Member, ...]
 def _renamed(member: _Member, name: str) -> _Member:
     if isinstance(member, Job):
         return Job(member.a, member.b, name=name, count=member.count, details=member.details)
-    return Family(member.setup, member.jobs, name=name)
+    return Family(
+        member.setup,
+        member.jobs,
+        name=name,
+        max_batch_size=member.max_batch_size,
+        max_batches=member.max_batches,
+        transport_time=member.transport_time,
+    )

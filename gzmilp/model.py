@@ -24,7 +24,7 @@ class _Source:
 
 
 def build_model(instance: Instance, formulation: str = "positional", *, upper_bound: TimeLike | None = None) -> Any:
-    """A Pyomo `ConcreteModel` whose objective is the makespan, in the instance's units.
+    """A Pyomo `ConcreteModel` whose objective is the makespan, in the instance's units. It holds the plant rules.
 
     `upper_bound` cuts off longer schedules and makes the model smaller. Families and jobs are indexed by their
     0-based positions. docs/python.md lists the variables, and the constraints that may be added to each formulation.
@@ -37,7 +37,8 @@ def build_model(instance: Instance, formulation: str = "positional", *, upper_bo
     target = encoding.problem.horizon
     if upper_bound is not None:
         target = min(target, encoding.units(as_time(upper_bound, "the upper bound")))
-    task = Task(formulation, encoding.problem, target)
+    problem, ready = encoding.apart()  # so that each family and each position is one of the user's
+    task = Task(formulation, problem, target, ready=ready)
     if task.entries > MAX_ENTRIES:
         raise InputError(
             f"the {formulation} model would have about {task.entries:.1e} coefficients, and the limit is "

@@ -6,9 +6,10 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Any, cast
 
-from gzmilp.instance import Availability, Setups, availability_entry
+from gzmilp.instance import Availability, Setups, availability_entry, rule_texts
 from gzmilp.notebook import MOST_ROWS, html_table
 from gzmilp.provenance import Arithmetic, arithmetic_of
+from gzmilp.rules import rules_entry
 from gzmilp.schedule import BatchTimes, Schedule
 from gzmilp.text import JsonForm, some
 from gzmilp.times import Time, plain_number, relative_gap, time_text
@@ -63,6 +64,8 @@ class Result(JsonForm):
     versions: Mapping[str, str]
     resolution: Fraction | None = None
     """The instance's. Every time here stands for the nearest multiple of it."""
+    rules: Mapping[str, Any] = field(default_factory=dict)
+    """The instance's plant rules, as in `Instance.rules`."""
 
     certificate: bytes | None = None
     """From a run with `certify`: the text that `write_certificate` writes. It is no part of the result's file."""
@@ -98,7 +101,7 @@ class Result(JsonForm):
             "method": self.method,
             "seconds": f"{self.runtime:.2f}",
         }
-        terms = f"{self.setups} setups, {self.availability} availability"
+        terms = ", ".join([f"{self.setups} setups", f"{self.availability} availability", *rule_texts(self.rules)])
         title = f"{self.instance}: {terms}" if self.instance else terms
         summary = html_table(list(facts), [list(facts.values())], title=title, notes=self.notes)
         header = ["batch", "family", "jobs", "leaves machine 1", "leaves machine 2"]
@@ -124,6 +127,7 @@ class Result(JsonForm):
             "setups": str(self.setups),
             "availability": str(self.availability),
             **({"resolution": str(self.resolution)} if self.resolution else {}),
+            **rules_entry(self.rules),
             "method": self.method,
             "status": str(self.status),
             "makespan": plain_number(self.makespan),

@@ -170,7 +170,8 @@ class BatchTimes(NamedTuple):
 class JobTimes(NamedTuple):
     """Copies of one job that follow each other under item availability, from the first's start to the last's end.
 
-    Copy k, from 0, starts on machine 2 at the later of `processing_2.start + k * b` and its end on machine 1.
+    Copy k, from 0, starts on machine 2 at the later of `processing_2.start + k * b` and its arrival, which is its
+    end on machine 1 plus any transport time.
     """
 
     job: str

@@ -22,6 +22,7 @@ from gzmilp.errors import DisagreementError, InputError
 from gzmilp.heuristics import published_outcomes
 from gzmilp.instance import Instance, rounding_notes
 from gzmilp.milp import check_solver
+from gzmilp.proofs.gate import check_certifiable
 from gzmilp.proofs.routes import check_applies
 from gzmilp.proofs.strategy import improve, settle_at_once
 from gzmilp.provenance import DOUBT, Arithmetic, inherited
@@ -95,6 +96,7 @@ def run(
     check_hooks(progress, cancel)
     check_solver(options.solver)
     encoding = Encoding(instance)
+    check_certifiable(instance, options)
     if start is not None and options.method in PUBLISHED:
         raise InputError(f"the method {options.method!r} cannot start from a schedule")
     problem = encoding.problem
@@ -182,6 +184,7 @@ def run(
             options=options.to_dict(),
             versions=dict(_versions()),
             resolution=instance.resolution,
+            rules=instance.rules,
             runtime=round(time.monotonic() - began, 4),
         )
 
@@ -198,6 +201,7 @@ def run(
     preparation = max(0.0, time.monotonic() - began - 0.05)
     incumbent.deadline -= preparation * (1.5 + 1.5 * len(instance.families) / problem.row_count)
     incumbent.deadline -= writing * len(instance.families)
+    incumbent.deadline -= lot_seconds * (problem.least_lots - len(problem.families))  # those that size limits force
     incumbent.deadline -= (lot_seconds / 2 + writing) * problem.row_count * problem.items  # each job has its own times
     try:
         settle_at_once(incumbent, options, pace)

@@ -6,6 +6,7 @@ import random
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -15,6 +16,8 @@ from hypothesis import strategies as st
 
 import gzmilp
 from gzmilp.cli import cli
+from gzmilp.core.cutting import within_limits
+from gzmilp.core.encoding import Encoding
 from gzmilp.core.incumbent import Incumbent
 from gzmilp.core.items import ItemProblem
 from gzmilp.core.problem import Group, Problem
@@ -53,6 +56,25 @@ def random_problem(seed, jobs=8, scale=1):
             size -= count
         families.append(Group(rng.randint(0, setups[0]), rng.randint(0, setups[1]), *zip(*rows, strict=True)))
     return Problem(tuple(families), rng.random() < 0.5)
+
+
+def with_random_rules(problem, seed):
+    """The problem as an instance with some of the four rules. Limits are often tight, and ready times in any order."""
+    rng, instance = random.Random(seed), instance_of(problem)
+    longest = max(max(*family.a, *family.b, 1) for family in problem.families)
+    sized, counted, carried, busy = (rng.random() < 0.55 for _ in range(4))
+
+    def moment(wanted):
+        return rng.choice([0, 1, rng.randint(0, longest), rng.randint(0, 4 * longest)]) if wanted else 0
+
+    families = []
+    for family in instance.families:
+        jobs = sum(job.count for job in family.jobs)
+        size = rng.randint(1, max(1, jobs - 1)) if sized and not problem.items and rng.random() < 0.8 else None
+        least = -(-jobs // size) if size else 1
+        batches = least + rng.choice([0, 0, 1, 1, 2]) if counted and rng.random() < 0.8 else None
+        families.append(replace(family, max_batch_size=size, max_batches=batches, transport_time=moment(carried)))
+    return replace(instance, families=families, ready=(moment(busy), moment(busy)))
 
 
 def lot_streaming(seed):
@@ -97,6 +119,15 @@ batch_problems = problems() | problems(scale=1000) | seeds.map(lot_streaming) | 
 item_problems = (problems(jobs=7) | problems(jobs=7, scale=1000) | seeds.map(balanced_problem)).map(by_items)
 
 
+def ruled_instances(kinds):
+    return st.builds(with_random_rules, kinds, seeds)
+
+
+def ruled_problems(kinds):
+    """With the rules as the algorithms see them, and the rows as the kernel wants them."""
+    return ruled_instances(kinds).map(lambda instance: Reduction(Encoding(instance).problem).problem)
+
+
 @cache
 def optimum(problem):
     return problem.makespan(exhaustive.optimum(problem))
@@ -112,8 +143,9 @@ def instance_of(problem):
 
 
 def fresh_incumbent(problem):
-    """An incumbent with whole families as its plan and no bound, so that a method has to do all the work."""
-    return Incumbent(problem, [problem.whole(index) for index in range(len(problem.families))], "test", math.inf)
+    """An incumbent with the fewest lots as its plan and no bound, so that a method has to do all the work."""
+    plan = within_limits(problem, map(problem.whole, range(len(problem.families))))
+    return Incumbent(problem, plan, "test", math.inf)
 
 
 def close_incumbent(problem, margin):

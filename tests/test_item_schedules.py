@@ -166,7 +166,11 @@ def test_millions_of_copies_are_never_taken_one_by_one(monkeypatch):
 @pytest.mark.parametrize("route", ["composites", "steps", "transfers"])
 def test_a_slip_in_any_route_is_noticed(monkeypatch, route):
     true = getattr(SingleItems, route)
-    monkeypatch.setattr(SingleItems, route, lambda self: (tuple(n + 1 for n in part) for part in true(self)))
+
+    def slipped(self, **arguments):
+        return (tuple(n + 1 for n in part) for part in true(self, **arguments))
+
+    monkeypatch.setattr(SingleItems, route, slipped)
     with pytest.raises(gzmilp.DisagreementError, match="longest path"):
         gzmilp.verify(*random_case(1))
 

@@ -23,7 +23,7 @@ def by_recurrence(problem, batches, free_2=0):
     """When machine 2 ends, for (family, rows of single jobs) in the order given."""
     free_1 = 0
     for index, rows in batches:
-        setup_1, setup_2, a, b, _ = problem.families[index]
+        setup_1, setup_2, a, b = problem.families[index][:4]
         for row in rows:
             free_1 += setup_1 + a[row]
             start = max(free_1, free_2 + setup_2) if problem.detached else max(free_1, free_2) + setup_2

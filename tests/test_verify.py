@@ -27,7 +27,7 @@ def test_times_and_critical_path_of_any_schedule(problem, seed):
     verdict = gzmilp.verify(instance, schedule)
     free_1 = free_2 = 0
     for batch, times in zip(schedule, verdict.times, strict=True):
-        s1, s2, a, b, _ = problem.families[int(batch.family) - 1]
+        s1, s2, a, b = problem.families[int(batch.family) - 1][:4]
         p1, p2 = (sum(row[int(name) - 1] * count for name, count in batch.jobs.items()) for row in (a, b))
         end_1 = free_1 + s1 + p1
         setup_2 = free_2 if problem.detached else max(end_1, free_2)

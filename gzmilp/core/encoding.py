@@ -2,22 +2,27 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
 from operator import attrgetter
 from typing import Any
 
 from gzmilp.core.items import ItemProblem
 from gzmilp.core.problem import Group, Lot, Plan, Problem
-from gzmilp.instance import Availability, Instance, Setups, check_instance
+from gzmilp.instance import LIMITS, Availability, Instance, Setups, check_instance
 from gzmilp.schedule import Batch, Schedule
 from gzmilp.times import Time
 
 _ROW = attrgetter("a", "b", "count")
+_LIMITS = attrgetter(*LIMITS)
 _PROBLEMS = {Availability.BATCH: Problem, Availability.ITEM: ItemProblem}
 
 
 class Encoding:
-    """An instance, its `Problem` (row for row, in the largest unit that divides every time) and the way back."""
+    """An instance, its `Problem` (row for row, in the largest unit that divides every time) and the way back.
+
+    If machine 2 is not ready at 0, the problem has one more family, its last, which stands for that (models/rules.md).
+    """
 
     def __init__(self, instance: Instance) -> None:
         check_instance(instance)
@@ -34,16 +39,25 @@ class Encoding:
             def scaled(times: Iterable[Time]) -> tuple[int, ...]:
                 return tuple(map(scale.units, times))
 
-            for index, (*setup, a, b, counts) in enumerate(families):
-                setup_1, setup_2 = scaled(setup)
-                families[index] = Group(setup_1, setup_2, scaled(a), scaled(b), counts)
-        self._divisor = 0
-        for setup_1, setup_2, a, b, _ in families:
+            for index, group in enumerate(families):
+                setup_1, setup_2 = scaled(group[:2])
+                families[index] = Group(setup_1, setup_2, scaled(group.a), scaled(group.b), group.counts)
+        if instance.rules:
+            families = _with_rules(families, instance)
+        self._divisor = scale.units(instance.ready[0])
+        for setup_1, setup_2, a, b, _, transport, _, _ in families:
             if self._divisor != 1:
-                self._divisor = math.gcd(self._divisor, setup_1, setup_2, *a, *b)
+                self._divisor = math.gcd(self._divisor, setup_1, setup_2, *a, *b, transport)
         self._divisor = self._divisor or 1
         problem = _PROBLEMS[instance.availability](tuple(families), instance.setups is Setups.DETACHED)
         self.problem = problem if self._divisor == 1 else problem.coarsened(self._divisor)
+
+    def apart(self) -> tuple[Problem, tuple[int, int]]:
+        """The problem with the instance's families alone, and when its machines are ready; machine 1 is so first."""
+        if not self.instance.ready[1]:
+            return self.problem, (0, 0)
+        *families, busy = self.problem.families
+        return replace(self.problem, families=tuple(families)), (busy.a[0], busy.b[0])
 
     @property
     def unit(self) -> Fraction:
@@ -59,7 +73,7 @@ class Encoding:
         return self._scale.units_within(time) // self._divisor
 
     def schedule(self, plan: Iterable[Lot]) -> Schedule:
-        """The plan in the instance's names."""
+        """The plan in the instance's names, without the lot that stands for busy machines."""
         names = [(family.name, *[job.name for job in family.jobs]) for family in self.instance.families]
 
         def batch(lot: Lot) -> Batch:
@@ -68,6 +82,8 @@ class Encoding:
                 return Batch(own[0], {own[jobs[0][0] + 1]: jobs[0][1]})
             return Batch(own[0], [(own[row + 1], count) for row, count in self.problem.runs(lot)])
 
+        if self.instance.ready[1]:
+            plan = (lot for lot in plan if lot.family < len(names))
         return Schedule._of(map(batch, plan))
 
     def plan(self, schedule: Schedule) -> Plan:
@@ -76,8 +92,23 @@ class Encoding:
             family.name: (index, {job.name: row for row, job in enumerate(family.jobs)})
             for index, family in enumerate(self.instance.families)
         }
-        plan = []
+        plan = [self.problem.whole(len(positions))] if self.instance.ready[1] else []
         for batch in schedule:
             family, rows = positions[batch.family]
             plan.append(Lot(family, tuple((rows[name], int(count)) for name, count in batch.jobs.items() if count)))
         return plan
+
+
+def _with_rules(groups: list[Group], instance: Instance) -> list[Group]:
+    """The families with their transports and the limits that can bind, and then any that stands for busy machines."""
+    ready_1, ready_2 = map(instance.scale.units, instance.ready)
+    both_busy = min(ready_1, ready_2)
+    ruled = []
+    for group, family in zip(groups, instance.families, strict=True):
+        jobs = sum(group.counts)
+        size, batches = (limit if limit and limit < jobs else None for limit in _LIMITS(family))
+        transport = instance.scale.units(family.transport_time) + ready_1 - both_busy
+        ruled.append(group._replace(transport=transport, max_size=size, max_batches=batches))
+    if ready_2:
+        ruled.append(Group(0, 0, (both_busy,), (ready_2,), (1,), -both_busy))
+    return ruled

@@ -17,7 +17,7 @@ from gzmilp.errors import DisagreementError
 logger = logging.getLogger(__name__)
 
 _MOMENT = 0.5
-"""Seconds. A plan that takes only this much longer to verify and write than whole families do counts as short."""
+"""Seconds. A plan that takes only this much longer to verify and write than the shortest does counts as short."""
 
 
 class Bound(NamedTuple):
@@ -72,6 +72,8 @@ class Incumbent:
     `deadline` is a moment on the clock of `time.monotonic`. With `lot_seconds`, the time to verify and write a lot,
     that time is kept back for a long plan and one that is too long is turned down. No proof may then use it directly.
 
+    A plan that breaks a limit on batches is a fault of its source, and raises `DisagreementError`.
+
     A bound from floating point is a claim (models/audit.md). A plan below it withdraws it, and no later claim counts.
     """
 
@@ -89,6 +91,7 @@ class Incumbent:
         certifies: bool = False,
     ) -> None:
         self.problem = problem
+        self._check_limits(plan, found_by)
         self.deadline = deadline
         self.plan, self.makespan, self.found_by = plan, makespan or problem.makespan(plan), found_by
         self.bound, self.proved_by = 0, "load"
@@ -105,7 +108,9 @@ class Incumbent:
         self.log = log or RunLog()
         self.cancelled = False
         self._lot_seconds = lot_seconds
-        self.few_lots = 2 * len(problem.families) + int(_MOMENT / lot_seconds) if lot_seconds else sys.maxsize
+        self.few_lots = sys.maxsize
+        if lot_seconds:
+            self.few_lots = problem.least_lots + len(problem.families) + int(_MOMENT / lot_seconds)
         self._short, self._kept_back = (plan, self.makespan, found_by), 0.0
         self.gap = gap
         self._gap = Fraction(str(gap)).as_integer_ratio()
@@ -165,6 +170,7 @@ class Incumbent:
 
     def keep(self, plan: Plan, makespan: int, found_by: str) -> None:
         """Keep the plan as it is, if its makespan is the least so far."""
+        self._check_limits(plan, found_by)
         with self._lock:
             if makespan < self.makespan:
                 self._check(*self.integer_bound, makespan, found_by)
@@ -226,6 +232,10 @@ class Incumbent:
         self.refutation = refutation
         self.claim = NO_CLAIM
         self.bound, self.proved_by = self.integer_bound
+
+    def _check_limits(self, plan: Plan, found_by: str) -> None:
+        if breach := self.problem.breach(plan):
+            raise DisagreementError(f"a schedule from '{found_by}' breaks {breach}")
 
     @staticmethod
     def _check(bound: int, proved_by: str, makespan: int, found_by: str) -> None:

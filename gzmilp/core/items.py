@@ -34,7 +34,10 @@ def _lead(runs: Iterable[_Run | None]) -> int:
 
 @dataclass(frozen=True)
 class ItemProblem(Problem):
-    """Each job moves to machine 2 on its own. A lot's jobs count as being in their best order."""
+    """Each job moves to machine 2 on its own. A lot's jobs count as being in their best order.
+
+    No family has a size limit.
+    """
 
     items: ClassVar[bool] = True
 
@@ -43,14 +46,14 @@ class ItemProblem(Problem):
         return (0, a, -b) if a <= b else (1, -b, a)
 
     def need(self, lot: Lot, total_1: int) -> int:
-        return self._arranged(lot)[0]
+        return self._arranged(lot)[0] + self.families[lot.family].transport
 
     def runs(self, lot: Lot) -> Shares:
         return self._arranged(lot)[1]
 
     def least_needs(self, family: int) -> tuple[int, int]:
         """The last job may follow its setup on machine 2 at once, with attached setups too."""
-        return super().least_needs(family)[0], min(self.families[family].b)
+        return super().least_needs(family)[0], min(self.families[family].b) + self.families[family].transport
 
     def useful_lots(self, family: int) -> Iterator[Lot]:
         """With detached setups, the stretches of its rows in Johnson order (Theorem 1)."""
@@ -63,8 +66,11 @@ class ItemProblem(Problem):
         return math.comb(len(self.families[family].a) + 1, 2) if self.detached else super().useful_lot_count(family)
 
     def _arranged(self, lot: Lot) -> tuple[int, Shares]:
-        """Johnson order; with attached setups, behind the job that is best as the one that the setup waits for."""
-        setup_1, setup_2, a, b, _ = self.families[lot.family]
+        """Johnson order; with attached setups, behind the job that is best as the one that the setup waits for.
+
+        The need comes without the transport, which adds the same to it in any order.
+        """
+        setup_1, setup_2, a, b = self.families[lot.family][:4]
         jobs = self.ranked(lot)
         runs = [_run(a[row], b[row], count) for row, count in jobs]
         need = setup_1 - setup_2 + _lead(runs)

@@ -5,11 +5,12 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice, product
-from operator import mul
+from itertools import accumulate, islice, product
+from operator import attrgetter, mul
 from typing import Any, ClassVar, NamedTuple, TypeVar
 
 _SORTED_AT_ONCE = 100_000
+_MOST_SUBSETS = 1_000_000
 
 _Item = TypeVar("_Item")
 
@@ -23,13 +24,29 @@ def sorted_in_steps(items: Iterable[_Item], key: Callable[[_Item], Any] | None =
 
 
 class Group(NamedTuple):
-    """A family: its setups, and for each row of jobs the two times and how many jobs the row stands for."""
+    """A family: its setups, for each row of jobs the two times and how many jobs it stands for, and its rules.
+
+    Only the family that stands for busy machines has a transport below 0 (models/rules.md).
+    """
 
     setup_1: int
     setup_2: int
     a: tuple[int, ...]
     b: tuple[int, ...]
     counts: tuple[int, ...]
+    transport: int = 0
+    max_size: int | None = None
+    max_batches: int | None = None
+
+    @property
+    def least_batches(self) -> int:
+        """How many batches the size limit forces."""
+        return -(-sum(self.counts) // self.max_size) if self.max_size else 1
+
+    @property
+    def most_batches(self) -> int:
+        """How many batches the family can have."""
+        return self.max_batches or sum(self.counts)
 
     def rows(self) -> Iterator[tuple[int, int, int]]:
         """(a, b, count) of each row."""
@@ -81,12 +98,28 @@ class Problem:
 
     @cached_property
     def horizon(self) -> int:
-        """The sum of all times if every job is a lot of its own. No plan takes longer."""
-        return sum(
+        """The sum of all times if every job is a lot of its own, and the longest transport. No plan takes longer."""
+        work = sum(
             (family.setup_1 + family.setup_2 + a + b) * count
             for family in self.families
             for a, b, count in family.rows()
         )
+        return work + max(0, max(family.transport for family in self.families))
+
+    @cached_property
+    def limited(self) -> list[int]:
+        """The families that have a limit on the size or on the number of their batches."""
+        return [index for index, family in enumerate(self.families) if family.max_size or family.max_batches]
+
+    @cached_property
+    def has_rules(self) -> bool:
+        """Whether any family has a limit or a transport."""
+        return bool(self.limited) or any(map(attrgetter("transport"), self.families))
+
+    @cached_property
+    def least_lots(self) -> int:
+        """No plan has fewer."""
+        return len(self.families) + sum(self.families[index].least_batches - 1 for index in self.limited)
 
     @cached_property
     def totals(self) -> list[tuple[int, int]]:
@@ -95,13 +128,24 @@ class Problem:
             (setup_1 + sum(map(mul, a, counts)), setup_2 + sum(map(mul, b, counts)))
             if len(a) > 1
             else (setup_1 + a[0] * counts[0], setup_2 + b[0] * counts[0])
-            for setup_1, setup_2, a, b, counts in self.families
+            for setup_1, setup_2, a, b, counts, _, _, _ in self.families
         ]
 
     @cached_property
     def loads(self) -> tuple[int, int]:
         """Each machine's work with one setup a family."""
         return sum(total for total, _ in self.totals), sum(total for _, total in self.totals)
+
+    @cached_property
+    def least_loads(self) -> tuple[int, int]:
+        """Each machine's work with all the setups that size limits force."""
+        load_1, load_2 = self.loads
+        for index in self.limited:
+            family = self.families[index]
+            forced = family.least_batches - 1
+            load_1 += forced * family.setup_1
+            load_2 += forced * family.setup_2
+        return load_1, load_2
 
     @cached_property
     def shared_work(self) -> int:
@@ -121,17 +165,37 @@ class Problem:
         counts = self.families[family].counts
         return Lot(family, ((0, counts[0]),) if len(counts) == 1 else tuple(enumerate(counts)))
 
+    def fits(self, lot: Lot) -> bool:
+        """Whether the lot keeps its family's size limit."""
+        size = self.families[lot.family].max_size
+        return size is None or sum(count for _, count in lot.jobs) <= size
+
+    def breach(self, plan: Plan) -> str | None:
+        """The first limit that the plan breaks, in words."""
+        if not self.limited:
+            return None
+        batches = [0] * len(self.families)
+        for lot in plan:
+            batches[lot.family] += 1
+            if not self.fits(lot):
+                return f"max_batch_size of family number {lot.family + 1}"
+        for index in self.limited:
+            if batches[index] > self.families[index].most_batches:
+                return f"max_batches of family number {index + 1}"
+        return None
+
     def durations(self, lot: Lot) -> tuple[int, int]:
         """T1 and T2: how long the lot occupies each machine, setups included."""
-        total_1, total_2, a, b, _ = self.families[lot.family]
+        total_1, total_2, a, b = self.families[lot.family][:4]
         for row, count in lot.jobs:
             total_1 += a[row] * count
             total_2 += b[row] * count
         return total_1, total_2
 
     def overlap(self, family: int) -> int:
-        """How much of the setup on machine 2 may run before any of a lot has left machine 1."""
-        return self.families[family].setup_2 if self.detached else 0
+        """How long before a lot leaves machine 1 its setup on machine 2 may start. A transport can make it negative."""
+        group = self.families[family]
+        return (group.setup_2 if self.detached else 0) - group.transport
 
     def need(self, lot: Lot, total_1: int) -> int:
         """need1 of a lot with this T1: the slack that must stand before it."""
@@ -145,17 +209,24 @@ class Problem:
 
     def least_needs(self, family: int) -> tuple[int, int]:
         """No lot of the family has a lower need1, or a lower need2."""
-        setup_1, setup_2, a, b, _ = self.families[family]
+        setup_1, setup_2, a, b = self.families[family][:4]
         return setup_1 + min(a) - self.overlap(family), setup_2 + min(b) - self.overlap(family)
 
     def useful_lots(self, family: int) -> Iterator[Lot]:
-        """Enough lots of the family to reach C*."""
-        for counts in islice(product(*(range(count + 1) for count in self.families[family].counts)), 1, None):
+        """Enough lots of the family to reach C*, each within its size limit."""
+        group = self.families[family]
+        if group.max_size:
+            yield from (Lot(family, shares) for shares in _small_subsets(group.counts, group.max_size))
+            return
+        for counts in islice(product(*(range(count + 1) for count in group.counts)), 1, None):
             yield Lot(family, tuple((row, count) for row, count in enumerate(counts) if count))
 
     def useful_lot_count(self, family: int) -> float:
         """About how many those are."""
-        return math.prod(count + 1.0 for count in self.families[family].counts[:32])
+        group = self.families[family]
+        if group.max_size:
+            return _small_subset_count(group.counts, group.max_size)
+        return math.prod(count + 1.0 for count in group.counts[:32])
 
     def runs(self, lot: Lot) -> Shares:
         """The lot's jobs in the order in which a schedule lists them."""
@@ -167,7 +238,7 @@ class Problem:
 
     def ranked(self, lot: Lot) -> list[tuple[int, int]]:
         """The lot's jobs, sorted by `row_rank`."""
-        _, _, a, b, _ = self.families[lot.family]
+        a, b = self.families[lot.family][2:4]
         return sorted(lot.jobs, key=lambda share: self.row_rank(a[share[0]], b[share[0]]))
 
     def makespan(self, plan: Iterable[Lot]) -> int:
@@ -189,7 +260,7 @@ class Problem:
         return sorted_in_steps(lots, key)
 
     def coarsened(self, divisor: int) -> "Problem":
-        """Every time divided and rounded down; `divisor` times any bound on it is a bound here (models/bounds.md)."""
+        """Every time divided and rounded towards 0. `divisor` times a bound on it holds here (models/bounds.md)."""
         families = (
             Group(
                 setup_1 // divisor,
@@ -197,7 +268,33 @@ class Problem:
                 tuple(time // divisor for time in a),
                 tuple(time // divisor for time in b),
                 counts,
+                transport // divisor if transport >= 0 else -(-transport // divisor),
+                max_size,
+                max_batches,
             )
-            for setup_1, setup_2, a, b, counts in self.families
+            for setup_1, setup_2, a, b, counts, transport, max_size, max_batches in self.families
         )
         return replace(self, families=tuple(families))
+
+
+def _small_subsets(counts: tuple[int, ...], size: int, first: int = 0) -> Iterator[Shares]:
+    """Each choice of 1 to `size` jobs from the rows that are not before `first`."""
+    for row in range(first, len(counts)):
+        for count in range(1, min(counts[row], size) + 1):
+            yield ((row, count),)
+            if count < size:
+                yield from (((row, count), *rest) for rest in _small_subsets(counts, size - count, row + 1))
+
+
+def _small_subset_count(counts: tuple[int, ...], size: int) -> float:
+    """How many those are; or, if they are far too many to list, how many the first rows make."""
+    ways = [1]  # by the number of jobs chosen
+    for count in counts:
+        largest = min(size, len(ways) - 1 + count)
+        if largest > _MOST_SUBSETS:
+            return largest
+        sums = [0, *accumulate(ways)]
+        ways = [sums[min(jobs + 1, len(ways))] - sums[max(0, jobs - count)] for jobs in range(largest + 1)]
+        if sum(ways) > _MOST_SUBSETS:
+            break
+    return sum(ways) - 1

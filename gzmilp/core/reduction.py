@@ -27,7 +27,7 @@ class Reduction:
             for row, count in zip(rows, family.counts, strict=True):
                 counts[row] += count
             a, b = zip(*positions, strict=True)
-            families.append(Group(family.setup_1, family.setup_2, a, b, tuple(counts)))
+            families.append(Group(family.setup_1, family.setup_2, a, b, tuple(counts), *family[5:]))
             self._merged_rows.append(rows)
         self.problem = replace(original, families=tuple(families))
 

@@ -23,7 +23,10 @@ def _better(first: Outcome, second: Outcome) -> Outcome:
 
 
 class Published:
-    """The three heuristics on one problem. PRK and MJR both start from UJR, which is computed once."""
+    """The three heuristics on one problem. PRK and MJR both start from UJR, which is computed once.
+
+    Under a size limit UJR's lots take the place of the families. No split is made that breaks a limit on batches.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
@@ -31,10 +34,13 @@ class Published:
         values = terms(self._sequence)
         self.ujr = Outcome(max(values), plan_of(self._sequence))
         self._critical = values.index(self.ujr.makespan)
+        self._critical_family = self._sequence[self._critical].lot.family
 
     @cached_property
     def prk(self) -> Outcome:
         """Split the critical family in two, at the best point of its Johnson order."""
+        if not self._spare_batches(self._critical_family):
+            return self.ujr
         return self._peel(self._sequence, self._critical, self.ujr)
 
     @cached_property
@@ -63,41 +69,54 @@ class Published:
                 best_makespan, best_steps = tree.makespan, step + 1
             if tree.critical != place[self._critical]:
                 return Outcome(best_makespan, plan_of(sequence_after(best_steps)))
-        sequence = sequence_after(len(splits))
         best = Outcome(best_makespan, plan_of(sequence_after(best_steps)))
-        return self._peel(sequence, sequence.index(self._sequence[self._critical]), best)
+        spent = sum(first.lot.family == self._critical_family for _, first, _ in splits)
+        if spent >= self._spare_batches(self._critical_family):
+            return best
+        sequence, critical = sequence_after(len(splits)), self._sequence[self._critical]
+        return self._peel(sequence, next(k for k, item in enumerate(sequence) if item is critical), best)
+
+    def _spare_batches(self, index: int) -> int:
+        """How many more the family may have than UJR gives it."""
+        family = self._problem.families[index]
+        return family.most_batches - family.least_batches
 
     def _splits(self) -> Iterator[tuple[int, Priced, Priced]]:
         """The divisible families in UJR's order: position, part 1 and part 2."""
-        several_rows = self._problem.row_count > len(self._sequence)
+        several_rows = self._problem.row_count > len(self._problem.families)
+        spare = {index: self._spare_batches(index) for index in self._problem.limited}
         for position, whole in enumerate(self._sequence if several_rows else ()):
             index = whole.lot.family
             family = self._problem.families[index]
-            if position == self._critical or len(family.a) == 1:
+            if position == self._critical or len(whole.lot.jobs) == 1 or spare.get(index) == 0:
                 continue
             after = position > self._critical
             chosen, rest = [], []
             gain = -family.setup_1 if after else -family.setup_2
-            for row, (a, b, count) in enumerate(family.rows()):
+            for row, count in whole.lot.jobs:
+                a, b = family.a[row], family.b[row]
                 if (a <= b) == after:
                     chosen.append((row, count))
                     gain += abs(b - a) * count
                 else:
                     rest.append((row, count))
             if gain > 0 and chosen and rest:
+                if index in spare:
+                    spare[index] -= 1
                 first, second = Lot(index, tuple(chosen)), Lot(index, tuple(rest))
                 yield position, priced(self._problem, first), priced(self._problem, second)
 
     def _peel(self, sequence: list[Priced], position: int, best: Outcome) -> Outcome:
-        """PRK's loop on the whole family at `position`.
+        """PRK's loop on UJR's lot at `position`.
 
         Once the shrinking batch is not critical it stays so, and until then the makespan never rises
         (models/heuristics.md), so bisection finds the last move and only the last two moves can be best.
         """
         problem, whole = self._problem, sequence[position]
         index = whole.lot.family
-        setup_1, setup_2, a, b, counts = problem.families[index]
-        rows = sorted_in_steps(range(len(a)), key=lambda row: johnson_key(a[row], b[row]))
+        setup_1, setup_2, a, b = problem.families[index][:4]
+        counts = dict(sorted(whole.lot.jobs))
+        rows = sorted_in_steps(counts, key=lambda row: johnson_key(a[row], b[row]))
         jobs = list(accumulate((counts[row] for row in rows), initial=0))
         if jobs[-1] == 1:
             return best

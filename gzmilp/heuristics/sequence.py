@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from gzmilp.core.cutting import cut
 from gzmilp.core.problem import Lot, Plan, Problem, sorted_in_steps
 from gzmilp.times import Time
 
@@ -24,12 +25,27 @@ def priced(problem: Problem, lot: Lot) -> Priced:
 
 
 def priced_families(problem: Problem) -> list[Priced]:
-    """Each family as one lot."""
-    items = []
+    """Each family as one lot, or in as few as its size limit allows."""
+    items: list[Priced] = []
     for family, (total_1, total_2) in enumerate(problem.totals):
+        if problem.families[family].max_size:
+            items += (priced(problem, lot) for lot in _fewest_lots(problem, family))
+            continue
         shared = min(problem.overlap(family), total_1)
         items.append(Priced(total_1 - shared, total_2 - shared, shared, problem.whole(family)))
     return items
+
+
+def _fewest_lots(problem: Problem, family: int) -> list[Lot]:
+    """Stretches of the jobs' Johnson order. The one that is not full is the first if P1 <= P2, and else the last."""
+    setup_1, setup_2, a, b, counts, _, size, _ = problem.families[family]
+    assert size
+    rows = sorted_in_steps(range(len(a)), key=lambda row: johnson_key(a[row], b[row]))
+    jobs = [(row, counts[row]) for row in rows]
+    total_1, total_2 = problem.totals[family]
+    if total_1 - setup_1 > total_2 - setup_2:
+        return list(cut(family, jobs, size))
+    return list(cut(family, reversed(jobs), size))[::-1]
 
 
 def johnson_order(items: Sequence[Priced]) -> list[Priced]:

@@ -4,13 +4,13 @@ from typing import Any
 
 from gzmilp.core.options import suggestion
 from gzmilp.errors import InputError
-from gzmilp.instance import Family, Instance, Job, availability_entry, check_job_count
+from gzmilp.instance import FAMILY_RULES, Family, Instance, Job, availability_entry, check_job_count
 from gzmilp.io.json_text import check_version
 from gzmilp.times import TimeLike
 
 INSTANCE_VERSION = 1
 
-_OPTIONAL_KEYS = ("version", "name", "setups", "availability", "origin", "resolution", "machines", "unit")
+_OPTIONAL_KEYS = ("version", "name", "setups", "availability", "origin", "resolution", "machines", "unit", "ready")
 _FAMILY_KEYS = {"setup", "jobs"}, {"setup", "jobs", "name"}
 
 
@@ -32,24 +32,40 @@ def parse_instance(document: Any, default_name: str, resolution: TimeLike | None
     setups, name = document.get("setups", "detached"), document.get("name", default_name)
     resolution, availability = resolution or document.get("resolution"), document.get("availability", "batch")
     machines, unit = document.get("machines"), document.get("unit", "")
+    try:
+        ready = _pair(document.get("ready", [0, 0]), "t1", "t2")
+    except InputError as error:
+        raise InputError(f"ready: {error}") from None
     return Instance(
-        families, setups, name, origin, resolution=resolution, availability=availability, machines=machines, unit=unit
+        families,
+        setups,
+        name,
+        origin,
+        resolution=resolution,
+        availability=availability,
+        machines=machines,
+        unit=unit,
+        ready=ready,
     )
 
 
 def _family(entry: Any, index: int) -> Family:
     jobs: list[Job] = []
+    rules: dict[str, Any] = {}
     part = ""
     try:
         if type(entry) is not dict or entry.keys() not in _FAMILY_KEYS:
-            _check_keys(entry, ("setup", "jobs"), ("name",))
+            _check_keys(entry, ("setup", "jobs"), ("name", *FAMILY_RULES))
+            rules = {rule: entry[rule] for rule in FAMILY_RULES if entry.get(rule) is not None}
+            if isinstance(text := rules.get("transport_time"), str):
+                raise InputError(f"transport_time must be a number, not the text {text!r:.40}")
         entries, part = _list(entry["jobs"], "jobs"), ".jobs[{}]"
         for job in entries:
             jobs.append(_job(job, str(len(jobs) + 1)))
         part = ".setup"
         setup = _pair(entry["setup"], "s1", "s2")
         part = ""
-        return Family(setup, jobs, name=entry.get("name", str(index + 1)))
+        return Family(setup, jobs, name=entry.get("name", str(index + 1)), **rules)
     except InputError as error:
         raise InputError(f"families[{index}]{part.format(len(jobs))}: {error}") from None
 
@@ -113,15 +129,20 @@ def instance_document(instance: Instance, described: bool = False) -> dict[str, 
     document |= availability_entry(instance.availability)
     if instance.resolution:
         document["resolution"] = str(instance.resolution)
+    if any(instance.ready):
+        document["ready"] = list(instance.ready)
     if described and instance.machines:
         document["machines"] = list(instance.machines)
     if described and instance.unit:
         document["unit"] = instance.unit
     if instance.origin is not None:
         document["origin"] = dict(instance.origin)
+    family_rules = [rule for rule in FAMILY_RULES if rule in instance.rules]
     document["families"] = [
         named(family.name, position)
-        | {"setup": list(family.setup), "jobs": [job_entry(job, k) for k, job in enumerate(family.jobs, 1)]}
+        | {"setup": list(family.setup)}
+        | {rule: value for rule in family_rules if (value := getattr(family, rule))}
+        | {"jobs": [job_entry(job, k) for k, job in enumerate(family.jobs, 1)]}
         for position, family in enumerate(instance.families, 1)
     ]
     return document

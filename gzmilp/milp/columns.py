@@ -8,15 +8,17 @@ from typing import Any
 import pyomo.environ as pyo
 
 from gzmilp.core.problem import Lot, Plan
-from gzmilp.milp.parts import base_model, start_slack
+from gzmilp.milp.parts import add_batches, base_model, start_slack
 from gzmilp.milp.task import Task
 
 
 def candidates(task: Task) -> Iterator[Lot]:
-    """Every batch that fits under the peak, of a family that can afford to be split; else the whole family."""
+    """Every batch within the peak and the size limit, of a family that can afford a split; else the whole family."""
     problem = task.problem
     for index in range(len(problem.families)):
-        yield (whole := problem.whole(index))
+        whole = problem.whole(index)
+        if problem.fits(whole):
+            yield whole
         if task.family_batches[index] > 1:
             for lot in problem.useful_lots(index):
                 if lot != whole and max(problem.needs(lot)) <= task.peak:
@@ -32,7 +34,7 @@ def build(task: Task) -> pyo.ConcreteModel:
     most = [min(families[lot.family].counts[row] // count for row, count in lot.jobs) for lot in lots]
     most += [1] * len(stretches)
     model.chosen = pyo.Var(range(len(most)), domain=pyo.NonNegativeIntegers, bounds=lambda _, c: (0, most[c]))
-    model.batches = pyo.Var(model.families, domain=pyo.Integers, bounds=lambda _, i: (1, task.family_batches[i]))
+    add_batches(model, task, relaxed={stretch.family for stretch in task.stretches})
 
     of_row, of_point, of_family = defaultdict(list), defaultdict(list), defaultdict(list)
     ramps: list[dict[int, list[tuple[int, int]]]] = [defaultdict(list), defaultdict(list)]

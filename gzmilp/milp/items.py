@@ -20,16 +20,16 @@ def add_needs(model: pyo.ConcreteModel, problem: Problem) -> None:
     model.lost = pyo.Var(model.rows, model.positions)
     model.leader, model.waits = pyo.ConstraintList(), pyo.ConstraintList()
     model.follower, model.loss, model.ahead = pyo.ConstraintList(), pyo.ConstraintList(), pyo.ConstraintList()
-    for i, (setup_1, setup_2, a, b, counts) in enumerate(families):
+    for i, (setup_1, setup_2, a, b, counts, transport, _, _) in enumerate(families):
         rows = _johnson_rows(problem, i)
         for k in model.positions:
             used = model.used[i, k]
             if attached:
                 model.leader.add(pyo.quicksum(model.leads[i, j, k] for j in rows) == used)
-                model.waits.add(
-                    model.need[k] >= setup_1 * used + pyo.quicksum(a[j] * model.leads[i, j, k] for j in rows)
-                )
-            before: Any = (setup_1 - setup_2) * used + pyo.quicksum((a[j] - b[j]) * model.leads[i, j, k] for j in rows)
+                first = pyo.quicksum(a[j] * model.leads[i, j, k] for j in rows)
+                model.waits.add(model.need[k] >= (setup_1 + transport) * used + first)
+            leader_loses = pyo.quicksum((a[j] - b[j]) * model.leads[i, j, k] for j in rows)
+            before: Any = (setup_1 + transport - setup_2) * used + leader_loses
             for j in rows:
                 followers, follows = model.jobs[i, j, k] - model.leads[i, j, k], model.follows[i, j, k]
                 model.follower.add(followers >= 0)
@@ -44,9 +44,10 @@ def add_needs(model: pyo.ConcreteModel, problem: Problem) -> None:
 def start_needs(model: pyo.ConcreteModel, problem: Problem, plan: Plan) -> None:
     """Give those variables the plan's values."""
     for k, lot in enumerate(plan):
-        i, (setup_1, setup_2, a, b, _) = lot.family, problem.families[lot.family]
+        i = lot.family
+        setup_1, setup_2, a, b, _, transport, _, _ = problem.families[i]
         model.need[k].value = max(0, problem.needs(lot)[0])
-        followers, lost = dict(lot.jobs), setup_1 - setup_2
+        followers, lost = dict(lot.jobs), setup_1 + transport - setup_2
         if not problem.detached:
             leader = problem.runs(lot)[0][0]
             model.leads[i, leader, k].value = 1

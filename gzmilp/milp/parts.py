@@ -1,6 +1,6 @@
 """What the formulations have in common."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from importlib import import_module
 from typing import Any, Protocol, cast
 
@@ -37,16 +37,32 @@ def base_model(task: Task) -> pyo.ConcreteModel:
 
 def start_slack(model: pyo.ConcreteModel, task: Task, side: int) -> Any:
     """The makespan less the load of the machine that feeds this ramp, given `model.batches` for each family."""
-    load = -task.offset
+    load = task.ready[0] - task.offset
     for i, family in enumerate(task.problem.families):
         seen = facing(family, side)
         load += seen.setup_2 * model.batches[i] + sum(give * count for _, give, count in seen.rows())
     return model.makespan - load
 
 
+def add_batches(model: pyo.ConcreteModel, task: Task, relaxed: Container[int] = ()) -> None:
+    """`model.batches`, for a model with ramps. A `relaxed` family may have fewer than its size limit forces."""
+
+    def bounds(_: object, i: int) -> tuple[int, int]:
+        return 1 if i in relaxed else task.problem.families[i].least_batches, task.family_batches[i]
+
+    model.batches = pyo.Var(model.families, domain=pyo.Integers, bounds=bounds)
+    if later := task.ready[1] - task.ready[0]:
+        model.ready = pyo.Constraint(expr=start_slack(model, task, 0) >= later)
+
+
+def sized(task: Task) -> list[int]:
+    """The families that have a size limit."""
+    return [i for i in task.problem.limited if task.problem.families[i].max_size]
+
+
 def facing(family: Group, side: int) -> Group:
     """The family as a ramp sees it: the back ramp (1) is the front ramp (0) with the machines exchanged."""
-    return Group(family.setup_2, family.setup_1, family.b, family.a, family.counts) if side else family
+    return family._replace(setup_1=family.setup_2, setup_2=family.setup_1, a=family.b, b=family.a) if side else family
 
 
 def lots_from(counts: Iterable[tuple[tuple[int, ...], int, int, Any]]) -> Plan:

@@ -6,7 +6,7 @@ import pyomo.environ as pyo
 
 from gzmilp.core.problem import Plan
 from gzmilp.milp.items import add_needs, start_needs
-from gzmilp.milp.parts import base_model, lots_from
+from gzmilp.milp.parts import base_model, lots_from, sized
 from gzmilp.milp.task import Task
 
 
@@ -25,6 +25,9 @@ def build(task: Task) -> pyo.ConcreteModel:
     )
     model.time = pyo.Var((1, 2), model.positions, domain=pyo.NonNegativeIntegers, bounds=(0, task.target))
 
+    def held(i: int, k: int) -> Any:
+        return pyo.quicksum(model.jobs[i, j, k] for j in range(len(families[i].a)))
+
     def busy(k: int) -> Any:
         return pyo.quicksum(model.used[i, k] for i in model.families)
 
@@ -41,7 +44,7 @@ def build(task: Task) -> pyo.ConcreteModel:
     def path(_: object, k: int) -> Any:
         first = pyo.quicksum(model.time[1, earlier] for earlier in positions[:k])
         second = pyo.quicksum(model.time[2, later] for later in positions[k:])
-        return model.makespan >= first + need(k) + second
+        return model.makespan >= task.ready[0] + first + need(k) + second
 
     model.cover = pyo.Constraint(
         model.rows, rule=lambda m, i, j: pyo.quicksum(m.jobs[i, j, k] for k in positions) == families[i].counts[j]
@@ -49,17 +52,21 @@ def build(task: Task) -> pyo.ConcreteModel:
     model.setup = pyo.Constraint(
         model.rows, model.positions, rule=lambda m, i, j, k: m.jobs[i, j, k] <= families[i].counts[j] * m.used[i, k]
     )
-    model.nonempty = pyo.Constraint(
-        model.families,
-        model.positions,
-        rule=lambda m, i, k: pyo.quicksum(m.jobs[i, j, k] for j in range(len(families[i].a))) >= m.used[i, k],
+    model.nonempty = pyo.Constraint(model.families, model.positions, rule=lambda m, i, k: held(i, k) >= m.used[i, k])
+    model.max_size = pyo.Constraint(
+        sized(task), model.positions, rule=lambda m, i, k: held(i, k) <= families[i].max_size * m.used[i, k]
+    )
+    model.max_batches = pyo.Constraint(
+        [i for i in problem.limited if families[i].max_batches],
+        rule=lambda m, i: pyo.quicksum(m.used[i, k] for k in positions) <= families[i].max_batches,
     )
     model.one_family = pyo.Constraint(model.positions, rule=lambda _, k: busy(k) <= (busy(k - 1) if k else 1))
     model.duration = pyo.Constraint((1, 2), model.positions, rule=duration)
     if problem.items:
         add_needs(model, problem)
     model.path = pyo.Constraint(model.positions, rule=path)
-    model.load_2 = pyo.Constraint(expr=model.makespan >= pyo.quicksum(model.time[2, k] for k in positions))
+    work_2 = pyo.quicksum(model.time[2, k] for k in positions)
+    model.load_2 = pyo.Constraint(expr=model.makespan >= task.ready[1] + work_2)
     if task.start:
         _start(model, task, task.start)
     return model

@@ -5,8 +5,9 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from gzmilp.core.cutting import within_limits
 from gzmilp.core.problem import Group, Plan
-from gzmilp.milp.parts import base_model, facing, lots_from, start_slack
+from gzmilp.milp.parts import add_batches, base_model, facing, lots_from, sized, start_slack
 from gzmilp.milp.task import Task
 
 
@@ -16,6 +17,7 @@ def build(task: Task) -> pyo.ConcreteModel:
     slots = min(task.slots or task.batches, task.batches)
     pooled = slots < task.batches
     model = base_model(task)
+    model.problem = task.problem
     model.places = pyo.Set(initialize=[(side, k) for side in (0, 1) for k in range(slots + pooled)], dimen=2)
     model.used = pyo.Var(
         model.families,
@@ -29,7 +31,7 @@ def build(task: Task) -> pyo.ConcreteModel:
         domain=pyo.NonNegativeIntegers,
         bounds=lambda _, i, j, side, k: (0, families[i].counts[j]),
     )
-    model.batches = pyo.Var(model.families, domain=pyo.Integers, bounds=lambda _, i: (1, task.family_batches[i]))
+    add_batches(model, task)
     model.slack = pyo.Var(model.places, domain=pyo.NonNegativeIntegers, bounds=(0, task.target))
     views = [[facing(family, side) for family in families] for side in (0, 1)]
     reach = [_reach(task, views[side], task.slack[side], slots) for side in (0, 1)]
@@ -45,6 +47,9 @@ def build(task: Task) -> pyo.ConcreteModel:
 
     def gain(i: int, side: int, k: int) -> Any:
         return time(i, side, k, 1 - side) - time(i, side, k, side)
+
+    def held(i: int, side: int, k: int) -> Any:
+        return pyo.quicksum(model.jobs[i, j, side, k] for j in range(len(families[i].a)))
 
     def busy(side: int, k: int) -> Any:
         return pyo.quicksum(model.used[i, side, k] for i in model.families) if k >= 0 else 1
@@ -75,10 +80,9 @@ def build(task: Task) -> pyo.ConcreteModel:
     model.setup = pyo.Constraint(
         model.rows, model.places, rule=lambda m, i, j, *p: m.jobs[i, j, p] <= families[i].counts[j] * m.used[i, p]
     )
-    model.nonempty = pyo.Constraint(
-        model.families,
-        model.places,
-        rule=lambda m, i, *p: pyo.quicksum(m.jobs[i, j, p] for j in range(len(families[i].a))) >= m.used[i, p],
+    model.nonempty = pyo.Constraint(model.families, model.places, rule=lambda m, i, *p: held(i, *p) >= m.used[i, p])
+    model.max_size = pyo.Constraint(
+        sized(task), model.places, rule=lambda m, i, *p: held(i, *p) <= families[i].max_size * m.used[i, p]
     )
     model.in_turn = pyo.Constraint(model.places, rule=in_turn)
     model.gains = pyo.Constraint(
@@ -112,5 +116,6 @@ def _most_gain(family: Group, room: int) -> int:
 
 
 def read_plan(model: pyo.ConcreteModel) -> Plan:
-    """The batches in no particular order. A family's jobs in a pool come as one batch."""
-    return lots_from(((side, k), i, j, variable) for (i, j, side, k), variable in model.jobs.items())
+    """The batches in no particular order. A family's jobs in a pool come in as few as its size limit allows."""
+    lots = lots_from(((side, k), i, j, variable) for (i, j, side, k), variable in model.jobs.items())
+    return within_limits(model.problem, lots)

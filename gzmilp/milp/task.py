@@ -37,6 +37,8 @@ class Task:
     """For `columns`: the ramps and heights, up to `floor`, at which to add the level inequality."""
     offset: int = 0
     """For `columns`: the model's makespan is counted from here, which keeps its numbers small."""
+    ready: tuple[int, int] = (0, 0)
+    """When the machines first fall free, if no family of the problem stands for that. Machine 1 does so first."""
 
     @property
     def span(self) -> int:
@@ -45,14 +47,16 @@ class Task:
 
     @cached_property
     def slack(self) -> tuple[int, int]:
-        """What the front and the back ramp start with if no family is split."""
-        load_1, load_2 = self.problem.loads
-        return max(0, self.target - load_2), max(0, self.target - load_1)
+        """What the front and the back ramp start with if each family has its fewest batches."""
+        load_1, load_2 = self.problem.least_loads
+        length = self.target - self.ready[0]
+        return max(0, length - load_2), max(0, length - load_1)
 
     @cached_property
     def peak(self) -> int:
         """No batch needs more than this (models/bounds.md)."""
-        return self.target - self.problem.shared_work - sum(min(family[:2]) for family in self.problem.families)
+        setups = sum(min(family[:2]) * family.least_batches for family in self.problem.families)
+        return self.target - self.ready[0] - self.problem.shared_work - setups
 
     @cached_property
     def family_batches(self) -> list[int]:
@@ -62,12 +66,13 @@ class Task:
     @cached_property
     def batches(self) -> int:
         """The most batches in all: on each machine the cheapest extra setups are bought first."""
-        most = sum(self.family_batches)
+        families, most = self.problem.families, sum(self.family_batches)
+        spares = [limit - family.least_batches for family, limit in zip(families, self.family_batches, strict=True)]
         for machine, slack in enumerate(reversed(self.slack)):
-            count = len(self.problem.families)
-            setups = ((family.setup_1, family.setup_2)[machine] for family in self.problem.families)
-            for setup, limit in sorted(zip(setups, self.family_batches, strict=True)):
-                extra = min(limit - 1, slack // setup) if setup else limit - 1
+            count = self.problem.least_lots
+            setups = ((family.setup_1, family.setup_2)[machine] for family in families)
+            for setup, spare in sorted(zip(setups, spares, strict=True)):
+                extra = min(spare, slack // setup) if setup else spare
                 count, slack = count + extra, slack - extra * setup
             most = min(most, count)
         return most
@@ -83,16 +88,17 @@ class Task:
             return 3 * ((self.slots or self.batches) + 1) * width
         if self.lots is not None:
             return sum(6 + 2 * len(lot.jobs) for lot in self.lots) + 8 * len(self.stretches)
-        return sum(
-            (problem.useful_lot_count(index) if most > 1 else 1) * (12 + 2 * len(problem.families[index].a))
-            for index, most in enumerate(self.family_batches)
-        )
+        total = 0.0
+        for index, (family, most) in enumerate(zip(problem.families, self.family_batches, strict=True)):
+            rows = min(len(family.a), 2 * family.max_size) if family.max_size else len(family.a)
+            total += (problem.useful_lot_count(index) if most > 1 else 1) * (12 + 2 * rows)
+        return total
 
 
 def _most_batches(family: Group, front_slack: int, back_slack: int) -> int:
     """The most batches of the family, if extra setups may add at most these slacks to machines 2 and 1."""
-    most = sum(family.counts)
+    most = family.most_batches
     for slack, setup in (front_slack, family.setup_2), (back_slack, family.setup_1):
         if setup:
-            most = min(most, 1 + slack // setup)
+            most = min(most, family.least_batches + slack // setup)
     return most

@@ -4,6 +4,7 @@ It tries every move after every start of a schedule, by the recurrence that defi
 no order of batches or jobs and no lemma of the other methods, which is why it can be their judge.
 """
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import product
@@ -22,6 +23,8 @@ class _State(NamedTuple):
     left: tuple[_Counts, ...]
     open_family: int | None
     """That of a batch which more jobs may join."""
+    allowed: tuple[int, ...]
+    """How many more batches each family may start. It is never more than the jobs that the family has left."""
 
 
 class _Move(NamedTuple):
@@ -38,12 +41,18 @@ _Trail = tuple[Any, _Move] | None
 def effort(problem: Problem) -> float:
     """About the number of (state, move) pairs that `optimum` visits."""
     states, pairs = problem.state_space
-    return states * len(problem.families) * problem.row_count if problem.items else pairs
+    moves = states * len(problem.families) * problem.row_count if problem.items else pairs
+    if moves == math.inf:
+        return moves
+    return moves * math.prod(((family.max_batches or 1) + 1) / 2 for family in problem.families)
 
 
 def optimum(problem: Problem, stopped: Callable[[], bool] = lambda: False) -> Plan | None:
     """A plan of least makespan, or None if `stopped` turned true first."""
-    everything = _State(tuple(family.counts for family in problem.families), None)
+    families = problem.families
+    everything = _State(
+        tuple(family.counts for family in families), None, tuple(family.most_batches for family in families)
+    )
     # For the jobs still to do: when machine 1 is free -> the earliest that machine 2 is then, and the moves so far.
     layers: dict[int, dict[_State, dict[int, tuple[int, _Trail]]]] = {problem.job_count: {everything: {0: (0, None)}}}
     for remaining in range(problem.job_count, 0, -1):
@@ -53,19 +62,25 @@ def optimum(problem: Problem, stopped: Callable[[], bool] = lambda: False) -> Pl
                 if stopped():
                     return None
                 index, taken, starts_batch = move
-                family = problem.families[index]
+                family = families[index]
+                may_start = state.allowed[index] - starts_batch
+                if may_start < 0 or (family.max_size and sum(taken) > family.max_size):
+                    continue
                 setup_1, setup_2 = family.setup_1 * starts_batch, family.setup_2 * starts_batch
                 work_1 = sum(a * count for a, count in zip(family.a, taken, strict=True))
                 work_2 = sum(b * count for b, count in zip(family.b, taken, strict=True))
                 rest = tuple(count - used for count, used in zip(state.left[index], taken, strict=True))
                 left = (*state.left[:index], rest, *state.left[index + 1 :])
+                allowed = (*state.allowed[:index], min(may_start, sum(rest)), *state.allowed[index + 1 :])
                 layer = layers.setdefault(remaining - sum(taken), {})
-                reached = layer.setdefault(_State(left, index if problem.items and any(rest) else None), {})
+                reached = layer.setdefault(_State(left, index if problem.items and any(rest) else None, allowed), {})
                 for free_1, free_2, trail in starts:
                     end_1 = free_1 + setup_1 + work_1
-                    end_2 = (
-                        max(end_1, free_2 + setup_2) if problem.detached else max(end_1, free_2) + setup_2
-                    ) + work_2
+                    arrival = end_1 + family.transport
+                    if problem.detached:
+                        end_2 = max(arrival, free_2 + setup_2) + work_2
+                    else:
+                        end_2 = max(arrival, free_2) + setup_2 + work_2
                     if end_1 not in reached or end_2 < reached[end_1][0]:
                         reached[end_1] = end_2, (trail, move)
     (labels,) = layers[0].values()

@@ -1,30 +1,36 @@
-"""With no setups the problem is Johnson's (models/johnson.md)."""
+"""With no setups the problem is Johnson's, and with transport times Mitten's (models/johnson.md)."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
-from gzmilp.core.problem import Lot, Plan, Problem, sorted_in_steps
+from gzmilp.core.problem import Group, Lot, Plan, Problem, sorted_in_steps
 
-# A row as one ramp sees it: the time that needs slack, the time that gives slack, family, row, count.
+# A row as one ramp sees it: its job's need before it and after it, family, row, count.
 _Row = tuple[int, int, int, int, int]
 
 
 class Johnson:
-    """`makespan` is that of the single jobs in Johnson order, which bounds C*."""
+    """`makespan` is that of the single jobs in Johnson order, which bounds C*.
+
+    Its plans keep the size limits, and may break a limit on the number of batches.
+    """
 
     def __init__(self, problem: Problem) -> None:
         front: list[_Row] = []
         back: list[_Row] = []
         for index, family in enumerate(problem.families):
             for row, (a, b, count) in enumerate(family.rows()):
+                need_1, need_2 = a + family.transport, b + family.transport
                 if a <= b:
-                    front.append((a, b, index, row, count))
+                    front.append((need_1, need_2, index, row, count))
                 else:
-                    back.append((b, a, index, row, count))
+                    back.append((need_2, need_1, index, row, count))
         front, back = sorted_in_steps(front), sorted_in_steps(back)
-        load_1 = sum(row[0] * row[4] for row in front) + sum(row[1] * row[4] for row in back)
-        load_2 = sum(row[1] * row[4] for row in front) + sum(row[0] * row[4] for row in back)
+        load_1 = problem.loads[0] - sum(family.setup_1 for family in problem.families)
+        load_2 = problem.loads[1] - sum(family.setup_2 for family in problem.families)
+        self._families = problem.families
         self.makespan = max(load_2 + _least_slack(front), load_1 + _least_slack(back))
         self._ramps = (front, self.makespan - load_2), (back, self.makespan - load_1)
 
@@ -35,13 +41,13 @@ class Johnson:
         sides: list[Plan] = []
         for ramp, slack in self._ramps:
             enough = None if most_lots == math.inf else int(most_lots) + 1
-            sides.append(list(islice(pace(_climb(ramp, slack + delay)), enough)))
+            sides.append(list(islice(pace(_climb(self._families, ramp, slack + delay)), enough)))
             if (most_lots := most_lots - len(sides[-1])) < 0:
                 return None
         return sides[0] + sides[1][::-1]
 
     def short_plan(self, most_lots: int) -> Plan:
-        """A plan near the makespan with at most this many lots, which must be two for each family or more."""
+        """A plan near the makespan with at most this many lots, which must leave each family one to spare."""
         delay = self.makespan // most_lots + 1
         while (plan := self.plan(delay, most_lots)) is None:
             delay *= 2
@@ -56,22 +62,24 @@ def _least_slack(ramp: list[_Row]) -> int:
     return slack
 
 
-def _climb(ramp: list[_Row], slack: int) -> Iterator[Lot]:
-    """The easiest job left opens a lot, and the next ones of its family join for as long as the slack allows."""
+def _climb(families: Sequence[Group], ramp: list[_Row], slack: int) -> Iterator[Lot]:
+    """The easiest job left opens a lot, and the next ones of its family join for as long as slack and size allow."""
     waiting: dict[int, list[int]] = {}
     for position in reversed(range(len(ramp))):
         waiting.setdefault(ramp[position][2], []).append(position)
     left = [row[4] for row in ramp]
     for position, (_, _, family, _, _) in enumerate(ramp):
-        queue = waiting[family]
+        queue, transport, size = waiting[family], families[family].transport, families[family].max_size
         while left[position]:
-            room, jobs = slack, []
-            while queue and ramp[queue[-1]][0] <= room:
+            room, places, jobs = slack - transport, size or sys.maxsize, []
+            while queue and places and ramp[queue[-1]][0] - transport <= room:
                 head = queue[-1]
                 need, given, _, row, _ = ramp[head]
-                count = min(left[head], room // need) if need else left[head]
+                time = need - transport
+                count = min(left[head], places, room // time if time else places)
                 jobs.append((row, count))
-                room -= need * count
+                room -= time * count
+                places -= count
                 slack += (given - need) * count
                 left[head] -= count
                 if not left[head]:

@@ -4,8 +4,9 @@ import math
 import time
 from dataclasses import replace
 
+from gzmilp.core.cutting import dealt
 from gzmilp.core.incumbent import Incumbent
-from gzmilp.core.options import Options
+from gzmilp.core.options import PUBLISHED, Options
 from gzmilp.core.reduction import Reduction
 from gzmilp.core.workers import Worker, take_turns
 from gzmilp.heuristics.search import search
@@ -13,7 +14,7 @@ from gzmilp.kernel import MAX_HORIZON
 from gzmilp.milp.prove import suited_model
 from gzmilp.milp.solver import SolverProcess
 from gzmilp.milp.task import TRUSTED_MAKESPAN
-from gzmilp.proofs import exhaustive
+from gzmilp.proofs import exhaustive, gate
 from gzmilp.proofs.audit import audit
 from gzmilp.proofs.bounds import load_bound
 from gzmilp.proofs.johnson import Johnson
@@ -22,26 +23,40 @@ from gzmilp.verify import Pace
 
 
 def settle_at_once(incumbent: Incumbent, options: Options, pace: Pace = iter) -> None:
-    """The bounds that take one pass, and so are had at any size and time limit. Without setups they are exact."""
+    """What takes one pass. Its bounds are had at any size and time limit, and without setups they are exact."""
     problem = incumbent.problem
     incumbent.prove(load_bound(problem), "load", lambda: [["load"]])
     automatic = (options.method, options.formulation, options.solver) == ("exact", "auto", "highs")
     if automatic and not incumbent.settled and not any(family.setup_1 or family.setup_2 for family in problem.families):
-        johnson = Johnson(problem)
-        incumbent.prove(johnson.makespan, "johnson", lambda: [["johnson"]])
-        if not (plan := johnson.plan(0, incumbent.most_lots(), pace)):
-            incumbent.offer(johnson.short_plan(incumbent.few_lots), "johnson")
-            if incumbent.bound < incumbent.makespan:
-                incumbent.turn_down("johnson")
-                incumbent.deadline = -math.inf  # the bound is exact, and a better plan would be as long
-        elif len(plan) > incumbent.few_lots:
-            incumbent.keep(plan, problem.makespan(pace(plan)), "johnson")
-        else:
+        _settle_by_johnson(incumbent, pace)
+    if options.method not in PUBLISHED and problem.least_lots > len(problem.families) and not incumbent.over:
+        incumbent.offer([lot for index in range(len(problem.families)) for lot in dealt(problem, index)], "dealing")
+
+
+def _settle_by_johnson(incumbent: Incumbent, pace: Pace) -> None:
+    problem, johnson = incumbent.problem, Johnson(incumbent.problem)
+    incumbent.prove(johnson.makespan, "johnson", lambda: [["johnson"]])
+    if any(problem.families[index].max_batches for index in problem.limited):  # the bound may then be out of reach
+        plan = johnson.plan(0, incumbent.few_lots, pace)
+        if plan and not problem.breach(plan):
             incumbent.offer(plan, "johnson")
+    elif not (plan := johnson.plan(0, incumbent.most_lots(), pace)):
+        incumbent.offer(johnson.short_plan(incumbent.few_lots), "johnson")
+        if incumbent.bound < incumbent.makespan:
+            incumbent.turn_down("johnson")
+            incumbent.deadline = -math.inf  # the bound is exact, and a better plan would be as long
+    elif len(plan) > incumbent.few_lots:
+        incumbent.keep(plan, problem.makespan(pace(plan)), "johnson")
+    else:
+        incumbent.offer(plan, "johnson")
 
 
 def improve(incumbent: Incumbent, options: Options) -> None:
     """Close the incumbent's gap as far as the options allow, and audit a bound that rests on floating point."""
+    if incumbent.problem.has_rules:
+        for attempt in gate.uncompiled_attempts(incumbent, options):
+            _attempt(incumbent, attempt)
+        return
     refuted_before = incumbent.refutation is not None
     _attempt(incumbent, options)
     ended_early = incumbent.settled or not incumbent.over

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from gzmilp.errors import DisagreementError, InputError
-from gzmilp.instance import Availability, Instance, check_instance
+from gzmilp.instance import LIMITS, Availability, Instance, check_instance
 from gzmilp.result import Result
 from gzmilp.schedule import BatchTimes, Schedule, ScheduleLike
 from gzmilp.text import JsonForm
@@ -12,7 +12,7 @@ from gzmilp.times import Time, plain_number
 from gzmilp.verify.batches import WholeBatches
 from gzmilp.verify.items import SingleItems
 from gzmilp.verify.lengths import critical_path, formula_1, graph_length, last_wait, longest_paths
-from gzmilp.verify.work import Pace, in_units, read_batches
+from gzmilp.verify.work import Pace, broken_limits, in_units, read_batches
 
 __all__ = ["Pace", "Verdict", "examine", "require_valid", "verify"]
 
@@ -37,7 +37,7 @@ class Verdict(JsonForm):
     critical_path: tuple[tuple[int, str], ...] = field(default=(), repr=False)
     """A longest chain of operations, each as (index of its batch, its name in `BatchTimes`)."""
     crossing: Time | None = field(default=None, repr=False)
-    """When that chain passes to machine 2. Under item availability this may be in the midst of a batch."""
+    """When that chain leaves machine 1. Under item availability this may be in the midst of a batch."""
 
     @property
     def valid(self) -> bool:
@@ -61,7 +61,7 @@ class Verdict(JsonForm):
 
 
 def verify(instance: Instance, schedule: Result | ScheduleLike) -> Verdict:
-    """Check that the schedule holds every job once, and price it by formula (1) and again by a longest path."""
+    """Check that the schedule holds every job once and keeps the limits; price it by formula (1) and a longest path."""
     check_instance(instance)
     return examine(instance, schedule.schedule if isinstance(schedule, Result) else Schedule(schedule))
 
@@ -70,20 +70,25 @@ def examine(instance: Instance, schedule: Schedule, pace: Pace = iter, with_path
     """`verify`, with every pass over the batches going through `pace`."""
     families = in_units(instance)
     work, faults = read_batches(families, pace(schedule))
+    if not instance.rules.keys().isdisjoint(LIMITS):
+        faults += broken_limits(instance, pace(schedule))
     if faults:
         return Verdict(faults=tuple(faults))
     flow = _FLOWS[instance.availability](instance, schedule, families, work, pace)
-    makespan, critical = formula_1(pace(flow.composites()))
-    ends_1, ends_2 = longest_paths(pace(flow.steps()))
-    for longest in ends_2[-1], *([graph_length(flow.transfers())] if flow.transfer_count <= _MOST_IN_GRAPH else []):
+    ready = instance.scale.units(instance.ready[0]), instance.scale.units(instance.ready[1])
+    makespan, critical = formula_1(pace(flow.composites(late=ready[0] - min(ready))), ready)
+    ends_1, ends_2 = longest_paths(pace(flow.steps()), ready)
+    lengths = [ends_2[-1]]
+    if flow.transfer_count <= _MOST_IN_GRAPH:
+        lengths.append(graph_length(flow.transfers(), ready))
+    for longest in lengths:
         if longest != makespan:
             raise DisagreementError(f"formula (1) gives {makespan} units but the longest path {longest}")
-    verdict = Verdict(
-        makespan=instance.scale.time(makespan), critical_batch=critical, times=tuple(pace(flow.times(ends_1, ends_2)))
-    )
+    times = tuple(pace(flow.times(ready, ends_1, ends_2)))
+    verdict = Verdict(makespan=instance.scale.time(makespan), critical_batch=critical, times=times)
     if not with_path:
         return verdict
-    wait = last_wait(pace(flow.steps()), ends_2)
+    wait = last_wait(pace(flow.steps()), ready, ends_2)
     return replace(
         verdict,
         critical_path=tuple(pace(critical_path(wait, flow.firsts, flow.attached))),

@@ -10,7 +10,7 @@ from itertools import repeat
 
 from gzmilp.instance import Instance, Setups
 from gzmilp.schedule import BatchTimes, ItemTimes, JobTimes, Schedule
-from gzmilp.verify.lengths import Composite, Step
+from gzmilp.verify.lengths import Composite, Ready, Step
 from gzmilp.verify.work import Families, Pace, Work, span_maker
 
 _Run = tuple[str, int, int, int]
@@ -36,11 +36,11 @@ class SingleItems:
             steps += sum(1 + (run[1] > 1) for run in runs)
         self.firsts: Sequence[int] = firsts
 
-    def composites(self) -> Iterator[Composite]:
+    def composites(self, late: int) -> Iterator[Composite]:
         """One for each batch. If it takes L on empty machines, r1 = L - T2, r2 = L - T1 and d = T1 + T2 - L."""
-        for (s1, p1, s2, p2), runs in zip(self._work, self._runs, strict=True):
-            alone = s2 + p2 + (s1 + runs[0][2] if self.attached else 0)
-            head, tail = s1, p2
+        for (s1, p1, s2, p2, transport), runs in zip(self._work, self._runs, strict=True):
+            head, tail = late + s1 + transport, p2
+            alone = s2 + p2 + (head + runs[0][2] if self.attached else 0)
             for _, count, a, b in runs:
                 alone = max(alone, head + a + tail + (count - 1) * max(0, a - b))
                 head, tail = head + count * a, tail - count * b
@@ -48,29 +48,30 @@ class SingleItems:
 
     def steps(self) -> Iterator[Step]:
         """For each run, one for its first copy and one for all the others."""
-        for first, others, a, b in self._first_copies():
+        for first, others, (a, b, across) in self._first_copies():
             yield first
             if others:
-                yield others * a, others * b, b
+                yield others * a, others * b, across
 
     def transfers(self) -> Iterator[Step]:
         """A step for each single job."""
-        for first, others, a, b in self._first_copies():
+        for first, others, each in self._first_copies():
             yield first
-            yield from repeat((a, b, b), others)
+            yield from repeat(each, others)
 
-    def _first_copies(self) -> Iterator[tuple[Step, int, int, int]]:
-        """For each run the step of its first copy, how many follow, and their a and b."""
-        for (s1, _, s2, _), runs in zip(self._work, self._runs, strict=True):
+    def _first_copies(self) -> Iterator[tuple[Step, int, Step]]:
+        """For each run the step of its first copy, how many follow, and the step of one of those."""
+        for (s1, _, s2, _, transport), runs in zip(self._work, self._runs, strict=True):
             for _, count, a, b in runs:
-                yield (s1 + a, s2 + b, s2 + b if self.attached else b), count - 1, a, b
+                across = transport + b
+                yield (s1 + a, s2 + b, across + s2 if self.attached else across), count - 1, (a, b, across)
                 s1 = s2 = 0  # the batch's first job has paid them
 
-    def times(self, ends_1: list[int], ends_2: list[int]) -> Iterator[BatchTimes]:
+    def times(self, ready: Ready, ends_1: list[int], ends_2: list[int]) -> Iterator[BatchTimes]:
         """Each batch's and each run's, from the ends of the steps."""
         span, job = span_maker(self._scale), partial(tuple.__new__, JobTimes)
-        free_1 = free_2 = 0
-        for (s1, _, s2, _), runs, first in zip(self._work, self._runs, self.firsts, strict=True):
+        free_1, free_2 = ready
+        for (s1, _, s2, _, _), runs, first in zip(self._work, self._runs, self.firsts, strict=True):
             jobs, last = [], first - 1
             for name, count, a, b in runs:
                 step, last = last + 1, last + 1 + (count > 1)

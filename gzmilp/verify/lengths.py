@@ -9,11 +9,17 @@ Composite = tuple[int, int, int]
 Step = tuple[int, int, int]
 """Three arcs of the graph: along machine 1, along machine 2, and from the end on machine 1 to the end on machine 2."""
 
+Ready = tuple[int, int]
+"""When the two machines first fall free."""
 
-def formula_1(composites: Iterable[Composite]) -> tuple[int, int]:
-    """C = max over k of (r1 up to k + r2 from k on) + all d, and the first k that attains it."""
-    sum_r1 = sum_r2 = sum_d = 0
-    longest, critical = -1, 0
+
+def formula_1(composites: Iterable[Composite], ready: Ready) -> tuple[int, int]:
+    """C = max over k of (r1 up to k + r2 from k on) + all d, and the first k that attains it.
+
+    The time until machine 2 is ready is a composite job before the others, with r1 = 0 (models/rules.md).
+    """
+    sum_r1, sum_r2, sum_d = 0, ready[1] - min(ready), min(ready)
+    longest, critical = 0, 0
     for k, (r1, r2, d) in enumerate(composites):
         sum_r1 += r1
         if sum_r1 - sum_r2 > longest:  # r2 from k on is all r2, which is added below, less those before k
@@ -23,10 +29,10 @@ def formula_1(composites: Iterable[Composite]) -> tuple[int, int]:
     return longest + sum_r2 + sum_d, critical
 
 
-def longest_paths(steps: Iterable[Step]) -> tuple[list[int], list[int]]:
+def longest_paths(steps: Iterable[Step], ready: Ready) -> tuple[list[int], list[int]]:
     """When each step ends on machine 1, and on machine 2."""
     ends_1, ends_2 = [], []
-    end_1 = end_2 = 0
+    end_1, end_2 = ready
     for along_1, along_2, across in steps:
         end_1 += along_1
         end_2 = max(end_2 + along_2, end_1 + across)
@@ -35,11 +41,12 @@ def longest_paths(steps: Iterable[Step]) -> tuple[list[int], list[int]]:
     return ends_1, ends_2
 
 
-def graph_length(steps: Iterable[Step]) -> int:
+def graph_length(steps: Iterable[Step], ready: Ready) -> int:
     """The longest path by networkx. Step k ends at node 2k + 2 on machine 1 and at 2k + 3 on machine 2."""
     import networkx as nx  # slow to load, and not needed to print help or read a file
 
     graph = nx.DiGraph()
+    graph.add_weighted_edges_from(("start", machine, moment) for machine, moment in enumerate(ready))
     graph.add_weighted_edges_from(
         (2 * k + tail, 2 * k + head, length)
         for k, step in enumerate(steps)
@@ -48,9 +55,9 @@ def graph_length(steps: Iterable[Step]) -> int:
     return int(nx.dag_longest_path_length(graph))
 
 
-def last_wait(steps: Iterable[Step], ends_2: Sequence[int]) -> int | None:
+def last_wait(steps: Iterable[Step], ready: Ready, ends_2: Sequence[int]) -> int | None:
     """The last step that machine 2 has to wait for, if there is one."""
-    starts = [0, *ends_2]
+    starts = [ready[1], *ends_2]
     return max((k for k, (_, along_2, _) in enumerate(steps) if ends_2[k] > starts[k] + along_2), default=None)
 
 

@@ -1,5 +1,6 @@
 """What a schedule asks of the machines, in whole units, and its faults."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import lru_cache, partial
 from typing import Any
@@ -11,11 +12,14 @@ from gzmilp.times import Scale, Time
 Pace = Callable[[Iterable[Any]], Iterable[Any]]
 """Hands on the items of a long pass, and may break it off with an exception."""
 
-Work = tuple[int, int, int, int]
-"""A batch in whole units: its setup and its processing on machine 1, and the same on machine 2."""
+Work = tuple[int, int, int, int, int]
+"""A batch in whole units: its setup and its processing on machine 1, the same on machine 2, and its transport time."""
 
-Families = dict[str, tuple[int, int, dict[str, list[int]]]]
-"""For each family its setups, and for each of its jobs [a, b, count, how many the batches read so far hold]."""
+Families = dict[str, tuple[int, int, dict[str, list[int]], int]]
+"""For each family its setups, its jobs and its transport time.
+
+A job is [a, b, count, how many the batches read so far hold].
+"""
 
 
 def in_units(instance: Instance) -> Families:
@@ -26,6 +30,7 @@ def in_units(instance: Instance) -> Families:
             scaled(family.setup[0]),
             scaled(family.setup[1]),
             {job.name: [scaled(job.a), scaled(job.b), job.count, 0] for job in family.jobs},
+            scaled(family.transport_time),
         )
         for family in instance.families
     }
@@ -41,7 +46,7 @@ def read_batches(families: Families, batches: Iterable[Any]) -> tuple[list[Work]
             continue
         if not any(batch.jobs.values()):
             faults.append(f"batch {number} is empty")
-        setup_1, setup_2, jobs = known
+        setup_1, setup_2, jobs, transport = known
         processing_1 = processing_2 = 0
         for name, count in batch.jobs.items():
             if (job := jobs.get(name)) is None:
@@ -52,13 +57,29 @@ def read_batches(families: Families, batches: Iterable[Any]) -> tuple[list[Work]
                 processing_1 += count * job[0]
                 processing_2 += count * job[1]
                 job[3] += count
-        work.append((setup_1, processing_1, setup_2, processing_2))
-    for family, (_, _, jobs) in families.items():
+        work.append((setup_1, processing_1, setup_2, processing_2, transport))
+    for family, (_, _, jobs, _) in families.items():
         for name, (_, _, wanted, placed) in jobs.items():
             if placed != wanted:
                 state = f"is scheduled {placed} times, not {wanted}" if placed else "is missing"
                 faults.append(f"job {name!r} of family {family!r} {state}")
     return work, faults
+
+
+def broken_limits(instance: Instance, batches: Iterable[Any]) -> list[str]:
+    """Each batch that is too large, and each family that has too many."""
+    sizes = {family.name: family.max_batch_size for family in instance.families if family.max_batch_size}
+    counts: Counter[str] = Counter()
+    faults = []
+    for number, batch in enumerate(batches, 1):
+        counts[batch.family] += 1
+        size = sizes.get(batch.family)
+        if size and (jobs := sum(count for count in batch.jobs.values() if type(count) is int)) > size:
+            faults.append(f"batch {number} holds {jobs} jobs, but max_batch_size of family {batch.family!r} is {size}")
+    for family in instance.families:
+        if family.max_batches and (count := counts[family.name]) > family.max_batches:
+            faults.append(f"family {family.name!r} has {count} batches, but its max_batches is {family.max_batches}")
+    return faults
 
 
 def span_maker(scale: Scale) -> Callable[[tuple[int, int]], Span]:
