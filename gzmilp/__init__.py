@@ -13,7 +13,7 @@ from gzmilp.bench.rows import ReportRow
 from gzmilp.confirm import Confirmation, confirm
 from gzmilp.core.version import __version__
 from gzmilp.errors import DisagreementError, GzmilpError, InputError
-from gzmilp.generate import generate, generate_mixed, worst_case
+from gzmilp.generate import draw_rules, generate, generate_mixed, worst_case
 from gzmilp.instance import Availability, Family, Instance, Job, Setups
 from gzmilp.io import read, write, write_result
 from gzmilp.io.certificates import Certified, check_certificate, write_certificate
@@ -62,6 +62,7 @@ __all__ = [
     "build_model",
     "check_certificate",
     "confirm",
+    "draw_rules",
     "find_worst",
     "gap_report",
     "generate",

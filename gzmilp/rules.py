@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from gzmilp.errors import InputError, check_type
-from gzmilp.instance import FAMILY_RULES, LIMITS, RULES, Family, as_limit, as_ready
+from gzmilp.instance import FAMILY_RULES, LIMITS, RULES, Family, Instance, as_limit, as_ready
 from gzmilp.times import as_time, plain_number
 
 Rules = Mapping[str, Any]
@@ -17,6 +17,11 @@ def as_rule(rule: str, value: Any) -> Any:
     if rule == "ready":
         return as_ready(value)
     return as_limit(rule, value) if rule in LIMITS else as_time(value, rule)
+
+
+def option_of(rule: str) -> str:
+    """The command line's name for it."""
+    return "--" + rule.replace("_", "-")
 
 
 def rules_entry(rules: Rules) -> dict[str, Any]:
@@ -47,8 +52,14 @@ def parse_rules(entry: Any) -> Rules:
     return rules
 
 
-def with_rules(family: Family, rules: Rules) -> Family:
-    """The family with these rules, as far as they speak of it, in place of its own."""
+def with_rules(instance: Instance, rules: Rules, **changes: Any) -> Instance:
+    """The instance with these rules in place of its own of the same names, and with other fields changed at once."""
+    if not rules.keys().isdisjoint(FAMILY_RULES):
+        changes["families"] = [_family_with(family, rules) for family in instance.families]
+    return replace(instance, ready=rules.get("ready", instance.ready), **changes)
+
+
+def _family_with(family: Family, rules: Rules) -> Family:
     values = {}
     for rule in FAMILY_RULES:
         value = rules.get(rule)
@@ -56,4 +67,4 @@ def with_rules(family: Family, rules: Rules) -> Family:
             value = value.get(family.name)
         if value is not None:
             values[rule] = value
-    return replace(family, **values) if values else family
+    return replace(family, **values)

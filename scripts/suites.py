@@ -1,16 +1,21 @@
 """The generated suites that the benchmark scripts run."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import product
 
 import gzmilp
-from gzmilp.generate import ALL_CLASSES, CLASSES
+from gzmilp.generate import ALL_CLASSES, CLASSES, Draws
 from gzmilp.generate.mixed import MIXED_KINDS, ROWS
 
 SHAPES = [(12, 3), (20, 4), (30, 6), (50, 10), (100, 20), (1000, 200), (40, 1), (50, 5), (100, 5), (200, 20)]
 SHAPES += [(500, 25), (1000, 20)]
 WIDE_CLASSES = ALL_CLASSES[ALL_CLASSES.index("correlated") :]
 WIDE_SHAPES = [(16, 1), (24, 2), (30, 1), (40, 4), (60, 3), (80, 8), (120, 6), (150, 15), (300, 10), (600, 30)]
+RULE_KINDS = ("size", "count", "timing", "all")
+RULE_CLASSES = (*CLASSES, "similar", "pieces")
+"""`pieces` has a third as many rows as the shape has jobs, with the times of `loose` and quantities of 1 to 12."""
+RULE_SHAPES = [(24, 2), (60, 6), (150, 10), (400, 40)]
 KINDS = list(gzmilp.Setups)
 SEED = 2026
 
@@ -90,10 +95,51 @@ def stress() -> dict[str, list[gzmilp.Instance]]:
     }
 
 
+def rules() -> dict[str, list[gzmilp.Instance]]:
+    """For each kind of plant rule and for all together, each class in each shape. Setups vary as in `standard`."""
+    return {
+        kind: [
+            ruled_member(kind, job_class, shape, turn=k + c + s)
+            for (c, job_class), (s, shape) in product(enumerate(RULE_CLASSES), enumerate(RULE_SHAPES))
+        ]
+        for k, kind in enumerate(RULE_KINDS)
+    }
+
+
+def ruled_member(kind: str, job_class: str, shape: tuple[int, int], turn: int) -> gzmilp.Instance:
+    """A size is 2 to half the family. A family may have 1 to 3 batches, or up to 2 more than its size forces."""
+    draws = Draws("rules suite", kind, job_class, *shape, SEED)
+    jobs, families = shape
+    plain = gzmilp.generate(
+        "loose" if job_class == "pieces" else job_class,
+        max(jobs // 3, 3 * families) if job_class == "pieces" else jobs,
+        families,
+        setup_range=[(1, 10), (10, 50)][turn // 2 % 2],
+        seed=SEED + RULE_KINDS.index(kind),
+    )
+    members = []
+    for family in plain.families:
+        if job_class == "pieces":
+            family = replace(family, jobs=tuple(replace(job, count=draws.between(1, 12)) for job in family.jobs))
+        count = sum(job.count for job in family.jobs)
+        size = draws.between(2, max(2, count // 2)) if kind in ("size", "all") else None
+        least = -(-count // size) if size else 1
+        batches = least + draws.between(0, 2) if kind in ("count", "all") else None
+        transport = draws.between(0, 150) if kind in ("timing", "all") else 0
+        members.append(replace(family, max_batch_size=size, max_batches=batches, transport_time=transport))
+    ready = (0, 0)
+    if kind in ("timing", "all"):
+        ready = draws.between(0, 100) if draws.chance(50) else 0, draws.between(1, 300)
+    setups = KINDS[turn % 2]
+    name = f"{kind}-{job_class}-{jobs}x{families}-{setups}"
+    return gzmilp.Instance(members, setups, name, {"class": job_class}, ready=ready)
+
+
 SUITES: dict[str, Callable[[], dict[str, list[gzmilp.Instance]]]] = {
     "standard": standard,
     "wide": wide,
     "mixed": mixed,
     "lots": lots,
     "stress": stress,
+    "rules": rules,
 }

@@ -1,8 +1,10 @@
 """The examples in the manual run."""
 
 import re
+from dataclasses import replace
 from itertools import product
 
+import pytest
 from support import ROOT, THEOREM_2, spawn
 
 import gzmilp
@@ -24,6 +26,17 @@ def every_schedule(instance, left=None):
             yield from ([batch, *later] for later in every_schedule(instance, rest))
 
 
+def best_on_time(instance, due):
+    """The least makespan with the gears done by then."""
+    makespans = []
+    for schedule in every_schedule(instance):
+        verdict = gzmilp.verify(instance, schedule)
+        gears = [batch.family for batch in schedule].index("gears")
+        if verdict and verdict.times[gears].processing_2.end <= due:
+            makespans.append(verdict.makespan)
+    return min(makespans)
+
+
 def test_the_python_page(monkeypatch):
     monkeypatch.chdir(ROOT)
     names = {}
@@ -31,20 +44,16 @@ def test_the_python_page(monkeypatch):
         exec(example, names)
     assert names["result"].makespan == 34
 
-    instance = names["instance"]
-    priced = [(schedule, gzmilp.verify(instance, schedule)) for schedule in every_schedule(instance)]
-    small = [verdict for schedule, verdict in priced if all(sum(batch.jobs.values()) <= 2 for batch in schedule)]
-    on_time = [
-        verdict
-        for schedule, verdict in priced
-        if all(
-            times.processing_2.end <= 14
-            for batch, times in zip(schedule, verdict.times, strict=True)
-            if batch.family == "gears"
-        )
-    ]
-    for name, allowed in ("small_batches", small), ("on_time", on_time):
-        assert gzmilp.verify(instance, names[name]).makespan == min(verdict.makespan for verdict in allowed) > 34
+    plain, with_due_date = names["instance"], names["with_due_date"]
+    families = [replace(family, max_batch_size=3, transport_time=2) for family in plain.families]
+    ruled = replace(plain, families=families, ready=(1, 4))
+    for instance, due in (plain, 14), (ruled, 17):
+        schedule, proved = with_due_date(instance, 0, due)
+        assert proved
+        assert gzmilp.verify(instance, schedule).makespan == best_on_time(instance, due)
+        assert best_on_time(instance, due) > gzmilp.solve(instance).makespan
+    with pytest.raises(RuntimeError, match="no schedule"):
+        with_due_date(ruled, 0, 16)
 
     page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
     assert [name for name in gzmilp.__all__ if f"`{name}`" not in page] == ["__version__"]

@@ -81,6 +81,14 @@ def test_three_sublots_are_geometric():
     assert [batch.jobs["1"] for batch in gzmilp.solve(KNOWN[-1][0]).schedule] == [1, 2, 4]
 
 
+def test_with_too_few_batches_johnsons_makespan_is_only_a_bound():
+    """Sublots of 2 and 5 end at max(2 + 14, 7 + 10), and of 3 and 4 at 3 + 14."""
+    instance = Instance([Family((0, 0), [Job(1, 2, count=7)], max_batches=2)])
+    assert Johnson(Encoding(instance).problem).makespan == 15
+    result = gzmilp.solve(instance)
+    assert (result.status, result.makespan) == ("optimal", 17)
+
+
 def test_mittens_rule():
     """On (a + l, b + l) the order is (3, 5), (8, 11), (9, 6), (4, 2). Machine 2 runs 3..6, 9..14, 14..16 and 16..17."""
     jobs = [(5, 2, 4), (1, 3, 2), (3, 1, 1), (2, 5, 6)]

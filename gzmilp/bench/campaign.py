@@ -6,7 +6,7 @@ import math
 import os
 import threading
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -56,6 +56,10 @@ def run_campaign(
     keep: Lines = (),
     drop: Lines = (),
     unit: Mapping[str, str] | str | None = None,
+    max_batch_size: int | None = None,
+    max_batches: int | None = None,
+    transport_time: TimeLike | None = None,
+    ready: Sequence[TimeLike] | None = None,
 ) -> list[Run]:
     """Make the runs that the folder `out` does not hold yet, and return all that were asked for.
 
@@ -78,7 +82,8 @@ def run_campaign(
         audit=audit,
     )
     check_solver(solver)
-    reading = Reading(setups, encoding, decimal, sheet, columns, resolution, availability, keep, drop, unit)
+    answers = setups, encoding, decimal, sheet, columns, resolution, availability, keep, drop, unit
+    reading = Reading(*answers, max_batch_size, max_batches, transport_time, ready)
     check_hooks(progress, cancel)
     check_type("the scheduler", scheduler, str | None, "an address")
     seeds = list(dict.fromkeys(check_whole("a seed", seed, 0) for seed in listed("seeds", seeds)))

@@ -1,5 +1,6 @@
 """The figures of a gap report."""
 
+import textwrap
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -8,7 +9,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
 from gzmilp.bench.gaps import Measure
-from gzmilp.bench.records import availabilities
+from gzmilp.bench.records import Run, availabilities
 from gzmilp.plot.figure import PaperFigure
 from gzmilp.plot.labels import fit_fonts, short_names
 from gzmilp.text import counted, printable
@@ -17,11 +18,11 @@ _MOST_PANELS = 40
 
 
 def gap_figure(measures: Sequence[Measure]) -> Figure:
-    """For each class and availability, a box for each method's gaps to proved optima."""
+    """For each class, set of plant rules and availability, a box for each method's gaps to proved optima."""
     gaps: dict[tuple[str, str], dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
     closed: dict[tuple[str, str], dict[str, bool]] = defaultdict(dict)
     for measure in measures:
-        panel = measure.run.job_class, measure.run.availability
+        panel = _heading(measure.run), measure.run.availability
         closed[panel][measure.run.instance_hash] = measure.closed
         if measure.closed and measure.run.makespan is not None:
             gaps[panel][measure.method].append(100 * measure.least_gap)
@@ -32,17 +33,17 @@ def gap_figure(measures: Sequence[Measure]) -> Figure:
     rows = -(-len(classes) // columns)
     figure = PaperFigure(figsize=(10, rows * (1.2 + 0.36 * len(methods))), layout="constrained")
     axes = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
-    for ax, (job_class, kind) in zip(axes, classes, strict=False):
+    for ax, (heading, kind) in zip(axes, classes, strict=False):
         for k, method in enumerate(methods):
-            if values := gaps[job_class, kind][method]:
+            if values := gaps[heading, kind][method]:
                 dots = {"marker": ".", "markersize": 4}
                 box = ax.boxplot(
                     values, positions=[k], widths=0.6, orientation="horizontal", patch_artist=True, flierprops=dots
                 )
                 box["boxes"][0].set_facecolor(f"C{k}")
                 box["medians"][0].set_color("black")
-        title = printable(job_class, 30) + f", {kind}" * (len(kinds) > 1 and bool(kind))
-        instances = closed.get((job_class, kind), {})
+        title = heading + f", {kind}" * (len(kinds) > 1 and bool(kind))
+        instances = closed.get((heading, kind), {})
         if not all(instances.values()):
             title += f" ({sum(instances.values())} of {len(instances)} proved)"
         ax.set_title(title, fontsize=10, parse_math=False)
@@ -62,6 +63,10 @@ def gap_figure(measures: Sequence[Measure]) -> Figure:
     figure.supxlabel(label, fontsize=10)
     fit_fonts(figure.findobj(Text))
     return figure
+
+
+def _heading(run: Run) -> str:
+    return "\n".join([printable(run.job_class, 30), *textwrap.wrap(printable(run.rules), 30)])
 
 
 def solved_figure(measures: Sequence[Measure]) -> Figure:

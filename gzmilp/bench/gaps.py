@@ -15,7 +15,7 @@ from gzmilp.provenance import Arithmetic
 from gzmilp.times import Time
 
 _GUARANTEES = {("ujr", "batch"): Fraction(2), ("prk", "batch"): Fraction(3, 2), ("mjr", "batch"): Fraction(3, 2)}
-"""By method and availability. The paper proves none for item availability."""
+"""By method and availability. The paper proves none for item availability, and none under plant rules."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,9 @@ class Measure:
     def alarm(self) -> str | None:
         """A sentence, if the ratio to C* is surely above the paper's guarantee."""
         run, ratio = self.run, _GUARANTEES.get((self.run.method, self.run.availability))
-        if not ratio or run.makespan is None or Fraction(run.makespan) <= ratio * Fraction(self.upper or 0):
+        if not ratio or run.rules or run.makespan is None:
+            return None
+        if Fraction(run.makespan) <= ratio * Fraction(self.upper or 0):
             return None
         scope = ", which the paper states for detached setups only" * (run.method != "ujr" and run.setups == "attached")
         found = f"{run.makespan} against {self.upper}"

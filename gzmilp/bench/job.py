@@ -12,6 +12,7 @@ from gzmilp.core.options import Options
 from gzmilp.core.process import Channel
 from gzmilp.errors import InputError
 from gzmilp.instance import Instance
+from gzmilp.io.results import terms_entries
 from gzmilp.result import RESULT_VERSION, Earlier, Result
 from gzmilp.schedule import Schedule
 from gzmilp.solve import run
@@ -99,13 +100,7 @@ def _price(instance: Instance, answer: Any, seconds: float | None) -> Outcome:
     verdict = verify(instance, schedule)
     if not verdict:
         return replace(failure("; ".join(verdict.faults[:10]), "invalid"), rejected=schedule)
-    document: dict[str, Any] = {
-        "version": RESULT_VERSION,
-        "setups": str(instance.setups),
-        "availability": str(instance.availability),
-    }
-    document["makespan"] = verdict.makespan
-    document |= {"resolution": str(instance.resolution)} if instance.resolution else {}
+    document = {"version": RESULT_VERSION, **terms_entries(instance), "makespan": verdict.makespan}
     values = {"status": "feasible", "makespan": verdict.makespan, "runtime": seconds, "stop": "finished"}
     return Outcome(values, document | {"schedule": schedule.to_list()})
 

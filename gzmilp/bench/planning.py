@@ -27,6 +27,7 @@ from gzmilp.provenance import Arithmetic
 from gzmilp.result import Earlier
 from gzmilp.schedule import Batch, Schedule
 from gzmilp.text import printable
+from gzmilp.times import time_text
 
 logger = logging.getLogger(__name__)
 
@@ -155,11 +156,11 @@ class Planner:
                     self._store.discard(self._store.runs[failed_id])
                 if not method.applies(instance.availability):
                     continue
-                step = self._step(instance, source, method, seed)
+                step = self._step(instance, source, method, seed, _rules_label(instance, reading))
                 yield None if step.run.id in self._planned else step
                 self._planned.add(step.run.id)
 
-    def _step(self, instance: Instance, source: Instance | Path, method: Method, seed: int) -> Step:
+    def _step(self, instance: Instance, source: Instance | Path, method: Method, seed: int, rules: str) -> Step:
         base = self._options
         if method.name == "exact":
             options = replace(base, seed=seed)
@@ -173,7 +174,7 @@ class Planner:
         timed = method.name not in PUBLISHED and not method.folder
         limit = options.time_limit if timed and options.time_limit < math.inf else None
         series = _digest(instance.hash, method.name, seed, variant)
-        run = _describe(instance, method.name, seed=seed, time_limit=limit, variant=variant, series=series)
+        run = _describe(instance, method.name, seed=seed, time_limit=limit, variant=variant, series=series, rules=rules)
         job, fingerprint = Job(instance, options, method.function), method.fingerprint
         if method.folder:
             try:
@@ -229,6 +230,17 @@ class Planner:
             arithmetic=Arithmetic(last.arithmetic),
             in_doubt=last.doubtful,
         )
+
+
+def _rules_label(instance: Instance, reading: Reading) -> str:
+    """What a report groups by. Files of one kind differ in their rules' values, so only an option's value counts."""
+    labels = []
+    for rule, value in instance.rules.items():
+        if rule in reading.rules:
+            labels.append(f"{rule}={','.join(map(time_text, value if rule == 'ready' else [value]))}")
+        else:
+            labels.append(rule)
+    return " ".join(labels)
 
 
 def _describe(instance: Instance, method: str, **values: Any) -> Run:

@@ -60,6 +60,8 @@ class Run(JsonForm):
     """As in a result, and by default what `proved_by` implies. Empty if the run has no bound."""
     doubtful: bool = False
     """Whether the bound is from a model that could cut off the optimum, and so has to be proved again."""
+    rules: str = ""
+    """The instance's plant rules by name, with the value of each that an option gave. Empty if it has none."""
     reused: bool = field(default=False, compare=False)
     """Whether `run_campaign` found the run in the folder, and did not make it. This is not stored."""
 
@@ -145,7 +147,7 @@ def _document(path: Path) -> dict[str, Any]:
 def _run(path: Path) -> Run:
     values: Any = _document(path).get("run")
     try:
-        values = {"notes": [], "availability": "batch", **values}  # earlier releases stored neither
+        values = {"notes": [], "availability": "batch", "rules": "", **values}  # earlier releases lack these
         values.setdefault("doubtful", stored_in_doubt(values))
         values["arithmetic"] = "" if values["lower_bound"] is None else str(stored_arithmetic(values))
         seconds = {key: float(values[key]) for key in ("runtime", "time_limit") if values[key] is not None}

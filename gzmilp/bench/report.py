@@ -25,6 +25,7 @@ GROUPS: dict[str, Callable[[Run], Any]] = {
     "families": lambda run: run.families,
     "setups": lambda run: run.setups,
     "availability": lambda run: run.availability,
+    "rules": lambda run: run.rules or "none",
     "setup_range": lambda run: run.setup_range,
     "instance": lambda run: run.instance,
 }
@@ -35,6 +36,7 @@ class Report(JsonForm):
 
     The alarms begin with the `cautions`: bounds that are not used, and runs that are not finished.
     `availabilities` has those of the runs. Unless all are batch, `by` includes the availability, and no row spans two.
+    If any run has plant rules, `by` includes the rules.
     """
 
     def __init__(self, measures: list[Measure], by: Sequence[str], cautions: Sequence[str] = ()) -> None:
@@ -42,6 +44,8 @@ class Report(JsonForm):
         self._measures = measures
         self.availabilities = availabilities(item.run for item in measures)
         apart = "availability" in by or not set(self.availabilities) <= {"batch"}
+        if "rules" not in by and any(item.run.rules for item in measures):
+            by = (*by, "rules")
         self.by = (*by, "availability") if apart and "availability" not in by else tuple(by)
         blocks: dict[str, dict[str, list[Measure]]] = defaultdict(lambda: defaultdict(list))
         for item in measures:
@@ -99,7 +103,7 @@ class Report(JsonForm):
 
 
 def gap_report(folder: PathLike, by: Sequence[str] = ("class",), *, library: PathLike | None = None) -> Report:
-    """A campaign folder's report, by any of class, jobs, families, setups, availability, setup_range and instance.
+    """A campaign folder's report, by class, jobs, families, setups, availability, rules, setup_range or instance.
 
     The optima and bounds of gzmilp's library count too, and so do those in the folder of another `library`.
     """

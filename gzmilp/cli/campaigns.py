@@ -34,14 +34,15 @@ from gzmilp.cli.common import (
     complain_in_lines,
     proving_options,
     spread,
+    two_parts,
 )
 from gzmilp.cli.display import progress_bar, shown_log, shown_warnings
 from gzmilp.cli.reading import reading_options
 from gzmilp.cli.signals import INTERRUPTED, interruptible
 from gzmilp.errors import InputError
-from gzmilp.generate import ALL_CLASSES, CLASSES, MIXED, SIZES, WORST_CASES, generate_mixed, worst_case
+from gzmilp.generate import ALL_CLASSES, CLASSES, MIXED, SIZES, WORST_CASES, draw_rules, generate_mixed, worst_case
 from gzmilp.generate import generate as generate_instance
-from gzmilp.instance import Instance
+from gzmilp.instance import FAMILY_RULES, Instance
 from gzmilp.io import SUFFIXES, write
 from gzmilp.io.files import about, write_text
 from gzmilp.plot import PICTURE_SUFFIXES
@@ -74,14 +75,21 @@ _seeds_option = click.option("--seeds", "--seed", type=Several(RANGE, "n"), defa
     "--sizes", type=Several(click.Choice(SIZES), "sizes"), default="equal", help="Of families: equal, unequal."
 )
 @click.option("--max-time", type=Several(int, "t"), default="99", help="The longest time, or a worst case's K.")
+@click.option("--max-batch-size", type=Several(RANGE, "low..high"), help="Each family's is drawn from it.")
+@click.option("--max-batches", type=Several(RANGE, "low..high"), help="Likewise; only those that hold the family.")
+@click.option("--transport-time", type=Several(RANGE, "low..high"), help="Each family's is drawn from it.")
+@click.option("--ready", metavar="T1,T2", callback=two_parts, help="For each machine a time, or a range as in 0..50.")
 @_seeds_option
-def generate(out: Path, classes: list[str], **axes: list[Any]) -> None:
+def generate(out: Path, classes: list[str], ready: list[str] | None, **axes: list[Any]) -> None:
     """Write seeded instances: one for each combination of the options, each of which takes a list."""
     if MIXED in classes:
         _check_mixed_options(alone=len(classes) == 1)
     recipes: list[Callable[[], Instance]] = []
     for job_class, setups, availability in product(classes, axes["setups"], axes["availability"]):
         recipes += _recipes(job_class, {"setups": setups, "availability": availability}, axes)
+    moments = [RANGE.convert(part, None, None) for part in ready] if ready else None
+    choices = product(recipes, *(axes[rule] or [None] for rule in FAMILY_RULES))
+    recipes = [partial(_with_rules, recipe, ranges, moments) for recipe, *ranges in choices]
     if out.suffix.lower() in SUFFIXES:
         if len(recipes) > 1:
             raise InputError(f"the options give {len(recipes)} instances, so --out must be a folder")
@@ -93,6 +101,12 @@ def generate(out: Path, classes: list[str], **axes: list[Any]) -> None:
             out.mkdir(parents=True, exist_ok=True)
         write(instance, out / f"{instance.name}.json")
     click.echo(f"{len(recipes)} instances in {out}")
+
+
+def _with_rules(recipe: Callable[[], Instance], ranges: list[Any], ready: list[tuple[int, int]] | None) -> Instance:
+    instance = recipe()
+    with about(instance.name):
+        return draw_rules(instance, **dict(zip(FAMILY_RULES, ranges, strict=True)), ready=ready)
 
 
 def _check_mixed_options(alone: bool) -> None:

@@ -34,11 +34,24 @@ def options(*members: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
     return apply
 
 
+def two_parts(_: click.Context, __: click.Parameter, value: str | None) -> list[str] | None:
+    """An option's value for machine 1 and for machine 2."""
+    if value is None:
+        return None
+    if len(parts := value.split(",")) != 2:
+        raise click.BadParameter(f"{value!r} is not of the form T1,T2")
+    return [part.strip() for part in parts]
+
+
 terms_options = options(
     click.option("--setups", type=SETUPS, help="Override the file's kind of setups."),
     click.option(
         "--availability", type=AVAILABILITY, help="Override whether jobs move to machine 2 by batch or item by item."
     ),
+    click.option("--max-batch-size", type=int, metavar="N", help="The most jobs in a batch, for every family."),
+    click.option("--max-batches", type=int, metavar="N", help="The most batches, for every family."),
+    click.option("--transport-time", metavar="T", help="The time from machine 1 to machine 2, for every family."),
+    click.option("--ready", metavar="T1,T2", callback=two_parts, help="When the two machines first fall free."),
 )
 """What a makespan depends on beside the times. Each is a field of `Reading`, and holds in `worst` too."""
 solver_option = click.option("--solver", default="highs", metavar="NAME", help="Run the models on this Pyomo solver.")

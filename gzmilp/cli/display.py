@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import islice
 
 from gzmilp.cli.common import complain
-from gzmilp.instance import Instance
+from gzmilp.instance import Instance, rule_texts
 from gzmilp.result import Progress, Result
 from gzmilp.schedule import Batch, Span
 from gzmilp.text import aligned, counted, printable
@@ -22,7 +22,8 @@ _FLOATING = "floating: the bound rests on the solver's floating point, and was n
 def terms(instance: Instance) -> str:
     """What a makespan depends on beside the times."""
     resolution = f", resolution {instance.resolution}" * bool(instance.resolution)
-    return f"{instance.setups} setups, {instance.availability} availability{resolution}"
+    kinds = f"{instance.setups} setups, {instance.availability} availability{resolution}"
+    return ", ".join([kinds, *rule_texts(instance.rules)])
 
 
 def summary(instance: Instance) -> str:

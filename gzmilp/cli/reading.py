@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -9,9 +10,11 @@ from typing import Any
 import click
 
 from gzmilp.cli.common import complain, options, terms_options
-from gzmilp.instance import Instance
+from gzmilp.errors import InputError
+from gzmilp.instance import Instance, rule_texts
 from gzmilp.io import TERMS, Reading
 from gzmilp.io.results import Claim
+from gzmilp.rules import with_rules
 
 
 def _columns(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
@@ -38,7 +41,8 @@ reading_options = options(
         multiple=True,
         callback=_columns,
         metavar="ROLE=HEADER",
-        help="The column that holds family, job, a, b, s1, s2 or count; ROLE= says that none does. Repeatable.",
+        help="The column that holds family, job, a, b, s1, s2, count, max_batch_size, max_batches or "
+        "transport_time; ROLE= says that none does. Repeatable.",
     ),
     click.option("--resolution", metavar="R", help="Take each time as the nearest multiple of R, such as 0.1 or 1/60."),
     click.option("--encoding", metavar="NAME", help="The instance's encoding, such as cp1250, if that is ambiguous."),
@@ -79,6 +83,18 @@ def read_aloud(path: Path, reading: Reading) -> Instance:
 
 
 def read_for_claim(path: Path, claim: Claim, reading: Reading) -> Instance:
-    """The instance, with the setups, availability and resolution that the option, else the result, else it gives."""
+    """The instance, with the setups, availability and resolution that the option, else the result, else it gives.
+
+    A plant rule is the option's, else the instance's, else the result's: no schedule's file can lift a plant's limit.
+    """
     terms = {name: getattr(reading, name) or getattr(claim, name) for name in TERMS}
-    return read_aloud(path, replace(reading, **terms))
+    instance = read_aloud(path, replace(reading, **terms))
+    if claim.rules is None:
+        return instance
+    given = {*instance.rules, *reading.rules}
+    if added := {rule: value for rule, value in claim.rules.items() if rule not in given}:
+        with suppress(InputError):  # they do not go with the other terms, and the note below says so
+            instance = with_rules(instance, added)
+    if claim.rules != instance.rules:
+        tell([f"the result was made for other plant rules: {', '.join(rule_texts(claim.rules)) or 'none'}"])
+    return instance

@@ -8,7 +8,7 @@ import click
 from gzmilp.cli.common import PATH
 from gzmilp.cli.display import terms
 from gzmilp.cli.reading import reading_options, take_reading
-from gzmilp.instance import Family, Instance
+from gzmilp.instance import FAMILY_RULES, Family, Instance
 from gzmilp.text import aligned, counted, printable, some
 from gzmilp.times import time_text
 
@@ -53,20 +53,22 @@ def _families(instance: Instance) -> str:
     """A line for each family, and one for all of them."""
     machines = [printable(name, 20) for name in instance.machine_names]
     loads = [_loads(instance, family) for family in instance.families]
-    rows = [
-        ["family", "jobs", "pieces", *(f"{name} {what}" for what in ("setup", "load") for name in machines), "names"]
-    ]
+    rules = [rule for rule in FAMILY_RULES if rule in instance.rules]
+    timed = [f"{name} {what}" for what in ("setup", "load") for name in machines]
+    rows = [["family", "jobs", "pieces", *timed, *rules, "names"]]
     for family, load in zip(instance.families[:_MOST_FAMILIES], loads, strict=False):
         sizes = [len(family.jobs), sum(job.count for job in family.jobs)]
         times = [*family.setup, *map(instance.scale.time, load)]
         names = some([printable(job.name, 20) for job in family.jobs], _MOST_NAMES)
-        rows.append([printable(family.name, 30), *map(str, sizes), *map(time_text, times), names])
+        own = ["none" if value is None else time_text(value) for value in (getattr(family, rule) for rule in rules)]
+        rows.append([printable(family.name, 30), *map(str, sizes), *map(time_text, times), *own, names])
     if (more := len(instance.families) - _MOST_FAMILIES) > 0:
-        rows.append([f"... and {more:,} more", *[""] * 7])
+        rows.append([f"... and {more:,} more"])
     jobs = sum(len(family.jobs) for family in instance.families)
     totals = [time_text(instance.scale.time(sum(machine))) for machine in zip(*loads, strict=True)]
-    rows.append([counted(len(loads), "family", "families"), str(jobs), str(instance.job_count), "", "", *totals, ""])
-    return aligned(rows, {0, 7})
+    rows.append([counted(len(loads), "family", "families"), str(jobs), str(instance.job_count), "", "", *totals])
+    columns = len(rows[0])
+    return aligned([row + [""] * (columns - len(row)) for row in rows], {0, columns - 1})
 
 
 def _jobs(instance: Instance) -> str:

@@ -12,6 +12,7 @@ from gzmilp.generate.classes import (
 )
 from gzmilp.generate.draws import Draws
 from gzmilp.generate.mixed import MIXED, generate_mixed
+from gzmilp.generate.rules import draw_rules
 
 __all__ = [
     "ALL_CLASSES",
@@ -22,6 +23,7 @@ __all__ = [
     "WORST_CASES",
     "Draws",
     "check_setup_range",
+    "draw_rules",
     "generate",
     "generate_mixed",
     "worst_case",

@@ -1,23 +1,35 @@
 """Reading and writing files. docs/formats.md describes each format."""
 
 import dataclasses
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from gzmilp.errors import InputError, NoTableError, QuestionError, check_type
-from gzmilp.instance import Availability, Instance, Setups, as_availability, as_setups, check_instance, rounding_notes
+from gzmilp.instance import (
+    RULES,
+    Availability,
+    Instance,
+    Setups,
+    as_availability,
+    as_setups,
+    check_instance,
+    rounding_notes,
+)
 from gzmilp.io import instance_json
 from gzmilp.io.files import PathLike, about, check_path
 from gzmilp.io.flowshop import BenchmarkFileError, is_benchmark
 from gzmilp.io.json_text import load_json, write_json
-from gzmilp.io.results import result_document
+from gzmilp.io.results import result_document, schedule_document
 from gzmilp.io.sources import Source, SourceLike, open_source
 from gzmilp.io.tables import schedules
 from gzmilp.io.tables.account import Account, check_columns, check_stretches, check_units
 from gzmilp.io.tables.spaced import SPACED
 from gzmilp.io.tables.writing import TABLE_SUFFIXES, write_table
 from gzmilp.result import Result
+from gzmilp.rules import Rules, as_rule, option_of, with_rules
+from gzmilp.schedule import Schedule, ScheduleLike
 from gzmilp.times import TimeLike, as_resolution
+from gzmilp.verify import Verdict, require_valid
 
 SUFFIXES = (".json", *TABLE_SUFFIXES)
 """Those of the files that are written."""
@@ -44,6 +56,10 @@ class Reading:
     keep: Lines = ()
     drop: Lines = ()
     unit: Mapping[str, str] | str | None = None
+    max_batch_size: int | None = None
+    max_batches: int | None = None
+    transport_time: TimeLike | None = None
+    ready: Sequence[TimeLike] | None = None
 
     def __post_init__(self) -> None:
         check_type("the encoding", self.encoding, str | None, "a name")
@@ -58,13 +74,22 @@ class Reading:
         for name in "keep", "drop":
             object.__setattr__(self, name, tuple(lines.text for lines in check_stretches(name, getattr(self, name))))
         check_units(self.unit)
+        for rule, value in self.rules.items():
+            object.__setattr__(self, rule, as_rule(rule, value))
+
+    @property
+    def rules(self) -> Rules:
+        """The plant rules that were asked for."""
+        return {rule: getattr(self, rule) for rule in RULES if getattr(self, rule) is not None}
 
     def apply(self, instance: Instance, notes: tuple[str, ...] = ()) -> Instance:
-        """The instance with the setups, availability and resolution that were asked for, and with these notes first."""
+        """The instance with the terms and the rules that were asked for, and with these notes first."""
         wanted = {name: getattr(self, name) or getattr(instance, name) for name in TERMS}
-        if not notes and all(getattr(instance, name) == value for name, value in wanted.items()):
+        if not notes and not self.rules and all(getattr(instance, name) == value for name, value in wanted.items()):
             return instance
-        return dataclasses.replace(instance, notes=notes + instance.notes, **wanted)
+        replaced = [rule for rule, value in self.rules.items() if instance.rules.get(rule, value) != value]
+        said = [f"{option_of(rule)} takes the place of the instance's own {rule}" for rule in replaced]
+        return with_rules(instance, self.rules, notes=(*notes, *instance.notes, *said), **wanted)
 
     def _parse(self, source: Source, notes: list[str]) -> Instance:
         if source.is_json:
@@ -91,7 +116,7 @@ class Reading:
                 raise
             if SPACED in instance.notes and not self.columns:
                 _refuse_benchmark(source)
-        instance = self.apply(instance, tuple(notes))
+            instance = self.apply(instance, tuple(notes))
         return (
             dataclasses.replace(instance, notes=instance.notes + more)
             if (more := rounding_notes(instance))
@@ -120,6 +145,10 @@ def read(
     keep: Lines = (),
     drop: Lines = (),
     unit: Mapping[str, str] | str | None = None,
+    max_batch_size: int | None = None,
+    max_batches: int | None = None,
+    transport_time: TimeLike | None = None,
+    ready: Sequence[TimeLike] | None = None,
 ) -> Instance:
     """Read an instance from JSON, a text table or a workbook, by path or as an open file, or from a pandas `DataFrame`.
 
@@ -132,8 +161,11 @@ def read(
         resolution: take every time as the nearest multiple of this, such as 0.1 or "1/60".
         keep, drop: the rows to read as jobs whatever they look like, and the rows or columns to leave out.
         unit: that of the times for which the table gives none, such as "min"; or a dict such as {"setup": "h"}.
+        max_batch_size, max_batches, transport_time: give every family this plant rule, in place of any of its own.
+        ready: the moments at which the two machines first fall free, in place of the file's.
     """
-    return Reading(setups, encoding, decimal, sheet, columns, resolution, availability, keep, drop, unit).read(path)
+    answers = setups, encoding, decimal, sheet, columns, resolution, availability, keep, drop, unit
+    return Reading(*answers, max_batch_size, max_batches, transport_time, ready).read(path)
 
 
 def write(instance: Instance, path: PathLike) -> None:
@@ -147,16 +179,26 @@ def write(instance: Instance, path: PathLike) -> None:
         write_table(path, instances.instance_rows(instance), "instance", instance.resolution)
 
 
-def write_result(instance: Instance, result: Result, path: PathLike) -> None:
-    """Write a result as JSON, or its schedule as a table with a row for each run of a job."""
+def write_result(instance: Instance, result: Result | ScheduleLike, path: PathLike) -> None:
+    """Write a result as JSON, or its schedule as a table with a row for each run of a job.
+
+    A schedule alone, such as one from `read_schedule`, is verified and priced first. Its file claims no bound.
+    """
     check_instance(instance)
-    check_type("the result", result, Result, "a Result")
     suffix = check_suffix(path, SUFFIXES)
-    if suffix == ".json":
-        write_json(path, result_document(result))
+    priced: Result | Verdict
+    if isinstance(result, Result):
+        schedule, priced = result.schedule, result
     else:
-        rows = schedules.schedule_rows(instance, result, in_words=suffix == ".xlsx")
+        schedule = Schedule(result)
+        priced = require_valid(instance, schedule)
+    if suffix != ".json":
+        rows = schedules.schedule_rows(instance, schedule, priced.times, in_words=suffix == ".xlsx")
         write_table(path, rows, "schedule", instance.resolution)
+    elif isinstance(priced, Result):
+        write_json(path, result_document(priced))
+    else:
+        write_json(path, schedule_document(instance, schedule, priced))
 
 
 def check_suffix(path: PathLike, suffixes: tuple[str, ...]) -> str:

@@ -7,14 +7,16 @@ from typing import Any
 
 from gzmilp.core.options import suggestion
 from gzmilp.errors import InputError
-from gzmilp.instance import Availability, Setups, as_availability
+from gzmilp.instance import Availability, Instance, Setups, as_availability
 from gzmilp.io.files import about
 from gzmilp.io.json_text import check_version, json_line, load_json
 from gzmilp.io.sources import SourceLike, open_source
 from gzmilp.io.tables.schedules import parse_schedule
 from gzmilp.result import RESULT_VERSION, Result
+from gzmilp.rules import Rules, parse_rules, rules_entry
 from gzmilp.schedule import BatchTimes, Schedule
 from gzmilp.times import Scale, Time, as_resolution, as_time, decimal_places
+from gzmilp.verify import Verdict
 
 BATCH_SECONDS = {".json": 2e-5, ".csv": 2e-5, ".tsv": 2e-5, ".xlsx": 4e-4}
 """What one more batch adds to the writing of a file, with a margin."""
@@ -34,6 +36,8 @@ class Claim:
     proved_by: str = ""
     resolution: Fraction | None = None
     availability: Availability | None = None
+    rules: Rules | None = None
+    """Empty if it is for no plant rules, and None if it does not say."""
 
     def faults(self, makespan: Time, resolution: Fraction | None = None) -> list[str]:
         """What the file claims that cannot be true of a schedule with this makespan, a multiple of any `resolution`."""
@@ -67,6 +71,28 @@ def result_document(result: Result) -> dict[str, Any]:
     return replace(result, schedule=Schedule(), times=()).to_dict() | {
         "schedule": (batch.to_dict() for batch in result.schedule),
         "times": map(_times_line, result.times),
+    }
+
+
+def terms_entries(instance: Instance) -> dict[str, Any]:
+    """What a schedule's file says of the terms under which it was priced."""
+    entries: dict[str, Any] = {"setups": str(instance.setups), "availability": str(instance.availability)}
+    if instance.resolution:
+        entries["resolution"] = str(instance.resolution)
+    return entries | rules_entry(instance.rules)
+
+
+def schedule_document(instance: Instance, schedule: Schedule, verdict: Verdict) -> dict[str, Any]:
+    """A valid schedule with its price, under the keys of a result, for `json_pieces`."""
+    return {
+        "version": RESULT_VERSION,
+        "instance": instance.name,
+        **terms_entries(instance),
+        "makespan": verdict.makespan,
+        "instance_hash": instance.hash,
+        "critical_batch": verdict.critical_batch,
+        "schedule": (batch.to_dict() for batch in schedule),
+        "times": map(_times_line, verdict.times),
     }
 
 
@@ -114,6 +140,7 @@ def parse_claim(document: Any) -> Claim:
         str(document.get("proved_by") or ""),
         None if document.get("resolution") is None else as_resolution(document["resolution"]),
         _availability(document),
+        _rules(document),
     )
 
 
@@ -121,5 +148,16 @@ def _availability(document: dict[str, Any]) -> Availability | None:
     """A result or a campaign's run of ours that names none dates from when there was only batch availability."""
     if document.get("availability") is not None:
         return as_availability(document["availability"])
+    return Availability.BATCH if _is_ours(document) else None
+
+
+def _rules(document: dict[str, Any]) -> Rules | None:
+    """Another program may mean anything by the key."""
+    if not _is_ours(document):
+        return None
+    return parse_rules(document.get("rules", {}))
+
+
+def _is_ours(document: dict[str, Any]) -> bool:
     run = document.get("run")
-    return Availability.BATCH if "instance_hash" in (run if isinstance(run, dict) else document) else None
+    return "instance_hash" in (run if isinstance(run, dict) else document)

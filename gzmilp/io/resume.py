@@ -11,7 +11,7 @@ from typing import Any
 
 from gzmilp.core.options import DEFAULT_TIME_LIMIT, PUBLISHED, Options
 from gzmilp.errors import InputError
-from gzmilp.instance import Instance, check_instance
+from gzmilp.instance import Instance, check_instance, rule_texts
 from gzmilp.io import TERMS, check_suffix, write_result
 from gzmilp.io.files import PathLike, about, check_path, check_writable, read_bytes
 from gzmilp.io.json_text import load_json
@@ -135,4 +135,7 @@ def _other_problem(claim: Claim, instance: Instance) -> str:
         theirs, ours = getattr(claim, term), getattr(instance, term)
         if theirs != ours:
             return f"other terms ({term}: {theirs or 'none'} there, {ours or 'none'} here)"
+    if claim.rules != instance.rules:
+        there, here = (", ".join(rule_texts(rules or {})) or "none" for rules in (claim.rules, instance.rules))
+        return f"other plant rules ({there} there; {here} here)"
     return "another instance (its instance_hash differs)"

@@ -53,13 +53,14 @@ def build(task: Task) -> pyo.ConcreteModel:
         model.rows, model.positions, rule=lambda m, i, j, k: m.jobs[i, j, k] <= families[i].counts[j] * m.used[i, k]
     )
     model.nonempty = pyo.Constraint(model.families, model.positions, rule=lambda m, i, k: held(i, k) >= m.used[i, k])
-    model.max_size = pyo.Constraint(
-        sized(task), model.positions, rule=lambda m, i, k: held(i, k) <= families[i].max_size * m.used[i, k]
-    )
-    model.max_batches = pyo.Constraint(
-        [i for i in problem.limited if families[i].max_batches],
-        rule=lambda m, i: pyo.quicksum(m.used[i, k] for k in positions) <= families[i].max_batches,
-    )
+    if small := sized(task):
+        model.max_size = pyo.Constraint(
+            small, model.positions, rule=lambda m, i, k: held(i, k) <= families[i].max_size * m.used[i, k]
+        )
+    if counted := [i for i in problem.limited if families[i].max_batches]:
+        model.max_batches = pyo.Constraint(
+            counted, rule=lambda m, i: pyo.quicksum(m.used[i, k] for k in positions) <= families[i].max_batches
+        )
     model.one_family = pyo.Constraint(model.positions, rule=lambda _, k: busy(k) <= (busy(k - 1) if k else 1))
     model.duration = pyo.Constraint((1, 2), model.positions, rule=duration)
     if problem.items:

@@ -17,7 +17,7 @@ def build(task: Task) -> pyo.ConcreteModel:
     slots = min(task.slots or task.batches, task.batches)
     pooled = slots < task.batches
     model = base_model(task)
-    model.problem = task.problem
+    model.gzmilp_problem = task.problem
     model.places = pyo.Set(initialize=[(side, k) for side in (0, 1) for k in range(slots + pooled)], dimen=2)
     model.used = pyo.Var(
         model.families,
@@ -81,9 +81,10 @@ def build(task: Task) -> pyo.ConcreteModel:
         model.rows, model.places, rule=lambda m, i, j, *p: m.jobs[i, j, p] <= families[i].counts[j] * m.used[i, p]
     )
     model.nonempty = pyo.Constraint(model.families, model.places, rule=lambda m, i, *p: held(i, *p) >= m.used[i, p])
-    model.max_size = pyo.Constraint(
-        sized(task), model.places, rule=lambda m, i, *p: held(i, *p) <= families[i].max_size * m.used[i, p]
-    )
+    if small := sized(task):
+        model.max_size = pyo.Constraint(
+            small, model.places, rule=lambda m, i, *p: held(i, *p) <= families[i].max_size * m.used[i, p]
+        )
     model.in_turn = pyo.Constraint(model.places, rule=in_turn)
     model.gains = pyo.Constraint(
         model.families, model.places, rule=lambda m, i, side, k: gain(i, side, k) >= side * m.used[i, side, k]
@@ -118,4 +119,4 @@ def _most_gain(family: Group, room: int) -> int:
 def read_plan(model: pyo.ConcreteModel) -> Plan:
     """The batches in no particular order. A family's jobs in a pool come in as few as its size limit allows."""
     lots = lots_from(((side, k), i, j, variable) for (i, j, side, k), variable in model.jobs.items())
-    return within_limits(model.problem, lots)
+    return within_limits(model.gzmilp_problem, lots)

@@ -37,9 +37,10 @@ def work_bars(instance: Instance, schedule: Schedule, verdict: Verdict) -> tuple
             continue
         if (family := batch.family) not in jobs:
             jobs[family] = {job.name: (float(job.a), float(job.b)) for job in families[family].jobs}
+        transport = float(families[family].transport_time)
         runs = [(run, *jobs[family][run.job]) for run in times.jobs]
         ones += _joined((bar for run, a, _ in runs for bar in _on_machine_1(family, run, a, thin)), thin)
-        twos += _joined((bar for run, a, b in runs for bar in _on_machine_2(family, run, a, b, thin)), thin)
+        twos += _joined((bar for run, a, b in runs for bar in _on_machine_2(family, run, a, b, transport, thin)), thin)
     return ones, twos
 
 
@@ -47,9 +48,9 @@ def _on_machine_1(family: str, run: JobTimes, a: float, thin: float) -> Iterator
     return _copies(family, run.job, run.count, float(run.processing_1.start), a, a, thin)
 
 
-def _on_machine_2(family: str, run: JobTimes, a: float, b: float, thin: float) -> Iterator[Bar]:
+def _on_machine_2(family: str, run: JobTimes, a: float, b: float, transport: float, thin: float) -> Iterator[Bar]:
     """Copies follow each other closely until machine 2 has caught up, and from then on each as it arrives."""
-    start, arrival = float(run.processing_2.start), float(run.processing_1.start) + a
+    start, arrival = float(run.processing_2.start), float(run.processing_1.start) + a + transport
     close = run.count if a <= b else min(run.count, 1 + math.floor(max(0.0, start - arrival) / (a - b)))
     yield from _copies(family, run.job, close, start, b, b, thin)
     yield from _copies(family, run.job, run.count - close, arrival + close * a, a, b, thin)

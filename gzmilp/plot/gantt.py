@@ -7,12 +7,12 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.text import Text
 
-from gzmilp.instance import Instance
+from gzmilp.instance import Instance, rule_texts
 from gzmilp.plot.bars import Bar
 from gzmilp.plot.labels import fit_fonts, short_names, width
 from gzmilp.schedule import Schedule
@@ -24,6 +24,7 @@ _LANES = (1, 0)
 """The heights of machine 1 and machine 2."""
 _HALF = 0.36
 _IDLE, _CRITICAL = "#e3e3e3", "#b00020"
+_BUSY, _TRANSPORT = "#555555", "#1f3a5f"
 _MOST_IN_LEGEND = 20
 _LONGEST_NAME, _LONGEST_MACHINE, _LONGEST_IN_LEGEND = 16, 24, 40
 _UPRIGHT_ROOM = 12
@@ -65,7 +66,9 @@ def draw_gantt(
         ax.add_collection(PolyCollection(setups, facecolors=pale, **outline, **hatch))
         shapes = [_corners((bar.start, bar.end), lane, bar.busy) for bar in work]
         ax.add_collection(PolyCollection(shapes, facecolors=[colours[bar.batch.family] for bar in work], **outline))
-    _draw_critical_path(ax, float(verdict.crossing or 0), float(verdict.makespan))
+    transports = {family.name: float(family.transport_time) for family in instance.families}
+    marks = _draw_busy_time(ax, instance) | _draw_transports(ax, bars[0], transports)
+    _draw_critical_path(ax, instance, schedule, verdict, transports)
     _label_bars(ax, schedule, bars, end, short_names(names, _LONGEST_NAME))
 
     ax.set(xlim=(0, end * 1.005), ylim=(-0.5, 1.5))
@@ -79,8 +82,10 @@ def draw_gantt(
     terms = f"{instance.setups} setups, {instance.availability} availability"
     facts = f"makespan {time_text(verdict.makespan)}, {size}, {terms}"
     title = name + facts if width(name + facts) <= ax.bbox.width / ax.figure.dpi * 13 else f"{name}\n{facts}".strip()
+    if instance.rules:
+        title += "\n" + ", ".join(rule_texts(instance.rules))
     ax.set_title(title, loc="left", fontsize=11, parse_math=False)
-    _add_legend(ax, colours if len(colours) <= min(_MOST_IN_LEGEND, len(palette)) else {})
+    _add_legend(ax, colours if len(colours) <= min(_MOST_IN_LEGEND, len(palette)) else {}, marks)
     fit_fonts(ax.findobj(Text))
 
 
@@ -89,9 +94,39 @@ def _corners(span: tuple[Any, Any], lane: int, height: float = 1) -> list[tuple[
     return [(start, lane - half), (end, lane - half), (end, lane + half), (start, lane + half)]
 
 
-def _draw_critical_path(ax: Axes, crossing: float, end: float) -> None:
-    first = 0 if crossing else 2  # without a crossing it lies on machine 2 from the start
-    times, heights = [0, crossing, crossing, end][first:], [0.585, 0.585, 0.415, 0.415][first:]
+def _draw_busy_time(ax: Axes, instance: Instance) -> dict[str, Any]:
+    """A dark block until each machine is ready. Like `_draw_transports`, it returns what it adds to the legend."""
+    blocks = [_corners((0, moment), lane) for moment, lane in zip(instance.ready, _LANES, strict=True) if moment]
+    if not blocks:
+        return {}
+    ax.add_collection(PolyCollection(blocks, facecolors=_BUSY, linewidths=0, gid="busy"))
+    return {"still busy": Patch(facecolor=_BUSY)}
+
+
+def _draw_transports(ax: Axes, ones: list[Bar], transports: dict[str, float]) -> dict[str, Any]:
+    """A line from each bar's end on machine 1 to its arrival at machine 2."""
+    lines = [
+        [(bar.end, _LANES[0] - _HALF), (bar.end + transports[bar.batch.family], _LANES[1] + _HALF)]
+        for bar in ones
+        if transports[bar.batch.family]
+    ]
+    if not lines:
+        return {}
+    thickness = 1.0 if len(lines) <= 60 else 0.3
+    ax.add_collection(LineCollection(lines, colors=_TRANSPORT, linewidths=thickness, gid="transport"))
+    return {"transport": Line2D([], [], color=_TRANSPORT, linewidth=1.0)}
+
+
+def _draw_critical_path(
+    ax: Axes, instance: Instance, schedule: Schedule, verdict: Verdict, transports: dict[str, float]
+) -> None:
+    ready_1, ready_2 = map(float, instance.ready)
+    crossing, end = float(verdict.crossing or 0), float(verdict.makespan or 0)
+    on_machine_1 = [index for index, operation in verdict.critical_path if operation == "processing_1"]
+    times, heights = [ready_2, end], [0.415, 0.415]
+    if on_machine_1:
+        arrival = crossing + transports[schedule[on_machine_1[-1]].family]
+        times, heights = [ready_1, crossing, arrival, end], [0.585, 0.585, 0.415, 0.415]
     ax.plot(times, heights, color=_CRITICAL, linewidth=2.2, solid_joinstyle="miter", solid_capstyle="butt")
 
 
@@ -141,11 +176,11 @@ def _wrapped(words: list[str], letters: float) -> list[str]:
     return lines
 
 
-def _add_legend(ax: Axes, colours: dict[str, Any]) -> None:
+def _add_legend(ax: Axes, colours: dict[str, Any], marks: dict[str, Any]) -> None:
     handles: list[Any] = [Patch(facecolor=colour) for colour in colours.values()]
     handles += [Patch(facecolor="white", edgecolor="#333333", hatch="/////"), Patch(facecolor=_IDLE)]
-    handles.append(Line2D([], [], color=_CRITICAL, linewidth=2.2))
-    labels = [*short_names(colours, _LONGEST_IN_LEGEND).values(), "setup", "idle", "critical path"]
+    handles += [*marks.values(), Line2D([], [], color=_CRITICAL, linewidth=2.2)]
+    labels = [*short_names(colours, _LONGEST_IN_LEGEND).values(), "setup", "idle", *marks, "critical path"]
     columns = _legend_columns(ax.bbox.width / ax.figure.dpi, labels)
     legend = ax.legend(
         handles,

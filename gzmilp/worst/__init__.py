@@ -69,7 +69,7 @@ def find_worst(
         certify: keep a certificate of C* in the find's `optimum`, for `write_certificate`.
         progress: called about ten times a second with the instances tried and the largest ratio, or None.
         cancel: set it to stop. As after Ctrl-C, the best find so far is returned, with `stop == "interrupted"`.
-        terms: as for `read`, such as `setups` and `availability`. They hold for every instance.
+        terms: as for `read`, such as `setups`, `availability` and the plant rules. They hold for every instance.
     """
     began = time.monotonic()
     check_hooks(progress, cancel)

@@ -11,6 +11,7 @@ from gzmilp.io import SUFFIXES, check_suffix, write, write_result
 from gzmilp.io.files import PathLike
 from gzmilp.io.instance_json import instance_document
 from gzmilp.io.json_text import write_json
+from gzmilp.io.results import terms_entries
 from gzmilp.notebook import html_table
 from gzmilp.plot import plot_gantt, save_figure
 from gzmilp.result import RESULT_VERSION, Result, Stop
@@ -141,7 +142,7 @@ class Worst(JsonForm):
     def _method_document(self) -> dict[str, Any]:
         """It is written after a crash too, so that no earlier search's schedule stays under its name."""
         document: dict[str, Any] = {"version": RESULT_VERSION, "instance": self.instance.name, "method": self.method}
-        document |= {"setups": str(self.instance.setups), "availability": str(self.instance.availability)}
+        document |= terms_entries(self.instance)
         if self.fault:
             document |= {"fault": str(self.fault), "error": self.error}
         else:

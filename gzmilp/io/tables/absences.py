@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from gzmilp.io.tables.account import Account, column_options
-from gzmilp.io.tables.headers import SETUP_ROLES, is_plainly_else, speaks_of_counts, speaks_of_setups
+from gzmilp.io.tables.headers import FAMILY_ROLES, SETUP_ROLES, is_plainly_else, speaks_of_counts, speaks_of_setups
 from gzmilp.io.tables.operations import Pairs
 from gzmilp.io.tables.sheet import quoted
 from gzmilp.io.tables.strays import SETUP_REMARK, Strays
@@ -51,8 +51,8 @@ def ask_about_absences(table: Table, machines: list[str], pairs: Pairs, account:
         holders = [column for column in spare if _is_called_setup(column)]
         holders += [column for column in numeric if column not in holders and _could_hold_setups(table, column)]
         _ask_about_setups(table, lacking, holders, machines, account)
-    has_setups = len(account.questions) > asked or not table.roles.keys().isdisjoint(SETUP_ROLES)
-    if "family" not in given and has_setups:  # without setups, families change nothing
+    families_matter = len(account.questions) > asked or not table.roles.keys().isdisjoint([*SETUP_ROLES, *FAMILY_ROLES])
+    if "family" not in given and families_matter:  # without setups or rules they change nothing
         holders = [column for column in spare if column not in table.doubted and _could_hold_families(table, column)]
         holders.sort(key=lambda column: column in numeric)
         _ask(table, "family", holders, strays.families(), account)

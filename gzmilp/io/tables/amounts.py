@@ -8,9 +8,10 @@ from itertools import starmap
 from typing import Any
 
 from gzmilp.errors import InputError
+from gzmilp.instance import LIMITS
 from gzmilp.io.tables.account import Account, option
 from gzmilp.io.tables.cells import Numbers
-from gzmilp.io.tables.headers import PROCESSING_ROLES, TIME_ROLES
+from gzmilp.io.tables.headers import PROCESSING_ROLES, SETUP_ROLES, TIME_ROLES
 from gzmilp.io.tables.measures import has_unknown_units, take_unit_columns
 from gzmilp.io.tables.sheet import quoted
 from gzmilp.io.tables.strays import Strays
@@ -33,12 +34,15 @@ from gzmilp.times import Time, as_time
 Amount = Time | InputError | None
 """A cell's time, or its fault, which counts only if the line turns out to be a job."""
 
+_GROUPS = dict.fromkeys(PROCESSING_ROLES, "time") | dict.fromkeys(SETUP_ROLES, "setup")
+"""The roles that one `--unit` is for. A transport time has its own."""
+
 
 def numbers_of(table: Table, mark: str | None) -> Numbers:
     """The reader of this table's numbers."""
 
     def texts() -> Iterator[tuple[int, str]]:
-        for role in (*TIME_ROLES, "count"):
+        for role in (*TIME_ROLES, "count", *LIMITS):
             if role in table.roles and not table.roles[role].whole_numbers:
                 firsts: dict[str, int] = {}
                 for index, cell in enumerate(table.cells(role)):
@@ -72,7 +76,7 @@ class _Amounts:
 
     def __init__(self, column: Column, role: str, numbers: Numbers, beside: dict[int, int], account: Account) -> None:
         self.role, self.column, self._numbers = role, column, numbers
-        self.group = "time" if role in PROCESSING_ROLES else "setup"
+        self.group = _GROUPS.get(role, role)
         self.unit = column.meaning.unit or next(filter(None, map(account.units.get, (role, self.group, ""))), None)
         self._own = beside
         if len(set(beside.values())) == 1:  # then it holds also where it is not repeated
@@ -151,6 +155,9 @@ def _assumed_unit(table: Table, unsaid: list[_Amounts], units: set[int], clocks:
     possible = sorted(units | named.keys())
     remarks = [re.split(r"[(\[]", amounts.column.label)[-1] for amounts in unsaid if amounts.column.meaning.remark]
     is_unknown = has_unknown_units(table) or len(set(remarks)) < len(remarks)  # "(shifts)" twice is no machine's name
+    unsaid_roles = {amounts.role for amounts in unsaid}
+    if not named and table.amounts.keys() - unsaid_roles == {"transport_time"}:
+        is_unknown = True  # a transport in days says nothing of the machines' times
     if (place := strays.rate()) and any(column.role in PROCESSING_ROLES for column in unsaid):
         doubt = f"by {place}, the numbers may not be the times of one piece"
         account.ask(doubt, {"if they are, name their unit": option("unit", UNIT_NAMES[min(possible, default=MINUTE)])})

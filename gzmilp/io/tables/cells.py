@@ -129,13 +129,13 @@ class Numbers:
         except InputError as error:
             raise InputError(str(error).replace(repr(text.replace(",", ".")), repr(text))) from None
 
-    def count(self, cell: Any) -> int:
+    def count(self, cell: Any, what: str = "count") -> int:
         """The count in a cell, 1 if it is empty."""
         if isinstance(cell, str) and not self._mark and _EITHER.fullmatch(cell.strip()) and cell.strip()[-3:] == "000":
-            raise InputError(f"count is {cell.strip()!r}, which may mean thousands or not; say which with --decimal")
-        count = 1 if cell is None else self.time(cell, "count")
+            raise InputError(f"{what} is {cell.strip()!r}, which may mean thousands or not; say which with --decimal")
+        count = 1 if cell is None else self.time(cell, what)
         if isinstance(count, Decimal):
-            raise InputError(f"count must be a whole number, not {count}")
+            raise InputError(f"{what} must be a whole number, not {count}")
         return count
 
 

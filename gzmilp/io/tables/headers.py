@@ -5,15 +5,16 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
+from gzmilp.instance import FAMILY_RULES, LIMITS
 from gzmilp.io.tables.units import HOUR, MINUTE, UNITS
 
-FAMILY_ROLES = ("s1", "s2")
+FAMILY_ROLES = ("s1", "s2", *FAMILY_RULES)
 """What a family has one value of. It may stand in any of the family's lines, or in a table of families."""
 OPERATION_ROLES = ("machine", "step", "time", "setup")
 """Those of a table with a row for each operation."""
 PROCESSING_ROLES = ("a", "b", "time")
 SETUP_ROLES = ("s1", "s2", "setup")
-TIME_ROLES = (*PROCESSING_ROLES, *SETUP_ROLES)
+TIME_ROLES = (*PROCESSING_ROLES, *SETUP_ROLES, "transport_time")
 ROLES = ("family", "job", "a", "b", *FAMILY_ROLES, "count", *OPERATION_ROLES)
 """What a user may name a column for."""
 DETAIL = "detail: "
@@ -47,6 +48,10 @@ _EXACT_NAMES: dict[tuple[str, int | None], str] = {
     ("setup", 1): "s1 setup1 setuptime1 setupm1 setupa",
     ("setup", 2): "s2 setup2 setuptime2 setupm2 setupb",
     ("count", None): "count quantity qty copies",
+    ("max_batch_size", None): "maxbatchsize maximumbatchsize",
+    ("max_batches", None): "maxbatches maximumbatches maxnumberofbatches maximumnumberofbatches",
+    ("transport_time", None): "transporttime",
+    ("ready", None): "gzmilpready",
     ("setups", None): "setups setupkind setuptype",
     ("instance", None): "instance",
     ("origin", None): "origin gzmilporigin",
@@ -192,12 +197,24 @@ def meaning(label: str) -> Meaning:
         return Meaning("detail", None, EXACT)
     if not any(map(str.isalpha, label)) or re.match(r"(?:number|num|no|n)[\W_]*(?:of[\W_]*)?jobs", label.lower()):
         return Meaning()
+    if _EXACT.get(plain_header(label), ("",))[0] in FAMILY_RULES:
+        return _rule(label)
     if not (per := per_what(label)):
         return _meaning(label)
     sense = _meaning(_PER.sub(r"\1", label))
     if sense.kind not in ("time", "setup", "other"):  # "Qty per box" is not the quantity
         sense = Meaning() if per == "rate" else _meaning(label)
     return sense._replace(per=per)
+
+
+def _rule(label: str) -> Meaning:
+    """A plant rule's name means the rule only with nothing in brackets but its own unit: not "Max batch size (kg)"."""
+    sense, said = _meaning(label), " ".join(_BRACKET.findall(label)).lower().strip(" .")
+    if sense.kind in LIMITS:
+        is_plain = not said or (sense.kind == "max_batch_size" and re.fullmatch(_PIECES, said))
+    else:
+        is_plain = not said or said.removeprefix("in ") in UNITS or _CLOCK_FORM.fullmatch(said)
+    return sense._replace(remark=False) if is_plain else Meaning()
 
 
 def _meaning(label: str) -> Meaning:

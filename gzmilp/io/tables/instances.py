@@ -6,7 +6,7 @@ from itertools import repeat
 from typing import Any
 
 from gzmilp.errors import InputError
-from gzmilp.instance import Family, Instance, Job, Setups, availability_entry, check_job_count
+from gzmilp.instance import FAMILY_RULES, Family, Instance, Job, Setups, as_ready, availability_entry, check_job_count
 from gzmilp.io.files import about
 from gzmilp.io.json_text import json_line, load_json
 from gzmilp.io.tables.absences import ask_about_absences, choose_job_names
@@ -16,6 +16,7 @@ from gzmilp.io.tables.availability import take_availability
 from gzmilp.io.tables.cells import Doubtful, Numbers, cell_text, plain_name
 from gzmilp.io.tables.headers import DETAIL, EXACT, FAMILY_ROLES, SETUP_ROLES
 from gzmilp.io.tables.joins import join_others, settle_rivals
+from gzmilp.io.tables.limits import read_limits
 from gzmilp.io.tables.locate import find_table
 from gzmilp.io.tables.notes import reading_notes
 from gzmilp.io.tables.operations import Pairs, are_names, machines_and_lines
@@ -25,6 +26,8 @@ from gzmilp.io.tables.table import Table
 from gzmilp.times import Time, TimeLike, as_resolution
 
 _ERRORS = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!"}
+_WITH_RULES = " with rules"
+"""Follows the kind of setups, so that release 1.0.0 refuses the table and does not just pass over the rules."""
 
 
 @dataclass(slots=True)
@@ -60,6 +63,7 @@ def _instance(sheets: Sequence[Sheet], name: str, account: Account, resolution: 
     settle_rivals(table, account)
     numbers = numbers_of(table, account.decimal)
     unit = read_amounts(table, numbers, account)
+    read_limits(table, numbers)
     leave_out_others(table, account)
     if not table.lines:
         raise InputError("the table has a header but no jobs")
@@ -72,11 +76,11 @@ def _instance(sheets: Sequence[Sheet], name: str, account: Account, resolution: 
     account.refuse_if_asked()
 
     drafts = _drafts(table, pairs, numbers)
-    has_setups = not table.amounts.keys().isdisjoint(SETUP_ROLES)
-    if "instance" not in table.roles and has_setups and "family" in table.roles:
+    families_matter = not table.amounts.keys().isdisjoint([*SETUP_ROLES, *FAMILY_RULES])
+    if "instance" not in table.roles and families_matter and "family" in table.roles:
         _refuse_look_alikes(table, drafts)
     needed = [role for role in ("s1", "s2") if role in table.amounts or "setup" in table.amounts]
-    families = [Family(_setup(table, name, draft, needed), draft.jobs, name=name) for name, draft in drafts.items()]
+    families = [_family(table, name, draft, needed) for name, draft in drafts.items()]
     given = _overall(table)
     return Instance(
         families,
@@ -88,6 +92,7 @@ def _instance(sheets: Sequence[Sheet], name: str, account: Account, resolution: 
         availability=availability or "batch",
         machines=given.get("machines", machines if are_names(machines) else None),
         unit=unit or given.get("unit", ""),
+        ready=given.get("ready", (0, 0)),
     )
 
 
@@ -145,6 +150,8 @@ def _drafts(table: Table, pairs: Pairs, numbers: Numbers) -> dict[str, _Draft]:
     for role in FAMILY_ROLES:
         if values := amounts.get(role) or (role in SETUP_ROLES and amounts.get("setup")):
             _take_family_values(table, drafts, role, owners, twos if role == "s2" else ones, values)
+            if pairs and role in FAMILY_RULES:  # it may stand in the line of either operation
+                _take_family_values(table, drafts, role, owners, twos, values)
     return drafts
 
 
@@ -161,6 +168,8 @@ def _take_family_values(
         known = drafts[owner].values.setdefault(role, (value, index))
         if known[0] != value or isinstance(value, InputError):
             with about(table.where(index, table.roles.get(role))):
+                if isinstance(value, InputError) and role in FAMILY_RULES:
+                    raise InputError(f"family {owner!r}: {value}")
                 _agree(table, drafts[owner].values, role, _time(value, role), index, owner)
 
 
@@ -196,11 +205,12 @@ def _time(amount: Amount, what: str) -> Time:
 def _overall(table: Table) -> dict[str, Any]:
     """What holds for the whole instance, and need stand in one row only."""
     readers = {
-        "setups": lambda cell: Setups(cell_text(cell).lower()),
+        "setups": lambda cell: Setups(cell_text(cell).lower().removesuffix(_WITH_RULES)),
         "instance": lambda cell: cell_text(cell, table.sheet.delimiter is not None),
         "origin": lambda cell: load_json(text.encode()) if (text := cell_text(cell)).startswith("{") else None,
         "resolution": lambda cell: as_resolution(cell_text(cell)),
         "machines": lambda cell: load_json(cell_text(cell).encode()),
+        "ready": lambda cell: as_ready(load_json(cell_text(cell).encode())),
         "unit": lambda cell: cell_text(cell, table.sheet.delimiter is not None),
     }
     known: dict[str, tuple[Any, int]] = {}
@@ -237,6 +247,15 @@ def _agree(
         raise InputError(f"{what}{owner} is {value}, which conflicts with {first} in {table.where(first_index)}")
 
 
+def _family(table: Table, name: str, draft: _Draft, needed: Sequence[str]) -> Family:
+    setup = _setup(table, name, draft, needed)
+    rules = {rule: draft.values[rule][0] for rule in FAMILY_RULES if rule in draft.values}
+    try:
+        return Family(setup, draft.jobs, name=name, **rules)
+    except InputError as error:
+        raise InputError(f"{table.where(draft.first)}: {error}") from None
+
+
 def _setup(table: Table, name: str, draft: _Draft, needed: Sequence[str]) -> tuple[Time, Time]:
     """`needed` names the setups that the table has."""
     values = draft.values
@@ -257,14 +276,17 @@ def instance_rows(instance: Instance) -> Iterator[Sequence[Any]]:
         "gzmilp resolution": instance.resolution and str(instance.resolution),
         "gzmilp machines": instance.machines and json_line(instance.machines),
         "gzmilp unit": instance.unit,
+        "gzmilp ready": any(instance.ready) and json_line(instance.ready),
     }
     once = {"instance": instance.name} | {label: text for label, text in optional.items() if text}
-    terms = {"setups": str(instance.setups)} | availability_entry(instance.availability)
-    labels = instance.detail_labels
-    yield ["family", "job", "a", "b", "s1", "s2", "count", *terms, *once, *(DETAIL + label for label in labels)]
+    terms = {"setups": instance.setups + (_WITH_RULES if instance.rules else "")}
+    terms |= availability_entry(instance.availability)
+    rules, labels = [rule for rule in FAMILY_RULES if rule in instance.rules], instance.detail_labels
+    yield ["family", "job", "a", "b", "s1", "s2", "count", *rules, *terms, *once, *(DETAIL + label for label in labels)]
     tail: list[Any] = list(once.values())
     for family in instance.families:
+        shared = [*(getattr(family, rule) for rule in rules), *terms.values()]
         for job in family.jobs:
             details = map(job.details.get, labels)
-            yield [family.name, job.name, job.a, job.b, *family.setup, job.count, *terms.values(), *tail, *details]
+            yield [family.name, job.name, job.a, job.b, *family.setup, job.count, *shared, *tail, *details]
             tail = [None] * len(once)

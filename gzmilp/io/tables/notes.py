@@ -6,6 +6,7 @@ from gzmilp.instance import Family
 from gzmilp.io.tables.account import Account
 from gzmilp.io.tables.cells import Doubtful
 from gzmilp.io.tables.headers import EXACT
+from gzmilp.io.tables.limits import rule_hints
 from gzmilp.io.tables.sheet import Sheet, quoted
 from gzmilp.io.tables.spaced import SPACED
 from gzmilp.io.tables.table import Table
@@ -37,6 +38,7 @@ def reading_notes(table: Table, sheets: Sequence[Sheet], families: Sequence[Fami
         if any(column.meaning.kind == "time" and (column.meaning.machine or 0) > 2 for column in unused):
             note += "; the makespan is that of two machines only"
         yield note
+        yield from rule_hints(table, account.chosen)
     if outside := [
         block.line_name(line) for block in table.unread() if block.name in read for line, _ in block.lines()
     ]:

@@ -10,7 +10,7 @@ from gzmilp.io.tables.sheet import Sheet, cell_at, column_number
 from gzmilp.io.tables.units import is_amount
 
 _OF_MACHINES = {("time", 1): "a", ("time", 2): "b", ("setup", 1): "s1", ("setup", 2): "s2"}
-_OF_INSTANCE = ("setups", "instance", "origin", "resolution", "machines", "unit")
+_OF_INSTANCE = ("setups", "instance", "origin", "resolution", "machines", "unit", "ready")
 _OF_JOBS = ("family", "job", "count", *FAMILY_ROLES, *_OF_INSTANCE)
 
 

@@ -13,7 +13,6 @@ from gzmilp.io.tables.headers import DETAIL, EXACT, meaning, plain_header
 from gzmilp.io.tables.roles import Header
 from gzmilp.io.tables.sheet import HEADER_WITHIN, Sheet
 from gzmilp.io.tables.table import cut_table
-from gzmilp.result import Result
 from gzmilp.schedule import Batch, BatchTimes, Schedule
 from gzmilp.text import printable
 from gzmilp.times import Time
@@ -64,30 +63,35 @@ def _header(sheet: Sheet, number: int, cells: Sequence[Any]) -> Header:
     )
 
 
-def _time_headers(instance: Instance, in_words: bool) -> list[str]:
+def _time_headers(instance: Instance, in_words: bool, carried: bool) -> list[str]:
+    last = ["transport_time"] if carried else []
     if not in_words or not (instance.machines or instance.unit):
-        return ["a", "b", *(f"{name}_{end}" for name in BatchTimes._fields for end in ("start", "end"))]
+        return ["a", "b", *(f"{name}_{end}" for name in BatchTimes._fields for end in ("start", "end")), *last]
     headers = [f"{machine} per piece" for machine in instance.machine_names]
     for machine in instance.machine_names:
         headers += [f"{machine} {moment}" for moment in ("setup start", "setup end", "start", "end")]
-    return [f"{header} ({instance.unit})" if instance.unit else header for header in headers]
+    return [f"{header} ({instance.unit})" if instance.unit else header for header in headers + last]
 
 
-def schedule_rows(instance: Instance, result: Result, in_words: bool) -> Iterator[Sequence[Any]]:
+def schedule_rows(
+    instance: Instance, schedule: Schedule, times: Sequence[BatchTimes], in_words: bool
+) -> Iterator[Sequence[Any]]:
     """The header and a row for each run of each batch, with its own times or else those of its batch.
 
     With `in_words` the header has the instance's own machines and unit, if it has any.
     """
-    terms, labels = availability_entry(result.availability), instance.detail_labels
-    header = ["batch", "family", "job", "count", *_time_headers(instance, in_words), *terms]
+    terms, labels = availability_entry(instance.availability), instance.detail_labels
+    carried = "transport_time" in instance.rules
+    header = ["batch", "family", "job", "count", *_time_headers(instance, in_words, carried), *terms]
     for label in labels:  # a detail such as "Lot" must not be read back as the batch
         is_ours = meaning(label).kind in (*_NEEDED, "count") or "availability" in plain_header(label) or label in header
         header.append(DETAIL + label if is_ours else label)
     yield header
     jobs = {(family.name, job.name): job for family in instance.families for job in family.jobs}
-    for number, (batch, times) in enumerate(zip(result.schedule, result.times, strict=True), 1):
-        for part, own in times.parts(batch):
-            ends = [*own[0], *own[1], *own[2], *own[3], *terms.values()]
+    transports = {family.name: [family.transport_time] for family in instance.families} if carried else {}
+    for number, (batch, batch_times) in enumerate(zip(schedule, times, strict=True), 1):
+        for part, own in batch_times.parts(batch):
+            ends = [*own[0], *own[1], *own[2], *own[3], *transports.get(batch.family, ()), *terms.values()]
             for name, count in part.runs:
                 job = jobs[batch.family, name]
                 details = (_CONTROL.sub(_escaped, job.details.get(label, "")) or None for label in labels)
