@@ -2,17 +2,19 @@
 
 The exit status is 0 only if the certificate's schedule has the makespan that it claims, and no schedule is shorter
 than its lower bound. The problem comes from the instance and the options alone. The certificate only says which cases
-to tell apart and which weights to use; docs/certificates.md has its format. Everything is counted in integers and
-fractions, and the only other number is infinity.
+to tell apart and which weights to use; docs/certificates.md has its format. Every inequality is checked in
+integers and fractions. Floating point serves for infinity, and in part 9 to guess multipliers, of which any are valid.
 
     part                                 read it with
-    1. The problem                       models/README.md, models/items.md
+    1. The problem                       models/README.md, models/items.md, models/rules.md
     2. The files                         docs/formats.md, docs/certificates.md
-    3. Bounds without a search           models/bounds.md, models/johnson.md
+    3. Bounds without a search           models/bounds.md, models/johnson.md, models/sublots.md
     4. What a family's subsets offer     models/tree.md, "Frontier"
     5. The skeleton tree                 models/tree.md
     6. The level bound                   models/levels.md
     7. The certificate as a whole        `check` calls all the rest
+    8. Version 1 of the level bound      models/levels.md, "Version 1"; only for certificates of that version
+    9. Guessing multipliers              nothing rests on it
 
 Names in quotes are those pages' lemmas and rules, and numbers such as (4.2) are the inequalities of tree.md. A proof
 shows that no schedule meets the `target`. A pair holds a value for each machine, or for each `side`: the front ramp (0)
@@ -43,20 +45,22 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from heapq import heappop, heappush
 from itertools import accumulate, count, islice, pairwise, product
-from operator import sub
+from operator import add, mul, sub
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-VERSION = 1
+VERSIONS = 1, 2
 
 # A certificate that asks for more time or memory than these allow is rejected. They never enter a bound.
 MOST_STEPS = 20_000_000
 MOST_DEPTH = 2500
 MOST_EDGES = 20_000_000
 MOST_POINTS = 10_000_000
+MOST_CELLS = 100_000
+MOST_BAND = 64
 MOST_JOBS = 10_000_000
 MOST_NUMBER = 10**60
 
@@ -113,22 +117,42 @@ def johnson_rank(pair: Sequence[int]) -> tuple[int, int, int]:
     return 1, -pair[1], pair[0]
 
 
-def one_by_one(free: Pair, rows: Iterable[Row]) -> Pair:
+def one_by_one(free: Pair, rows: Iterable[Row], transport: int = 0) -> Pair:
     """When the machines fall free after jobs that move singly. Of equal jobs only the first or last is waited for."""
     free_1, free_2 = free
     for a, b, copies in rows:
         if copies:
-            free_2 = max(free_2 + copies * b, free_1 + a + copies * b, free_1 + copies * a + b)
+            free_2 = max(free_2 + copies * b, free_1 + transport + max(a + copies * b, copies * a + b))
             free_1 += copies * a
     return free_1, free_2
 
 
+class Rules(NamedTuple):
+    """A family's plant rules. None is no limit."""
+
+    transport: int = 0
+    max_size: int | None = None
+    max_batches: int | None = None
+
+
+class Listed(NamedTuple):
+    """A family whose equal jobs may still stand in several rows."""
+
+    setup: Pair
+    jobs: Iterable[Row]
+    rules: Rules = Rules()
+
+
 class Family:
-    def __init__(self, setup: Pair, rows: list[Row], detached: bool) -> None:
+    def __init__(self, setup: Pair, rows: list[Row], rules: Rules, detached: bool) -> None:
         self.setup = setup
         self.rows = rows
-        self.overlap = setup[1] if detached else 0
+        self.rules = rules
+        self.overlap = (setup[1] if detached else 0) - rules.transport
         self.jobs = sum(row.copies for row in rows)
+        self.max_size = min(self.jobs, rules.max_size or self.jobs)
+        self.max_batches = min(self.jobs, rules.max_batches or self.jobs)
+        self.fewest_batches = divide_up(self.jobs, self.max_size)
         self.total = [work(rows, machine) for machine in (0, 1)]
         self.shortest = [min(row[machine] for row in rows) for machine in (0, 1)]
         self.longest = [max(row[machine] for row in rows) for machine in (0, 1)]
@@ -152,33 +176,59 @@ class Family:
         return [Row(row.a, row.b, copies) for row, copies in zip(self.rows, counts, strict=True) if copies]
 
 
+def keeps_limits(batches: list[tuple[Family, list[Row]]]) -> bool:
+    small = all(sum(row.copies for row in rows) <= family.max_size for family, rows in batches)
+    return small and all(number <= family.max_batches for family, number in Counter(f for f, _ in batches).items())
+
+
 class Problem:
     """Families in whole units, with equal jobs in one row. `items` stands for item availability."""
 
-    def __init__(self, families: Iterable[tuple[Pair, Iterable[Row]]], detached: bool, items: bool) -> None:
+    def __init__(self, families: Iterable[Listed], detached: bool, items: bool) -> None:
         self.detached = detached
         self.items = items
         self.families = []
-        for setup, jobs in families:
+        for setup, jobs, rules in families:
             copies: Counter[Pair] = Counter()
             for job in jobs:
                 copies[job.a, job.b] += job.copies
             rows = [Row(a, b, number) for (a, b), number in copies.items()]
             if items:
                 rows.sort(key=johnson_rank)
-            self.families.append(Family(setup, rows, detached))
+            self.families.append(Family(setup, rows, rules, detached))
         self.load = [sum(f.setup[machine] + f.total[machine] for f in self.families) for machine in (0, 1)]
 
     def starting_slack(self, side: int, target: int) -> int:
         """The slack at the foot of a ramp, before the setups of extra batches are paid ("Slack")."""
         return target - self.load[1 - side]
 
+    def most_batches(self, family: Family, target: int) -> int:
+        """The rule "Batches": both ramps must afford the extra setups."""
+        most = family.max_batches
+        for side in 0, 1:
+            if family.setup[1 - side]:
+                most = min(most, 1 + max(0, self.starting_slack(side, target)) // family.setup[1 - side])
+        return most
+
     def rounded(self, divisor: int) -> "Problem":
-        """With every time divided and rounded down."""
+        """With every time divided and rounded towards 0."""
         families = []
         for family in self.families:
             setup = family.setup[0] // divisor, family.setup[1] // divisor
-            families.append((setup, [Row(a // divisor, b // divisor, copies) for a, b, copies in family.rows]))
+            rows = [Row(a // divisor, b // divisor, copies) for a, b, copies in family.rows]
+            transport = math.trunc(Fraction(family.rules.transport, divisor))
+            families.append(Listed(setup, rows, family.rules._replace(transport=transport)))
+        return Problem(families, self.detached, self.items)
+
+    def ready_at(self, ready: Pair) -> "Problem":
+        """One that starts at 0, and has the least makespan that this one has from `ready` ("Busy machines")."""
+        both_busy = min(ready)
+        families = []
+        for family in self.families:
+            transport = family.rules.transport + ready[0] - both_busy
+            families.append(Listed(family.setup, family.rows, family.rules._replace(transport=transport)))
+        if ready[1]:
+            families.append(Listed((0, 0), [Row(both_busy, ready[1], 1)], Rules(-both_busy)))
         return Problem(families, self.detached, self.items)
 
     def after(self, free: Pair, family: Family, rows: list[Row]) -> Pair:
@@ -191,10 +241,9 @@ class Problem:
             followers = []
         free_1 = free[0] + family.setup[0] + a
         free_2 = max(free_1 - family.overlap, free[1]) + family.setup[1] + b
-        return one_by_one((free_1, free_2), followers)
+        return one_by_one((free_1, free_2), followers, family.rules.transport)
 
-    def makespan(self, batches: Iterable[tuple[Family, list[Row]]]) -> int:
-        free = 0, 0
+    def makespan(self, batches: Iterable[tuple[Family, list[Row]]], free: Pair = (0, 0)) -> int:
         for family, rows in batches:
             free = self.after(free, family, rows)
         return free[1]
@@ -217,8 +266,10 @@ class Problem:
 CONVERT = "`gzmilp convert FILE -o instance.json` writes a file that this checker reads"
 
 # Any other key might change the problem, and is refused. `origin`, `machines`, `unit` and `details` only describe it.
-INSTANCE_KEYS = {"version", "name", "setups", "availability", "resolution", "families", "origin", "machines", "unit"}
-FAMILY_KEYS = {"name", "setup", "jobs"}
+INSTANCE_KEYS = {"version", "name", "setups", "availability", "resolution", "ready", "families"}
+INSTANCE_KEYS |= {"origin", "machines", "unit"}
+FAMILY_RULES = "transport_time", "max_batch_size", "max_batches"
+FAMILY_KEYS = {"name", "setup", "jobs", *FAMILY_RULES}
 JOB_KEYS = {"name", "a", "b", "count", "details"}
 CLAIM_KEYS = {"certificate", "instance", "makespan", "lower_bound", "steps", "schedule"}
 
@@ -264,6 +315,12 @@ def require_known(entry: Any, keys: set[str], place: str) -> None:
             raise Rejected(f"{place} has the unknown key {key!r:.40}, which might change the problem")
 
 
+def pair_of_times(values: Any) -> Any:
+    if type(values) is not list or len(values) != 2 or not set(map(type, values)) <= {int, Decimal}:
+        raise Rejected(f"{values!s:.40} is no pair of times")
+    return values
+
+
 def name_of(entry: dict[str, Any], earlier: dict[str, Any]) -> str:
     """A family or job without a name is called by its position."""
     name = entry.get("name", "")
@@ -302,11 +359,17 @@ class Instance:
         require(isinstance(document, dict) and "families" in document, "this JSON is no instance: it has no families")
         require_known(document, INSTANCE_KEYS, "it")
         require(document.get("version", 1) == 1, "it has an unknown version")
-        self.terms = Terms.of(document | {key: value for key, value in options.items() if value})
+        given = {key: value for key, value in options.items() if value}
+        self.terms = Terms.of(document | given)
+        rules = {key: parse(given[key].encode()) for key in FAMILY_RULES if key in given}
+        ready = pair_of_times(
+            parse(f"[{given['ready']}]".encode()) if "ready" in given else document.get("ready", [0, 0])
+        )
 
-        written = self.read_families(document["families"])
-        values = {value for setup, _ in written.values() for value in setup}
-        values |= {value for _, jobs in written.values() for job in jobs.values() for value in job[:2]}
+        written = self.read_families(document["families"], rules)
+        values = set(ready)
+        for setup, jobs, (transport, _, _) in written.values():
+            values |= {*setup, transport, *(value for job in jobs.values() for value in job[:2])}
         times = {value: self.time_of(value) for value in values}
         numerator = math.gcd(*(time.numerator for time in times.values()))
         denominator = math.lcm(*(time.denominator for time in times.values()))
@@ -315,34 +378,39 @@ class Instance:
 
         self.jobs: dict[str, dict[str, Row]] = {}  # by the family's name, and their own
         families = []
-        for name, ((setup_1, setup_2), jobs) in written.items():
+        for name, ((setup_1, setup_2), jobs, (transport, *limits)) in written.items():
             self.jobs[name] = {job: Row(units[a], units[b], copies) for job, (a, b, copies) in jobs.items()}
-            families.append(((units[setup_1], units[setup_2]), self.jobs[name].values()))
+            setup = units[setup_1], units[setup_2]
+            families.append(Listed(setup, self.jobs[name].values(), Rules(units[transport], *limits)))
         self.problem = Problem(families, self.terms.setups == "detached", self.terms.availability == "item")
+        self.ready = units[ready[0]], units[ready[1]]
+        limited = any(family.max_size < family.jobs for family in self.problem.families)
+        require(not (limited and self.problem.items), "item availability takes no limit on the size of batches")
 
     @staticmethod
-    def read_families(entries: list[Any]) -> dict[str, Any]:
-        """Each family's setups, and each of its jobs' a, b and count, with the times as they are written."""
+    def read_rules(entry: dict[str, Any]) -> tuple[Any, ...]:
+        """The transport time as it is written, and the two limits."""
+        transport, *limits = (entry.get(key) for key in FAMILY_RULES)
+        transport, _ = pair_of_times([0 if transport is None else transport, 0])
+        return (transport, *(None if limit is None else whole(limit, 1) for limit in limits))
 
-        def pair(values: Any) -> Any:
-            if type(values) is not list or len(values) != 2 or not set(map(type, values)) <= {int, Decimal}:
-                raise Rejected(f"{values!s:.40} is no pair of times")
-            return values
-
+    @staticmethod
+    def read_families(entries: list[Any], rules: dict[str, Any]) -> dict[str, Any]:
+        """Each family's setups, each of its jobs' a, b and count, and its rules, with the times as they are written."""
         families: dict[str, Any] = {}
         for entry in entries:
             require_known(entry, FAMILY_KEYS, f"family {len(families) + 1}")
             jobs: dict[str, Any] = {}
             for job in entry["jobs"]:
                 if not isinstance(job, dict):
-                    job = dict(zip("ab", pair(job), strict=True))
+                    job = dict(zip("ab", pair_of_times(job), strict=True))
                 require_known(job, JOB_KEYS, f"job {len(jobs) + 1} of family {len(families) + 1}")
-                a, b = pair([job["a"], job["b"]])
+                a, b = pair_of_times([job["a"], job["b"]])
                 copies = job.get("count", 1)
                 require(type(copies) is not Decimal, f"a count has a decimal point; {CONVERT}")
                 jobs[name_of(job, jobs)] = a, b, whole(copies, 1, MOST_JOBS)
             require(jobs, f"family {len(families) + 1} has no jobs")
-            families[name_of(entry, families)] = pair(entry["setup"]), jobs
+            families[name_of(entry, families)] = pair_of_times(entry["setup"]), jobs, Instance.read_rules(entry | rules)
         require(families, "it has no families")
         return families
 
@@ -355,7 +423,7 @@ class Instance:
         return math.floor(time / resolution + Fraction(1, 2)) * resolution if resolution else time
 
     def batches(self, schedule: list[Any]) -> list[tuple[Family, list[Row]]]:
-        """A schedule's batches, if they hold each job once."""
+        """A schedule's batches, if they hold each job once and keep the limits."""
         families = dict(zip(self.jobs, self.problem.families, strict=True))
         left = {(family, job): row.copies for family, jobs in self.jobs.items() for job, row in jobs.items()}
         batches = []
@@ -372,6 +440,8 @@ class Instance:
             batches.append((families[family], rows))
         if any(left.values()):
             raise OtherInstance("its schedule does not hold each job once")
+        if not keeps_limits(batches):
+            raise OtherInstance("its schedule breaks a limit on batches")
         return batches
 
     def longest_line(self) -> int:
@@ -397,6 +467,7 @@ class Steps:
         self.place = "line 1"  # for messages
         self.taken = 0
         self.announced = 0
+        self.version = 0
 
     def line(self) -> bytes:
         line = self.file.readline(self.longest)
@@ -416,7 +487,8 @@ class Steps:
         except ValueError:
             raise Rejected(fault) from None
         require(isinstance(claim, dict) and "certificate" in claim, fault)
-        require(claim["certificate"] == VERSION, f"this checker reads format {VERSION}; a newer one may read the file")
+        self.version = claim["certificate"]
+        require(self.version in VERSIONS, f"this checker reads formats up to {VERSIONS[-1]}; a newer one may read it")
         require_known(claim, CLAIM_KEYS.union(Terms._fields), "it")
         self.announced = whole(claim["steps"], 1, MOST_STEPS)
         return claim
@@ -438,24 +510,67 @@ class Steps:
 # 3. Bounds without a search
 
 
+def shortest_jobs(family: Family, machine: int, jobs: int) -> int:
+    """The least time that so many of the family's jobs take on the machine."""
+    total = 0
+    for row in sorted(family.rows, key=lambda row: row[machine]):
+        total += row[machine] * min(jobs, row.copies)
+        jobs -= min(jobs, row.copies)
+    return total
+
+
 def load_refutes(problem: Problem, target: int) -> bool:
     """The rule "Load": a ramp starts with too little slack for any first batch."""
-    wholes = [problem.needs(family, family.rows) for family in problem.families]
     for side in 0, 1:
-        least = min(max(0, needs[side]) for needs in wholes)
+        slack = problem.starting_slack(side, target)
+        firsts = []
         for family in problem.families:
-            if family.jobs > 1:
-                head = 0 if problem.items and side == 1 else family.head[side]  # "Lemma 7"
-                least = min(least, family.setup[1 - side] + max(0, head + family.shortest[side]))
-        if problem.starting_slack(side, target) < least:
+            slack -= (family.fewest_batches - 1) * family.setup[1 - side]
+            if family.fewest_batches == 1:
+                need = problem.needs(family, family.rows)[side]
+            else:  # with its fewest batches, each holds what the others have no room for
+                jobs = family.jobs - (family.fewest_batches - 1) * family.max_size
+                need = family.head[side] + shortest_jobs(family, side, jobs)
+            firsts.append(max(0, need))
+            if family.max_batches > family.fewest_batches:
+                head = family.rules.transport if problem.items and side == 1 else family.head[side]  # "Lemma 7"
+                firsts.append(family.setup[1 - side] + max(0, head + family.shortest[side]))
+        if slack < min(firsts):
             return True
     return False
 
 
 def johnson_refutes(problem: Problem, target: int) -> bool:
-    """Even single jobs with no setups, in Johnson order, miss the target."""
-    rows = [row for family in problem.families for row in family.rows]
-    return one_by_one((0, 0), sorted(rows, key=johnson_rank))[1] > target
+    """Even single jobs with no setups miss the target, in the order of "Lemma 2"."""
+    jobs = [(row, family.rules.transport) for family in problem.families for row in family.rows]
+    jobs.sort(key=lambda job: johnson_rank((job[0].a + job[1], job[0].b + job[1])))
+    free = 0, 0
+    for row, transport in jobs:
+        free = one_by_one(free, [row], transport)
+    return free[1] > target
+
+
+def sublots_refute(problem: Problem, target: int, steps: Steps) -> bool:
+    """For one row of jobs: each number of batches leaves so little slack that the fullest batches must be more."""
+    require(not problem.items and [len(family.rows) for family in problem.families] == [1], "sublots do not apply")
+    family = problem.families[0]
+    a, b, jobs = family.rows[0]
+    batches = 1
+    while batches <= problem.most_batches(family, target):
+        steps.mind_the_time()
+        slack = problem.starting_slack(0, target) - (batches - 1) * family.setup[1]
+        left = jobs
+        needed = 0
+        while left and needed <= problem.most_batches(family, target):
+            room = slack - family.head[0]
+            size = 0 if room < 0 else min(left, family.max_size, room // a if a else left)
+            slack += size * (b - a) + family.setup_gain[0]
+            left -= size
+            needed += 1
+        if needed <= batches:
+            return problem.starting_slack(0, target) < 0
+        batches = needed
+    return True
 
 
 # 4. What a family's subsets offer
@@ -494,6 +609,22 @@ def piece_sizes(copies: int) -> Iterator[int]:
         size = min(2 * size, copies)
 
 
+def merged_points(points: list[Pair], more_take: int, more_give: int, take_limit: Cost) -> list[Pair]:
+    """The Pareto points among these, and among their copies with one more piece that stay within the limit."""
+    room = take_limit - more_take
+    candidates = points + [(take + more_take, give + more_give) for take, give in points if take <= room]
+    candidates.sort()
+    kept = candidates[:1]
+    last_take, last_give = kept[0]
+    for point in candidates:
+        if point[1] > last_give:
+            if point[0] == last_take:
+                kept.pop()
+            kept.append(point)
+            last_take, last_give = point
+    return kept
+
+
 class Subsets:
     """The subsets of a family that hold, of each row, a number of jobs within its range."""
 
@@ -519,19 +650,7 @@ class Subsets:
                 effort += len(points)
                 if effort > most_effort:
                     return None
-                more_take = size * choice.take
-                more_give = size * choice.give
-                room = take_limit - more_take
-                candidates = points + [(take + more_take, give + more_give) for take, give in points if take <= room]
-                candidates.sort()
-                points = candidates[:1]
-                last_take, last_give = points[0]
-                for point in candidates:
-                    if point[1] > last_give:
-                        if point[0] == last_take:
-                            points.pop()
-                        points.append(point)
-                        last_take, last_give = point
+                points = merged_points(points, size * choice.take, size * choice.give, take_limit)
         return points
 
 
@@ -896,7 +1015,7 @@ class Skeleton:
             if left > room:
                 rest = max(rest, divide_up(left, room))  # (8.2)
         batches = rest + sum(map(len, self.splits.get(index, ())))
-        if batches > family.jobs or (rest > 1 and all(self.closed)):  # (8.3)
+        if batches > family.max_batches or (rest > 1 and all(self.closed)):  # (8.3)
             raise Refuted
         return batches
 
@@ -914,7 +1033,7 @@ class Skeleton:
             if_whole = min(setup_1 + family.total[0], setup_2 + family.total[1])
             if batches > 1:
                 shared += if_split
-            elif family.jobs > 1 and setup_2 <= unspent[0] and setup_1 <= unspent[1]:
+            elif family.max_batches > 1 and setup_2 <= unspent[0] and setup_1 <= unspent[1]:
                 shared += min(if_split, if_whole)
             else:
                 shared += if_whole
@@ -1023,7 +1142,8 @@ class Branching(NamedTuple):
 
 
 def check_tree(problem: Problem, target: int, steps: Steps) -> None:
-    require(not problem.items, "the tree does not apply")
+    limited = any(family.max_size < family.jobs for family in problem.families)
+    require(not (problem.items or limited), "the tree does not apply")
     waiting: list[Due | Branching] = [Due(Skeleton(Tree(problem, target)), 0)]
     try:
         while waiting:
@@ -1127,13 +1247,19 @@ class Region(NamedTuple):
     most: int | None
     jobs: list[Pair]  # row, and at least how many of it
 
+    def covers(self, side: int, foot: int, top: int) -> bool:
+        height = foot if self.end == FOOT else top
+        return self.side in (side, BOTH) and self.least <= height and (self.most is None or height <= self.most)
+
     def holds(self, need_1: int, need_2: int, counts: "Counts") -> bool:
-        side = 0 if need_1 <= need_2 else 1
         foot = max(0, min(need_1, need_2))
-        height = foot if self.end == FOOT else foot + abs(need_2 - need_1)
-        if self.side not in (side, BOTH) or height < self.least or (self.most is not None and height > self.most):
+        if not self.covers(0 if need_1 <= need_2 else 1, foot, foot + abs(need_2 - need_1)):
             return False
         return all(counts[row] >= copies for row, copies in self.jobs)
+
+
+def all_batches(family: int) -> Region:
+    return Region(family, BOTH, FOOT, 0, None, [])
 
 
 class Branch(NamedTuple):
@@ -1212,6 +1338,7 @@ class Tariff:
         H is 0, as no level is higher.
         """
         credit = 0
+        need_2 = max(0, need_2)
         if front_gain > 0:
             foot = max(0, need_1)
             credit = self.front_h[foot] - self.front_h[min(foot + front_gain, self.cap)]
@@ -1236,6 +1363,8 @@ class Pricer(ABC):
     """Whether a branch may ask which jobs a batch holds."""
     takes_prices = False
     """Whether a step gives a price for each row."""
+    is_real = True
+    """Whether its batches have their real needs."""
 
     @abstractmethod
     def quote(self, tariff: Tariff) -> Quote:
@@ -1271,17 +1400,6 @@ class Batch:
             if region.holds(self.need_1, self.need_2, self.counts):
                 cost += amount
         return cost
-
-
-@dataclass(slots=True)
-class Piece:
-    """The label of an edge on which some jobs of a row join a batch, and earn their prices."""
-
-    row: int
-    size: int
-
-    def cost(self, tariff: Tariff) -> Cost:
-        return -self.size * tariff.job_prices[self.row]
 
 
 class Graph:
@@ -1388,6 +1506,8 @@ def subset_graph(problem: Problem, family: Family) -> Graph:
             if copies:
                 parts = [part + taken * stride for taken in range(fewest, copies + 1) for part in parts]
                 fewest = 0
+        if family.max_size < family.jobs:
+            parts = [part for part in parts if sum(sets[part]) <= family.max_size]
         starts = [numbers[number - part] for part in parts]
         graph.add(starts, [number] * len(parts), [numbers[part - 1] for part in parts])
     return graph
@@ -1403,7 +1523,7 @@ def stretch_graph(problem: Problem, family: Family) -> Graph:
         free = family.setup[0], 0
         time_2 = family.setup[1]
         for end, row in enumerate(family.rows[first:], first + 1):
-            free = one_by_one(free, [row])
+            free = one_by_one(free, [row], family.rules.transport)
             time_2 += row.b * row.copies
             need_1 = max(free[1] - time_2, family.head[0] + family.shortest[0])  # "Lemma 5"
             graph.add([first], [end], [len(graph.labels)])
@@ -1411,81 +1531,72 @@ def stretch_graph(problem: Problem, family: Family) -> Graph:
     return graph
 
 
-def knapsack_graph(family: Family, cap: int, asked: set[int]) -> Graph:
-    """Every batch with needs up to `cap` is a path: an edge for each of its pieces, and then one for the batch.
+class Cell(NamedTuple):
+    """Bounds on the Pareto points whose a lies from `first` up to the next cell ("Chains")."""
 
-    A node is a cell: the needs so far, and the counts of the rows that are asked about.
-    """
-    pieces = [Piece(row, size) for row, own in enumerate(family.rows) for size in piece_sizes(own.copies)]
-    pieces.sort(key=lambda piece: -piece.size * family.rows[piece.row].a)  # long ones first keep the cells few
-    cells = [(family.head[0], family.head[1], (0,) * len(family.rows))]
-    nodes = {cells[0]: 0}
-    graph = Graph()
-    for mark, piece in enumerate(pieces):
-        more_1 = piece.size * family.rows[piece.row].a
-        more_2 = piece.size * family.rows[piece.row].b
-        cells.sort(reverse=True)  # so that no path takes two edges of one piece
-        starts = [cell for cell in cells if cell[0] + more_1 <= cap and cell[1] + more_2 <= cap]
-        require(len(graph.starts) + len(starts) <= MOST_EDGES, "a knapsack has too many cells")
-        for start in starts:
-            need_1, need_2, counts = start
-            if piece.row in asked:
-                counts = (*counts[: piece.row], counts[piece.row] + piece.size, *counts[piece.row + 1 :])
-            end = need_1 + more_1, need_2 + more_2, counts
-            if end not in nodes:
-                nodes[end] = len(cells)
-                cells.append(end)
-            graph.starts.append(nodes[start])
-            graph.ends.append(nodes[end])
-        graph.marks += [mark] * len(starts)
-
-    # The empty cell, which is the least, can be a batch only if some job takes no time at all.
-    cells.sort()
-    batches = cells if any(row.a == row.b == 0 for row in family.rows) else cells[1:]
-    graph.nodes = len(nodes) + 1
-    graph.labels = [*pieces, *(Batch(*cell) for cell in batches)]
-    graph.add([nodes[cell] for cell in batches], [len(nodes)] * len(batches), range(len(pieces), len(graph.labels)))
-    return graph
+    first: int
+    most_b: int
+    most_gain: int
 
 
-class JobPricer(Pricer):
-    """The pricer "Job prices". A path of its graph is one batch, and costs that batch's cost less its jobs' prices."""
-
-    takes_prices = True
-
-    def __init__(self, family: Family, graph: Graph) -> None:
-        self.family = family
-        self.graph = graph
-
-    def quote(self, tariff: Tariff) -> Quote:
-        asked = {row for toll in tariff.job_tolls for row, _ in toll.region.jobs}
-        graph = knapsack_graph(self.family, tariff.cap, asked) if asked else self.graph
-        costs = graph.costs(tariff)
-        all_prices = sum(price * row.copies for price, row in zip(tariff.job_prices, self.family.rows, strict=True))
-        least = all_prices + self.family.jobs * min(0, graph.cheapest(costs))
-        if asked:
-            return Quote(least, lambda margin: self)
-        return Quote(least, lambda margin: JobPricer(self.family, graph.within(costs, margin)))
-
-
-def chain_points(family: Family, width: int) -> list[Pair]:
-    """Each cell of summed a gives its start, and the most b of a subset up to its end if that is more than before."""
-    total_a, total_b = family.total
-    subsets = Subsets(family, 0)
-    frontier = frontier_of(subsets, total_a, MOST_POINTS)
-    require(isinstance(frontier, Staircase) or len(subsets.choices) < 2, "a family has too many Pareto points")
+def first_points(family: Family, machine: int, depth: int) -> tuple[list[Pair], bool]:
+    """The first few Pareto points of (time on this machine, time on the other), and whether they are all."""
     points = [(0, 0)]
-    while points[-1][1] < total_b:
-        start = frontier.least_take(points[-1][1] + frontier.give_step) // width * width
-        end = start + width - 1
-        points.append((start, frontier.most_give(end - end % frontier.take_step)))
-        require(len(points) ** 2 <= MOST_EDGES, "a chain has too many points")
-    if len(points) == 1 or points[-1] != (total_a, total_b):
-        points.append((total_a, total_b))
-    return points
+    limit: Cost = math.inf  # the list is right up to here
+    for row in family.rows:
+        for size in piece_sizes(row.copies):
+            points = merged_points(points, size * row[machine], size * row[1 - machine], limit)
+            if len(points) > depth:
+                limit = points[depth][0] - 1
+                del points[depth:]
+    return points, limit == math.inf
 
 
-Fan = list[list[int]]  # the points from which a batch may lead to one point, by blocks, with the nearest block first
+def chain_cells(family: Family, depth: int, starts: list[int]) -> list[Cell]:
+    """The empty set, a cell for each range of a that may have another Pareto point, and the whole family."""
+    total_a, total_b = family.total
+    points, complete = first_points(family, 0, depth)
+    unlisted = range(0)
+    if not complete:  # what a subset leaves is a Pareto point with the machines exchanged
+        from_end = [(total_a - a, total_b - b) for b, a in reversed(first_points(family, 1, depth)[0])]
+        unlisted = range(points[-1][0] + 1, from_end[0][0])
+        points += [point for point in from_end if point[0] >= unlisted.start]
+    points = [point for point in points if point not in ((0, 0), (total_a, total_b))]
+    hull = Hull(Subsets(family, 0))
+    cells = [Cell(0, 0, 0)]
+    for start, end in pairwise([0, *starts[1:], total_a + 1]):
+        require(start < end, "a chain's cells do not rise")
+        parts = [Cell(a, b, b - a) for a, b in points[bisect_left(points, (start,)) : bisect_left(points, (end,))]]
+        first = divide_up(max(start, unlisted.start), hull.take_step) * hull.take_step
+        last = (min(end, unlisted.stop) - 1) // hull.take_step * hull.take_step
+        if first <= last:
+            most_b = min(hull.most_give(last), from_end[0][1] - 1) // hull.give_step * hull.give_step
+            parts.append(Cell(first, most_b, min(hull.most_gain(first, last), most_b - first)))
+        if parts:
+            firsts, most_bs, most_gains = zip(*parts, strict=True)
+            cells.append(Cell(min(firsts), max(most_bs), max(most_gains)))
+    return [*cells, Cell(total_a, total_b, total_b - total_a)]
+
+
+class Chain:
+    """A stretch's bare needs are its last cell's arrival less its first cell's departure. Both rise along the chain."""
+
+    def __init__(self, family: Family, cells: list[Cell], least: tuple[Cost, Cost], idlers: int) -> None:
+        self.arrivals = [(family.head[0] + first, family.head[1] + first + gain) for first, _, gain in cells]
+        self.departures = [(most_b - gain, most_b) for _, most_b, gain in cells]
+        self.head = family.head
+        self.least = least  # the needs to which a stretch is lifted
+        self.idlers = idlers  # the most batches that stay within a cell and keep their setups
+
+    def cost(self, tariff: Tariff, need_1: int, need_2: int) -> Cost:
+        """Of a stretch with these bare needs."""
+        if need_1 < self.least[0] or need_2 < self.least[1]:
+            lift = int(max(self.least[0] - need_1, self.least[1] - need_2))
+            return tariff.cost(need_1 + lift, need_2 + lift)
+        return tariff.cost(need_1, need_2)
+
+
+Fan = list[list[int]]  # the cells from which a stretch may lead to one cell, by blocks, with the nearest block first
 
 
 def full_fans(points: int) -> list[Fan]:
@@ -1498,35 +1609,37 @@ def full_fans(points: int) -> list[Fan]:
 
 
 class ChainPricer(Pricer):
-    """The pricer "Chains": a partition is a path along the points, and a batch is the stretch between two of them."""
+    """The pricer "Chains": a partition is a path along the cells, and a batch is the stretch between two of them."""
 
     knows_jobs = False
+    is_real = False
 
-    def __init__(self, family: Family, points: list[Pair], fans: list[Fan]) -> None:
-        self.family = family
-        self.points = points
-        self.fans = fans
+    def __init__(self, chain: Chain, fans: list[Fan] | None = None) -> None:
+        self.chain = chain
+        self.fans = fans or full_fans(len(chain.arrivals))
 
     def quote(self, tariff: Tariff) -> Quote:
         tariff.expect(BLOCK * sum(map(len, self.fans)))
-        paths = ChainPaths(self, tariff)
+        paths = ChainPaths(self.chain, self.fans, tariff)
         least = paths.best[-1]
-        return Quote(least, lambda margin: ChainPricer(self.family, self.points, paths.within(least + margin)))
+        idling = self.chain.idlers * min(0, self.chain.cost(tariff, *self.chain.head)) if self.chain.idlers else 0
+        return Quote(least + idling, lambda margin: ChainPricer(self.chain, paths.within(least + margin)))
 
 
 class ChainPaths:
-    """The least cost of a path to each point of a chain. A block of starts that cannot matter is passed over."""
+    """The least cost of a path to each cell of a chain. A block of starts that cannot matter is passed over."""
 
-    def __init__(self, chain: ChainPricer, tariff: Tariff) -> None:
+    def __init__(self, chain: Chain, fans: list[Fan], tariff: Tariff) -> None:
         self.chain = chain
+        self.fans = fans
         self.tariff = tariff
-        gains = [b - a for a, b in chain.points]
+        gains = [b - a for a, b in chain.departures]
         firsts = range(0, len(gains), BLOCK)
         self.least_gain = [min(gains[first : first + BLOCK]) for first in firsts]
         self.most_gain = [max(gains[first : first + BLOCK]) for first in firsts]
         self.best: list[Cost] = [0]
         self.block_best: list[Cost] = [0] + [math.inf] * len(firsts)
-        for end in range(1, len(chain.points)):
+        for end in range(1, len(gains)):
             least = math.inf
             for bound, starts in sorted(self.blocks(end)):
                 if bound >= least:
@@ -1535,25 +1648,25 @@ class ChainPaths:
             self.best.append(least)
             self.block_best[end // BLOCK] = min(self.block_best[end // BLOCK], least)
 
-    def needs_from_0(self, end: int) -> Pair:
-        a, b = self.chain.points[end]
-        return self.chain.family.head[0] + a, self.chain.family.head[1] + b
-
     def totals(self, starts: list[int], end: int) -> list[Cost]:
         """For each start, the least cost of a path whose last batch leads from it to the end."""
-        need_1, need_2 = self.needs_from_0(end)
-        points, cost, best = self.chain.points, self.tariff.cost, self.best
+        need_1, need_2 = self.chain.arrivals[end]
+        points, best = self.chain.departures, self.best
+        a, b = points[starts[-1]]
+        cost = self.tariff.cost
+        if need_1 - a < self.chain.least[0] or need_2 - b < self.chain.least[1]:  # else no stretch here is lifted
+            cost = partial(self.chain.cost, self.tariff)
         return [best[start] + cost(need_1 - points[start][0], need_2 - points[start][1]) for start in starts]
 
     def blocks(self, end: int) -> Iterator[tuple[Cost, list[int]]]:
         """The blocks of the end's fan that have a batch within the cap, each after a lower bound on its `totals`.
 
-        Both coordinates rise along the chain, so a block's last point gives its least needs.
+        A block's last cell gives its least needs, and lifting only lowers a credit.
         """
-        need_1, need_2 = self.needs_from_0(end)
+        need_1, need_2 = self.chain.arrivals[end]
         gain = need_2 - need_1
-        for starts in self.chain.fans[end]:
-            a, b = self.chain.points[starts[-1]]
+        for starts in self.fans[end]:
+            a, b = self.chain.departures[starts[-1]]
             if need_1 - a > self.tariff.cap or need_2 - b > self.tariff.cap:
                 return
             block = starts[-1] // BLOCK
@@ -1586,18 +1699,236 @@ class ChainPaths:
         return fans
 
 
-def make_pricer(problem: Problem, family: Family, kind: Any, cap: int) -> Pricer:
-    """The pricer that a stage names."""
+Forms = tuple[int, ...]
+"""Four sums over a batch: its need on its ramp; its top; its gain, or if it is sunk its other need; its jobs."""
+
+FINE = 2**24
+"""Multipliers are whole multiples of one in this many."""
+
+
+class BatchBox(NamedTuple):
+    """The batches of a ramp whose forms lie in some ranges. Their cost is a sum of a convex function of each form."""
+
+    side: int
+    sunk: bool  # whether the need is below 0, so that the foot is 0
+    base: int  # the part of the cost that no form changes, with all rebates of the tolls that ask for jobs
+    corners: list[list[Pair]]  # for each form, the (value, cost) between which its function is linear
+
+    def forms(self, needs: Sequence[int], jobs: int) -> Forms:
+        own, other = needs[self.side], needs[1 - self.side]
+        return (own, other - own, other, jobs) if self.sunk else (own, other, other - own, jobs)
+
+    def needs(self, forms: Forms) -> Pair:
+        other = forms[2] if self.sunk else forms[1]
+        return (other, forms[0]) if self.side else (forms[0], other)
+
+
+def toll_borders(tariff: Tariff, side: int, end: int) -> set[int]:
+    """The heights at which a batch's foot, or its top, enters or leaves the region of a toll."""
+    regions = [toll.region for toll in tariff.tolls + tariff.job_tolls]
+    regions = [region for region in regions if region.end == end and region.side in (side, BOTH)]
+    return {region.least for region in regions} | {region.most + 1 for region in regions if region.most is not None}
+
+
+def ranges_between(borders: Iterable[int], least: int, most: int) -> list[Pair]:
+    """The numbers from `least` to `most`, in ranges of which each border begins one."""
+    firsts = sorted({least, *(border for border in borders if least < border <= most)})
+    return [(first, end - 1) for first, end in pairwise([*firsts, most + 1]) if first < end]
+
+
+def batch_boxes(family: Family, tariff: Tariff, side: int) -> Iterator[BatchBox]:
+    """Every batch of the ramp under the cap lies in one of these ("Boxes")."""
+    foot_curve, top_curve = tariff.curves[2 * side : 2 * side + 2]
+    kinks = tariff.levels.curves[side][TOP].heights
+    least = [family.head[k] + family.shortest[k] for k in (side, 1 - side)]
+    most = [min(tariff.cap, family.head[k] + family.total[k]) for k in (side, 1 - side)]
+    most_gain = family.setup_gain[side] + sum(max(0, row[1 - side] - row[side]) * row.copies for row in family.rows)
+    top_borders = toll_borders(tariff, side, TOP)
+    for first, last in ranges_between({0, *kinks, *toll_borders(tariff, side, FOOT)}, least[0], min(most)):
+        sunk = first < 0
+        gains = side, most_gain
+        others = max(first + side, least[1]), min(last + most_gain, most[1])
+        third = others if sunk else gains
+        for low, high in ranges_between(top_borders, *(gains if sunk else others)) if third[0] <= third[1] else []:
+            tolls = [toll for toll in tariff.job_tolls if toll.region.covers(side, max(0, first), low)]
+            tops = [low, *kinks[bisect_right(kinks, low) : bisect_left(kinks, high)], high]
+            corners = [
+                [(need, foot_curve[max(0, need)]) for need in (first, last)],
+                [(top, top_curve[top]) for top in tops],
+                [(third[0], 0), (third[1], 0)],
+                [(1, 0), (family.max_size, 0)],
+            ]
+            yield BatchBox(side, sunk, tariff.setups + sum(min(0, toll.amount) for toll in tolls), corners)
+
+
+class Flip(NamedTuple):
+    """So many jobs of a row go into the batch that the multipliers favour, or out of it if the number is below 0."""
+
+    row: int
+    change: int
+    cost: int
+    shift: Forms
+
+
+class Reach(NamedTuple):
+    """What some flips can do for one form in one direction: all of them, and the one that is cheapest for its shift."""
+
+    total: int = 0
+    cost: int = 1
+    shift: int = 0
+
+    def with_flip(self, cost: int, shift: int) -> "Reach":
+        if shift <= 0:
+            return self
+        if cost * self.shift < self.cost * shift:
+            return Reach(self.total + shift, cost, shift)
+        return Reach(self.total + shift, self.cost, self.shift)
+
+
+def affordable_range(corners: list[Pair], budget: int) -> Pair:
+    """The values at which a convex function, whose least is 0, may lie below the budget."""
+    ends = []
+    for ordered in corners, corners[::-1]:
+        inside = next(place for place, (_, cost) in enumerate(ordered) if cost < budget)
+        value, cost = ordered[inside]
+        if inside:
+            outer_value, outer_cost = ordered[inside - 1]
+            distance = (budget - cost) * abs(outer_value - value) // (outer_cost - cost)
+            value += distance if outer_value > value else -distance
+        ends.append(value)
+    return ends[0], ends[1]
+
+
+class FlipSearch:
+    """Lists the batches whose flips cost less than the budget in all, and whose forms lie in the ranges."""
+
+    def __init__(self, flips: list[Flip], ranges: list[Pair], budget: int) -> None:
+        self.ranges = ranges
+        self.budget = budget
+        self.flips = sorted(flips, key=lambda flip: (flip.cost + budget // 100) / (1 + sum(map(abs, flip.shift[:3]))))
+        self.ups = [[Reach()] * len(ranges)]  # for each place and form, that of the flips from there on
+        self.downs = [[Reach()] * len(ranges)]
+        for _, _, cost, shifts in reversed(self.flips):
+            self.ups.append([reach.with_flip(cost, by) for reach, by in zip(self.ups[-1], shifts, strict=True)])
+            self.downs.append([reach.with_flip(cost, -by) for reach, by in zip(self.downs[-1], shifts, strict=True)])
+        self.ups.reverse()
+        self.downs.reverse()
+
+    def can_reach(self, place: int, forms: Forms, spent: int) -> bool:
+        """Whether the flips from this place on might bring every form into its range."""
+        for form, (least, most) in enumerate(self.ranges):
+            if forms[form] < least:
+                distance, reach = least - forms[form], self.ups[place][form]
+            elif forms[form] > most:
+                distance, reach = forms[form] - most, self.downs[place][form]
+            else:
+                continue
+            if distance > reach.total or distance * reach.cost >= (self.budget - spent) * reach.shift:
+                return False
+        return True
+
+    def batches(self, forms: Forms, steps: Steps) -> Iterator[tuple[Forms, tuple[Flip, ...]]]:
+        """The forms and the flips of each, from those of the favoured batch."""
+        waiting: list[tuple[Forms, tuple[Flip, ...], int, int]] = [(forms, (), 0, 0)]
+        while waiting:
+            forms, made, first, spent = waiting.pop()
+            steps.mind_the_time()
+            if self.can_reach(len(self.flips), forms, spent):
+                yield forms, made
+            for place in range(first, len(self.flips)):
+                flip = self.flips[place]
+                if not self.can_reach(place, forms, spent):
+                    break
+                if spent + flip.cost < self.budget:
+                    waiting.append((tuple(map(add, forms, flip.shift)), (*made, flip), place + 1, spent + flip.cost))
+
+
+class JobPricer(Pricer):
+    """The pricer "Job prices". A step gives a floor of 0 or less, and then the prices."""
+
+    takes_prices = True
+
+    def __init__(self, family: Family, most_batches: int, steps: Steps) -> None:
+        self.family = family
+        self.most_batches = most_batches
+        self.steps = steps
+
+    def quote(self, tariff: Tariff) -> Quote:
+        floor, *prices = tariff.job_prices
+        require(floor <= 0, "a floor is above 0")
+        all_prices = sum(price * row.copies for price, row in zip(prices, self.family.rows, strict=True))
+        for side in 0, 1:
+            guesser = None
+            for box in batch_boxes(self.family, tariff, side):
+                if guesser is None or guesser.sunk != box.sunk:
+                    guesser = Guesser(self.family, prices, box)
+                for needs, counts in self.suspects(box, guesser, prices, floor):
+                    reduced = Batch(*needs, counts).cost(tariff) - sum(map(mul, prices, counts))
+                    require(reduced >= floor, "a batch costs less than its prices and the floor")
+        return Quote(all_prices + self.most_batches * floor, lambda margin: self)
+
+    def suspects(
+        self, box: BatchBox, guesser: "Guesser", prices: list[int], floor: int
+    ) -> Iterator[tuple[Pair, Forms]]:
+        """The needs and counts of some batches, among them all of the box whose cost less prices is below the floor.
+
+        For any multipliers, that difference is `bound` plus a term of 0 or more for each form and for each flip.
+        """
+        family = self.family
+        factors = guesser.factors(box, floor)
+        bound = FINE * box.base + sum(map(mul, factors, box.forms(family.head, 0)))
+        excesses = []
+        for factor, corners in zip(factors, box.corners, strict=True):
+            net = [(value, FINE * cost - factor * value) for value, cost in corners]
+            least = min(cost for _, cost in net)
+            excesses.append([(value, cost - least) for value, cost in net])
+            bound += least
+        costs = [
+            sum(map(mul, factors, box.forms(row, 1))) - FINE * price
+            for row, price in zip(family.rows, prices, strict=True)
+        ]
+        favoured = [row.copies if cost < 0 else 0 for row, cost in zip(family.rows, costs, strict=True)]
+        budget = FINE * floor - bound - sum(map(mul, costs, favoured))
+        if budget <= 0:
+            return
+
+        flips = []
+        for place, (a, b, copies) in enumerate(family.rows):
+            for size in piece_sizes(copies):
+                change = -size if favoured[place] else size
+                if change * costs[place] < budget:
+                    flips.append(
+                        Flip(place, change, change * costs[place], box.forms((change * a, change * b), change))
+                    )
+        search = FlipSearch(flips, [affordable_range(excess, budget) for excess in excesses], budget)
+        needs = [family.head[machine] + work(family.holding(favoured), machine) for machine in (0, 1)]
+        for forms, made in search.batches(box.forms(needs, sum(favoured)), self.steps):
+            counts = favoured.copy()
+            for flip in made:
+                counts[flip.row] += flip.change
+            yield box.needs(forms), tuple(counts)
+
+
+def make_pricer(problem: Problem, family: Family, kind: Any, target: int, steps: Steps) -> Pricer:
+    """The pricer that the step "levels" names."""
+    steps.mind_the_time()
     if kind == "subsets":
         return PathPricer(subset_graph(problem, family))
     if kind == "stretches":
         return PathPricer(stretch_graph(problem, family))
+    require(not problem.items, "job prices and chains do not apply")
+    if steps.version == 1:
+        return old_pricer(family, kind, target)
     if kind == "jobs":
-        require(not problem.items, "job prices do not apply")
-        return JobPricer(family, knapsack_graph(family, cap, set()))
-    require(not problem.items, "chains do not apply")
-    points = chain_points(family, whole(kind, 1))
-    return ChainPricer(family, points, full_fans(len(points)))
+        return JobPricer(family, problem.most_batches(family, target), steps)
+    require(isinstance(kind, list), f"{kind!s:.40} is no pricer")
+    depth, *starts = kind
+    pieces = sum(row.copies.bit_length() for row in family.rows)
+    require(whole(depth, 1) * pieces <= MOST_POINTS and len(starts) <= MOST_CELLS, "a chain has too many points")
+    cells = chain_cells(family, depth, [whole(start, 0) for start in starts])
+    least = family.head[0] + family.shortest[0], family.head[1] + family.shortest[1]
+    idlers = problem.most_batches(family, target) if family.max_size < family.jobs else 0
+    return ChainPricer(Chain(family, cells, least, idlers))
 
 
 class Window(NamedTuple):
@@ -1614,7 +1945,7 @@ class Window(NamedTuple):
 
 
 class Stage:
-    """One stage of the level bound. It refutes every peak above `left_open`."""
+    """The level bound's tree. It refutes every peak above `left_open`, which is -1 but in version 1."""
 
     def __init__(self, problem: Problem, target: int, steps: Steps, left_open: int) -> None:
         self.problem = problem
@@ -1626,9 +1957,11 @@ class Stage:
         waiting = [(root, 0)]
         while waiting:
             window, depth = waiting.pop()
-            name, values = self.steps.take("open", "bound", "narrow", "peak", "count")
+            name, values = self.steps.take("fewest", "open", "bound", "narrow", "peak", "count")
             require(depth <= MOST_DEPTH, "the proof is nested too deeply")
-            if name == "open":
+            if name == "fewest":
+                waiting.append((self.with_fewest(window, whole(values[0], 0)), depth))
+            elif name == "open":
                 taken_up = window.empty or window.high <= self.left_open
                 require(taken_up, "a window is left open that no later stage takes up")
             elif name == "bound":
@@ -1640,6 +1973,16 @@ class Stage:
                     name, values = self.steps.take("peak", "count")
                 first, second = self.split(window, name, values)
                 waiting += [(second, depth + 1), (first, depth + 1)]
+
+    def with_fewest(self, window: Window, index: int) -> Window:
+        """With a branch that all its schedules keep ("Fewest batches")."""
+        family = self.problem.families[index]
+        fewest = family.fewest_batches
+        for side in 0, 1:
+            room = window.high - family.head[side]
+            if room > 0 and window.pricers[index].is_real and not self.problem.items:
+                fewest = max(fewest, divide_up(family.total[side], room))
+        return window._replace(branches=[*window.branches, Branch(all_batches(index), 1, fewest)])
 
     def split(self, window: Window, name: str, values: list[Any]) -> tuple[Window, Window]:
         """The two halves of a node ("Branching")."""
@@ -1676,9 +2019,12 @@ class Stage:
         """
         margin: Cost = 0
         by_side: list[list[Pair]] = [[], []]
-        for side, height, weight in level_weights:
-            by_side[whole(side, 0, 1)].append((whole(height, 0, window.low), whole(weight, 0)))
-            margin += weight * (self.problem.starting_slack(side, self.target) - height)
+        for side, highest, weight, *band in level_weights:
+            parts, step = band or (1, 0)
+            for part in range(whole(parts, 1, MOST_BAND)):
+                height = whole(highest - part * step, 0, window.low)
+                by_side[whole(side, 0, 1)].append((height, whole(weight, 0)))
+                margin += weight * (self.problem.starting_slack(side, self.target) - height)
         levels = Levels(by_side)
 
         tolls: list[list[Toll]] = [[] for _ in window.pricers]
@@ -1699,28 +2045,18 @@ class Stage:
         return margin, quotes
 
 
-def check_levels(problem: Problem, target: int, steps: Steps, kinds: list[Any], left_open: Any) -> None:
-    """The rule "Stages": each leaves the low peaks to the next, which may only replace some of its chains."""
+def root_window(problem: Problem, kinds: list[Any], target: int, steps: Steps) -> Window:
+    """Every schedule that meets the target. A limit on a family's batches is a branch from the start."""
     low = 0
-    if not problem.items:
-        low = max(0, *(family.head[side] + family.longest[side] for family in problem.families for side in (0, 1)))
-    high = target
+    branches = []
     pricers = []
-    for family, kind in zip(problem.families, kinds, strict=True):
-        steps.mind_the_time()
-        pricers.append(make_pricer(problem, family, kind, high))
-    while True:
-        Stage(problem, target, steps, whole(left_open, -1)).refute(Window(low, high, [], pricers))
-        if left_open < 0:
-            return
-        high = min(high, left_open)
-        earlier = kinds
-        _, (kinds, left_open) = steps.take("levels")
-        require(kinds != earlier, "a stage is no finer than the last")
-        for index, (old, new) in enumerate(zip(earlier, kinds, strict=True)):
-            if new != old:
-                require(type(old) is int and type(new) is str, "a stage is no finer than the last")
-                pricers[index] = make_pricer(problem, problem.families[index], new, high)
+    for index, (family, kind) in enumerate(zip(problem.families, kinds, strict=True)):
+        if not problem.items:
+            low = max(low, family.head[0] + family.longest[0], family.head[1] + family.longest[1])
+        if family.max_batches < family.jobs:
+            branches.append(Branch(all_batches(index), -1, family.max_batches))
+        pricers.append(make_pricer(problem, family, kind, target, steps))
+    return Window(low, target, branches, pricers)
 
 
 # 7. The certificate as a whole
@@ -1729,7 +2065,7 @@ def check_levels(problem: Problem, target: int, steps: Steps, kinds: list[Any], 
 def check_bound(problem: Problem, bound: int, steps: Steps) -> None:
     """Times are whole, so it is enough that no schedule meets the bound less 1."""
     while True:
-        name, values = steps.take("round", "load", "johnson", "levels", "tree")
+        name, values = steps.take("round", "load", "johnson", "sublots", "levels", "tree")
         if name != "round":
             break
         divisor = whole(values[0], 2)  # "Rounding"
@@ -1741,8 +2077,12 @@ def check_bound(problem: Problem, bound: int, steps: Steps) -> None:
         require(load_refutes(problem, target), "that bound is lower than claimed")
     elif name == "johnson":
         require(johnson_refutes(problem, target), "that bound is lower than claimed")
+    elif name == "sublots":
+        require(sublots_refute(problem, target, steps), "that bound is lower than claimed")
+    elif name == "levels" and steps.version == 1:
+        check_stages(problem, target, steps, *values)
     elif name == "levels":
-        check_levels(problem, target, steps, *values)
+        Stage(problem, target, steps, -1).refute(root_window(problem, values[0], target, steps))
     else:
         check_tree(problem, target, steps)
 
@@ -1763,12 +2103,12 @@ def check_claim(instance: Instance, claim: dict[str, Any], steps: Steps) -> dict
     require_terms(Terms.of(claim), instance.terms)
     makespan = exact(claim["makespan"])
     bound = exact(claim["lower_bound"])
-    true_makespan = instance.problem.makespan(batches) * instance.unit
+    true_makespan = instance.problem.makespan(batches, instance.ready) * instance.unit
     if makespan != true_makespan:
         figures = f"{decimal_text(true_makespan)} and not {decimal_text(makespan)}"
         raise OtherInstance(f"its schedule has another makespan here, {figures}")
     require(bound <= makespan, "the lower bound is above the schedule's own makespan")
-    check_bound(instance.problem, math.ceil(bound / instance.unit), steps)
+    check_bound(instance.problem.ready_at(instance.ready), math.ceil(bound / instance.unit), steps)
     require(not steps.file.read(1), "the proof is over, but the file is not")
     return claim | instance.terms._asdict() | {"makespan": makespan, "lower_bound": bound}
 
@@ -1792,7 +2132,7 @@ def check(
 ) -> dict[str, Any]:
     """The certificate's first line, with its makespan and bound as fractions, if they hold. Else raises `Rejected`.
 
-    `options` take the place of the instance's `setups`, `availability` or `resolution`.
+    `options` take the place of the instance's `setups`, `availability`, `resolution` or plant rules.
     """
     try:
         given = Instance(instance, options)
@@ -1842,8 +2182,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description="Check a gzmilp certificate against an instance in JSON.")
     parser.add_argument("instance", type=Path)
     parser.add_argument("certificate", type=Path, help="compressed if it ends in .gz, .xz or .bz2")
-    for key in Terms._fields:
-        parser.add_argument(f"--{key}", help="in place of the instance's own")
+    for key in (*Terms._fields, *FAMILY_RULES, "ready"):
+        parser.add_argument("--" + key.replace("_", "-"), help="in place of the instance's own")
     options = vars(parser.parse_args(arguments))
     instance_path = options.pop("instance")
     path = options.pop("certificate")
@@ -1868,6 +2208,234 @@ def main(arguments: Sequence[str] | None = None) -> int:
         terms += f", resolution {claim['resolution']}"
     say(f"accepted: {figures}, {verdict} ({terms})", sys.stdout)
     return 0
+
+
+# 8. Version 1 of the level bound
+
+
+@dataclass(slots=True)
+class Piece:
+    """The label of an edge on which some jobs of a row join a batch, and earn their prices."""
+
+    row: int
+    size: int
+
+    def cost(self, tariff: Tariff) -> Cost:
+        return -self.size * tariff.job_prices[self.row]
+
+
+def knapsack_graph(family: Family, cap: int, asked: set[int]) -> Graph:
+    """Every batch with needs up to `cap` is a path: an edge for each of its pieces, and then one for the batch.
+
+    A node is a cell: the needs so far, and the counts of the rows that are asked about.
+    """
+    pieces = [Piece(row, size) for row, own in enumerate(family.rows) for size in piece_sizes(own.copies)]
+    pieces.sort(key=lambda piece: -piece.size * family.rows[piece.row].a)  # long ones first keep the cells few
+    cells = [(family.head[0], family.head[1], (0,) * len(family.rows))]
+    nodes = {cells[0]: 0}
+    graph = Graph()
+    for mark, piece in enumerate(pieces):
+        more_1 = piece.size * family.rows[piece.row].a
+        more_2 = piece.size * family.rows[piece.row].b
+        cells.sort(reverse=True)  # so that no path takes two edges of one piece
+        starts = [cell for cell in cells if cell[0] + more_1 <= cap and cell[1] + more_2 <= cap]
+        require(len(graph.starts) + len(starts) <= MOST_EDGES, "a knapsack has too many cells")
+        for start in starts:
+            need_1, need_2, counts = start
+            if piece.row in asked:
+                counts = (*counts[: piece.row], counts[piece.row] + piece.size, *counts[piece.row + 1 :])
+            end = need_1 + more_1, need_2 + more_2, counts
+            if end not in nodes:
+                nodes[end] = len(cells)
+                cells.append(end)
+            graph.starts.append(nodes[start])
+            graph.ends.append(nodes[end])
+        graph.marks += [mark] * len(starts)
+
+    # The empty cell, which is the least, can be a batch only if some job takes no time at all.
+    cells.sort()
+    batches = cells if any(row.a == row.b == 0 for row in family.rows) else cells[1:]
+    graph.nodes = len(nodes) + 1
+    graph.labels = [*pieces, *(Batch(*cell) for cell in batches)]
+    graph.add([nodes[cell] for cell in batches], [len(nodes)] * len(batches), range(len(pieces), len(graph.labels)))
+    return graph
+
+
+class TablePricer(Pricer):
+    """Job prices by a table. A path of its graph is one batch, and costs that batch's cost less its jobs' prices."""
+
+    takes_prices = True
+
+    def __init__(self, family: Family, graph: Graph) -> None:
+        self.family = family
+        self.graph = graph
+
+    def quote(self, tariff: Tariff) -> Quote:
+        asked = {row for toll in tariff.job_tolls for row, _ in toll.region.jobs}
+        graph = knapsack_graph(self.family, tariff.cap, asked) if asked else self.graph
+        costs = graph.costs(tariff)
+        all_prices = sum(price * row.copies for price, row in zip(tariff.job_prices, self.family.rows, strict=True))
+        least = all_prices + self.family.jobs * min(0, graph.cheapest(costs))
+        if asked:
+            return Quote(least, lambda margin: self)
+        return Quote(least, lambda margin: TablePricer(self.family, graph.within(costs, margin)))
+
+
+def chain_points(family: Family, width: int) -> list[Pair]:
+    """Each cell of summed a gives its start, and the most b of a subset up to its end if that is more than before."""
+    total_a, total_b = family.total
+    subsets = Subsets(family, 0)
+    frontier = frontier_of(subsets, total_a, MOST_POINTS)
+    require(isinstance(frontier, Staircase) or len(subsets.choices) < 2, "a family has too many Pareto points")
+    points = [(0, 0)]
+    while points[-1][1] < total_b:
+        start = frontier.least_take(points[-1][1] + frontier.give_step) // width * width
+        end = start + width - 1
+        points.append((start, frontier.most_give(end - end % frontier.take_step)))
+        require(len(points) ** 2 <= MOST_EDGES, "a chain has too many points")
+    if len(points) == 1 or points[-1] != (total_a, total_b):
+        points.append((total_a, total_b))
+    return points
+
+
+def old_pricer(family: Family, kind: Any, cap: int) -> Pricer:
+    """A chain's points stand for themselves, and no stretch is lifted."""
+    if kind == "jobs":
+        return TablePricer(family, knapsack_graph(family, cap, set()))
+    cells = [Cell(a, b, b - a) for a, b in chain_points(family, whole(kind, 1))]
+    return ChainPricer(Chain(family, cells, (-math.inf, -math.inf), 0))
+
+
+def check_stages(problem: Problem, target: int, steps: Steps, kinds: list[Any], left_open: Any) -> None:
+    """Each stage leaves the low peaks to the next, which may only replace some of its chains."""
+    require(all(family.max_size == family.jobs for family in problem.families), "version 1 has no limit on sizes")
+    window = root_window(problem, kinds, target, steps)
+    while True:
+        Stage(problem, target, steps, whole(left_open, -1)).refute(window)
+        if left_open < 0:
+            return
+        window = window._replace(high=min(window.high, left_open))
+        earlier = kinds
+        _, (kinds, left_open) = steps.take("levels")
+        require(kinds != earlier, "a stage is no finer than the last")
+        for index, (old, new) in enumerate(zip(earlier, kinds, strict=True)):
+            if new != old:
+                require(type(old) is int and type(new) is str, "a stage is no finer than the last")
+                window.pricers[index] = make_pricer(problem, problem.families[index], new, window.high, steps)
+
+
+# 9. Guessing multipliers
+
+
+class Variable(NamedTuple):
+    """From 0 to `most` jobs of a row, or units of a form between two of its corners."""
+
+    weights: Sequence[float]
+    cost: float
+    most: float
+
+
+def dot(first: Sequence[float], second: Sequence[float]) -> float:
+    return first[0] * second[0] + first[1] * second[1] + first[2] * second[2] + first[3] * second[3]
+
+
+def moved(start: Sequence[float], factor: float, direction: Sequence[float]) -> list[float]:
+    return [value + factor * change for value, change in zip(start, direction, strict=True)]
+
+
+UNITS = [[-1.0 if row == form else 0.0 for row in range(4)] for form in range(4)]
+
+
+class Guesser:
+    """The multipliers of the best fractional batch in a box, by the dual simplex method from the last box's basis."""
+
+    def __init__(self, family: Family, prices: list[int], box: BatchBox) -> None:
+        self.sunk = box.sunk
+        self.heads = box.forms(family.head, 0)
+        self.variables = [Variable(unit, 0, 0) for unit in UNITS]
+        for row, price in zip(family.rows, prices, strict=True):
+            self.variables.append(Variable(list(map(float, box.forms(row, 1))), -float(price), row.copies))
+        self.kept = len(self.variables)
+        self.basis = list(range(4))
+        self.inverse: list[Sequence[float]] = list(UNITS)
+
+    def load(self, box: BatchBox) -> None:
+        """The first stretch of each form keeps its place, and stands in the basis for the form's others."""
+        for row, basic in enumerate(self.basis):
+            if basic >= self.kept:
+                self.basis[row] = self.variables[basic].weights.index(-1)
+        del self.variables[self.kept :]
+        for form, corners in enumerate(box.corners):
+            stretches = [
+                Variable(UNITS[form], (end_cost - cost) / max(1, end - value), end - value)
+                for (value, cost), (end, end_cost) in pairwise(corners)
+            ]
+            self.variables[form] = stretches[0]
+            self.variables += stretches[1:]
+        self.rhs = [corners[0][0] - head for corners, head in zip(box.corners, self.heads, strict=True)]
+        self.duals = [0.0] * 4
+        for basic, line in zip(self.basis, self.inverse, strict=True):
+            self.duals = moved(self.duals, self.variables[basic].cost, line)
+        self.reduced = [cost - dot(self.duals, weights) for weights, cost, _ in self.variables]
+        self.raised = {place for place, cost in enumerate(self.reduced) if cost < 0}.difference(self.basis)
+
+    def factors(self, box: BatchBox, floor: int) -> list[int]:
+        self.load(box)
+        enough = floor - box.base - sum(corners[0][1] for corners in box.corners)
+        for _ in range(50):
+            if not self.improve(enough + abs(enough) * 1e-9):
+                break
+        return [round(-FINE * dual) if math.isfinite(dual) else 0 for dual in self.duals]
+
+    def improve(self, enough: float) -> bool:
+        """One pivot, and whether another may help."""
+        value = dot(self.duals, self.rhs) + sum(self.reduced[k] * self.variables[k].most for k in self.raised)
+        if value > enough:
+            return False
+        raised = [self.variables[k] for k in self.raised]
+        rest = [self.rhs[form] - sum(most * weights[form] for weights, _, most in raised) for form in range(4)]
+        amounts = [dot(line, rest) for line in self.inverse]
+        strays = [max(amount - self.variables[k].most, -amount) for k, amount in zip(self.basis, amounts, strict=True)]
+        distance, row = max((strays[row] / math.hypot(*self.inverse[row]), row) for row in range(4))
+        if distance <= 1e-7:
+            return False
+
+        direction = moved([0] * 4, 1 if amounts[row] > 0 else -1, self.inverse[row])
+        slopes = [dot(direction, variable.weights) for variable in self.variables]
+        ascent = strays[row]
+        step = 0.0
+        for turn, place in self.turns(slopes, math.hypot(*direction)):
+            value += ascent * (turn - step)
+            step = turn
+            flattening = abs(slopes[place]) * self.variables[place].most
+            if flattening >= ascent * (1 - 1e-9):
+                self.duals = moved(self.duals, step, direction)
+                self.reduced = moved(self.reduced, -step, slopes)
+                self.pivot(row, place, amounts[row] > 0)
+                return True
+            ascent -= flattening
+            self.raised ^= {place}
+        self.duals = moved(self.duals, step + 2 * (max(0, enough - value) + 1) / ascent, direction)  # no batch fits
+        return False
+
+    def turns(self, slopes: list[float], scale: float) -> list[tuple[float, int]]:
+        """The steps at which variables go to their other bound."""
+        found = []
+        for place, (slope, (weights, _, most)) in enumerate(zip(slopes, self.variables, strict=True)):
+            towards = -slope if place in self.raised else slope
+            if towards > 1e-9 * scale * (abs(weights[0]) + abs(weights[1]) + 1) and most and place not in self.basis:
+                found.append((max(0, self.reduced[place] / slope), place))
+        return sorted(found)
+
+    def pivot(self, row: int, entering: int, leaves_raised: bool) -> None:
+        if leaves_raised:
+            self.raised.add(self.basis[row])
+        self.raised.discard(entering)
+        self.basis[row] = entering
+        weights = self.variables[entering].weights
+        line = moved([0] * 4, 1 / dot(self.inverse[row], weights), self.inverse[row])
+        self.inverse = [moved(other, -dot(other, weights), line) for other in self.inverse]
+        self.inverse[row] = line
 
 
 if __name__ == "__main__":

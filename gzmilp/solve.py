@@ -22,7 +22,6 @@ from gzmilp.errors import DisagreementError, InputError
 from gzmilp.heuristics import published_outcomes
 from gzmilp.instance import Instance, rounding_notes
 from gzmilp.milp import check_solver
-from gzmilp.proofs.gate import check_certifiable
 from gzmilp.proofs.routes import check_applies
 from gzmilp.proofs.strategy import improve, settle_at_once
 from gzmilp.provenance import DOUBT, Arithmetic, inherited
@@ -96,7 +95,6 @@ def run(
     check_hooks(progress, cancel)
     check_solver(options.solver)
     encoding = Encoding(instance)
-    check_certifiable(instance, options)
     if start is not None and options.method in PUBLISHED:
         raise InputError(f"the method {options.method!r} cannot start from a schedule")
     problem = encoding.problem

@@ -3,12 +3,14 @@
 import copy
 import io
 import json
+import math
 import random
 from fractions import Fraction
 from itertools import product
 
 from support import close_incumbent, finish, fresh_incumbent, instance_of
 
+import gzmilp
 from gzmilp import checker
 from gzmilp.core.certificate import certificate_text
 from gzmilp.core.encoding import Encoding
@@ -20,8 +22,8 @@ from gzmilp.proofs.levels import LevelBound
 from gzmilp.proofs.tree import prove_by_tree
 
 
-def by_levels(*method):
-    return lambda incumbent: next(LevelBound(incumbent, method=Method(*method)).works())
+def by_levels(*method, **more):
+    return lambda incumbent: next(LevelBound(incumbent, method=Method(*method, **more)).works())
 
 
 ROUTES = {
@@ -29,6 +31,7 @@ ROUTES = {
     "subsets": by_levels(),
     "job prices": by_levels(0),
     "stages": by_levels(FirstPricers.CHAIN | FirstPricers.STRETCHES, ExactPricers.JOBS),
+    "wide cells": by_levels(FirstPricers.CHAIN, ExactPricers.JOBS, first_steps=200, pareto_effort=8),
 }
 
 
@@ -36,13 +39,17 @@ class Case:
     """An instance as JSON values, and the lines of a certificate for it."""
 
     def __init__(self, instance, text):
-        self.document = json.loads(json.dumps(instance_document(instance)))
+        self.document = self.document_of(instance)
         self.head, *self.steps = map(json.loads, text.splitlines())
+
+    @staticmethod
+    def document_of(instance):
+        return json.loads(json.dumps(instance_document(instance)))
 
     @classmethod
     def proved(cls, problem, route, margin=None, effort=10**9):
-        """By one route alone, which stops after this much effort."""
-        encoding = Encoding(instance_of(problem))
+        """A problem or an instance, by one route alone, which stops after this much effort."""
+        encoding = Encoding(problem if isinstance(problem, gzmilp.Instance) else instance_of(problem))
         outer = close_incumbent(encoding.problem, margin) if margin else fresh_incumbent(encoding.problem)
         outer.certifies = True
         inner = Reduction(encoding.problem).incumbent(outer)
@@ -55,6 +62,17 @@ class Case:
         other = copy.deepcopy(self)
         other.head |= head
         return other
+
+    def with_steps(self, steps):
+        other = self.copy()
+        other.steps = steps
+        return other
+
+    def check_bound(self, problem, bound):
+        """The steps alone, on one of the checker's problems."""
+        steps = checker.Steps(io.BytesIO(self.text.partition(b"\n")[2]), 10**6, math.inf, None)
+        steps.announced, steps.version = len(self.steps), checker.VERSIONS[-1]
+        checker.check_bound(problem, bound, steps)
 
     def claiming(self, bound):
         """With this bound, and a schedule so long that only the proof can be at fault. None if there seems none."""
@@ -120,7 +138,7 @@ def tamper(case, rng):
     elif isinstance(value, list):
         values[index : index + 1] = rng.choice([[], [value, copy.deepcopy(value)], [[]]])
     else:
-        names = "subsets stretches jobs open bound narrow peak rules placed rest load johnson"
+        names = "subsets stretches jobs open bound narrow peak rules placed rest load johnson fewest sublots"
         values[index] = rng.choice([*names.split(), 1, 7, None])
 
 

@@ -47,12 +47,15 @@ def theorem_2(**options):
     return Case(instance, gzmilp.solve(instance, certify=True).certificate)
 
 
-def test_it_imports_the_standard_library_only_and_has_no_float_but_its_clock_and_infinity():
-    nodes = list(ast.walk(ast.parse((ROOT / "gzmilp" / "checker.py").read_text())))
+def test_it_imports_the_standard_library_only_and_has_no_float_but_its_clock_infinity_and_guesses():
+    text = (ROOT / "gzmilp" / "checker.py").read_text()
+    guesses_from = text.splitlines().index("# 9. Guessing multipliers")
+    nodes = list(ast.walk(ast.parse(text)))
     modules = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
     modules += [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
     assert {module.split(".")[0] for module in modules} <= sys.stdlib_module_names
-    assert not [node for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, float)]
+    floats = [node for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, float)]
+    assert min(node.lineno for node in floats) > guesses_from
 
 
 def test_the_tree_has_the_same_numbered_inequalities_in_its_proofs_its_kernel_and_the_checker():
@@ -162,23 +165,27 @@ def test_a_bound_above_the_makespan_is_rejected(bound):
 
 
 @pytest.mark.parametrize("bound", [12, 10**201, 10**290])
-@pytest.mark.parametrize("pricer", [None, "subsets", "jobs", 1])
-def test_no_target_is_so_large_that_a_false_proof_holds(pricer, bound):
-    prices = [[0, 0]] if pricer == "jobs" else []
+@pytest.mark.parametrize(
+    ("version", "pricer"), [(2, None), (2, "subsets"), (2, "jobs"), (2, [9, 0, 5]), (1, "jobs"), (1, 1)]
+)
+def test_no_target_is_so_large_that_a_false_proof_holds(version, pricer, bound):
+    prices = [[0, 0] if version == 1 else [-99, 0, 0]] if pricer == "jobs" else []
     lines = [["levels", [pricer], -1], ["bound", [[0, 0, 1], [1, 9, 1]], [], prices]] if pricer else FALSE_TREE
     steps = checker.Steps(io.BytesIO("".join(json.dumps(line) + "\n" for line in lines).encode()), 999, math.inf, None)
     steps.announced = len(lines)
+    steps.version = version
     with pytest.raises(checker.Rejected, match=r"do not refute|Lemma 4 does not"):
         checker.check_bound(checker.Instance(json.dumps(SWAPPED).encode(), {}).problem, bound, steps)
 
 
-def alone(steps, bound, **options):
+def alone(steps, bound, version=1, **options):
     """Theorem 2's instance, whose optimum is 34, or 31 under item availability, with a proof written for the test."""
     instance = gzmilp.read(THEOREM_2, **options)
     jobs = [(family.name, job.name) for family in instance.families for job in family.jobs for _ in range(job.count)]
     singly = [{"family": family, "jobs": {job: 1}} for family, job in jobs]
     makespan = gzmilp.verify(instance, singly).makespan
     case = theorem_2(**options).copy(lower_bound=str(bound), makespan=str(makespan), schedule=singly)
+    case.head["certificate"] = version
     case.steps = steps
     return case
 
@@ -187,6 +194,7 @@ SUBSETS, JOBS, CHAINS = (["levels", [pricer] * 2, -1] for pricer in ("subsets", 
 ONE_STEP = [["tree"], ["ramp", 0], ["step", 1]]
 FRONT = [[0, 0, 1]]
 ITEM = {"availability": "item"}
+NEW = {"version": 2}
 
 
 @pytest.mark.parametrize(
@@ -227,7 +235,20 @@ ITEM = {"availability": "item"}
         ([["levels", [0, 0], -1]], {}, "0 is no whole number"),
         ([["levels", ["stretches"] * 2, -1]], {}, "stretches do not apply"),
         ([CHAINS], ITEM, "chains do not apply"),
-        ([JOBS], ITEM, "job prices do not apply"),
+        ([JOBS], ITEM, "job prices and chains do not apply"),
+        ([["levels", [1, 1]]], NEW, "1 is no pricer"),
+        ([["levels", [[0], [0]]]], NEW, "0 is no whole number"),
+        ([["levels", [[10**9], [1]]]], NEW, "too many points"),
+        ([["levels", [[9, 0, 5, 5], [9]]]], NEW, "do not rise"),
+        ([["levels", [[9, 0, -1], [9]]]], NEW, "-1 is no whole number"),
+        ([JOBS, ["bound", FRONT, [], [[1, 0], [0, 0, 0]]]], NEW, "a floor is above 0"),
+        ([JOBS, ["bound", FRONT, [], [[0, 2], [0, 2, 2]]]], NEW, "costs less than its prices and the floor"),
+        ([JOBS, ["bound", FRONT, [], [[0, 0], [0, 0]]]], NEW, "malformed"),
+        ([SUBSETS, ["bound", [[0, 8, 1, 4, 3]], [], []]], NEW, "-1 is no whole number from 0 to 8"),
+        ([SUBSETS, ["bound", [[0, 8, 1, 2, -1]], [], []]], NEW, "9 is no whole number from 0 to 8"),
+        ([SUBSETS, ["bound", [[0, 8, 1, 65, 0]], [], []]], NEW, "65 is no whole number"),
+        ([SUBSETS, ["fewest", -1]], NEW, "-1 is no whole number"),
+        ([["sublots"]], NEW, "sublots do not apply"),
         ([["tree"]], ITEM, "the tree does not apply"),
         ([["levels", ["subsets"] * 2, 99], ["open"]], {}, "cut short"),
         ([["levels", ["subsets"] * 2, 99], ["open"], CHAINS], {}, "no finer"),
@@ -265,7 +286,7 @@ def test_a_deep_proof_needs_no_deep_recursion():
 @pytest.mark.parametrize(
     ("head", "said"),
     [
-        ({"certificate": 2}, "reads format 1"),
+        ({"certificate": 3}, "reads formats up to 2"),
         ({"makespan": "33"}, "another makespan"),
         ({"makespan": "1e999999999"}, "a bad number"),
         ({"lower_bound": "1/0"}, "a bad number"),
@@ -286,13 +307,20 @@ def test_each_false_claim_is_named(head, said):
     assert said in fault
 
 
+SMALL_LOTS = '{"setup": [1, 1], "max_batch_size": 1, "jobs": [[1, 1], [2, 2]]}, '
+
+
 @pytest.mark.parametrize(
     ("old", "new", "said"),
     [
         ('"families"', '"due": 3, "families"', "unknown key"),
         ('"version": 1', '"version": 2', "unknown version"),
-        ('"families"', '"ready": [0, 6], "families"', "unknown key 'ready'"),
-        ('"setup"', '"max_batches": 1, "setup"', "family 1 has the unknown key 'max_batches'"),
+        ('"setup"', '"release": 1, "setup"', "family 1 has the unknown key 'release'"),
+        ('"families"', '"ready": [0], "families"', "no pair of times"),
+        ('"families"', '"ready": [0, -6], "families"', "is no time"),
+        ('"setup"', '"max_batches": 0, "setup"', "no whole number"),
+        ('"setup"', '"transport_time": "3", "setup"', "no pair of times"),
+        ('"families": [', '"availability": "item", "families": [' + SMALL_LOTS, "no limit on the size"),
         ('"families"', '"resolution": 0, "families"', "must be above 0"),
         ('"families"', '"availability": "lot", "families"', "a bad kind"),
         ('"families"', '"schedule"', "no instance"),

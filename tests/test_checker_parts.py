@@ -1,5 +1,6 @@
 """The checker's frontiers and pricers, each against a plain list of all that it stands for."""
 
+import io
 import math
 import random
 from itertools import pairwise, product
@@ -10,7 +11,7 @@ from hypothesis import given, settings
 from support import seeds
 
 from gzmilp import checker
-from gzmilp.checker import BOTH, Levels, Problem, Region, Row, Tariff, Toll
+from gzmilp.checker import BOTH, Levels, Listed, Problem, Region, Row, Rules, Tariff, Toll
 
 fewer = settings(max_examples=settings.default.max_examples // 2)
 
@@ -22,14 +23,22 @@ def small_blocks():
         yield
 
 
-def one_family(rng, most_rows, items=False):
+def one_family(rng, most_rows, items=False, sized=False):
     longest = rng.choice([2, 9, 40])
     rows = [
         Row(rng.randint(0, longest), rng.randint(0, longest), rng.choice([1, 1, 2]))
         for _ in range(rng.randint(1, most_rows))
     ]
-    problem = Problem([((rng.randint(0, 9), rng.choice([0, 3, 30])), rows)], rng.random() < 0.5, items)
+    setup = rng.randint(0, 9), rng.choice([0, 3, 30])
+    rules = Rules(rng.choice([0, 0, 7]), rng.choice([None, 2, 3]) if sized else None)
+    problem = Problem([Listed(setup, rows, rules)], rng.random() < 0.5, items)
     return problem, problem.families[0]
+
+
+def no_steps(version):
+    steps = checker.Steps(io.BytesIO(), 1, math.inf, None)
+    steps.version = version
+    return steps
 
 
 def sums(family, counts):
@@ -155,8 +164,8 @@ def test_a_pricer_is_exact_and_narrowing_keeps_what_lies_within_the_margin(kind,
     problem, family = one_family(rng, 3, items=kind == "stretches")
     while (kind == "stretches" and not problem.detached) or (kind == 1 and len(checker.chain_points(family, 1)) > 11):
         problem, family = one_family(rng, 3, problem.items)
-    cap = max(family.setup) + sum(family.total)
-    pricer, ways = checker.make_pricer(problem, family, kind, cap), all_ways(problem, family, kind)
+    cap = max(family.setup) + sum(family.total) + family.rules.transport
+    pricer, ways = checker.make_pricer(problem, family, kind, cap, no_steps(1)), all_ways(problem, family, kind)
 
     def total(weights, way):
         return sum(weights.cost(*batch) for batch in way)
@@ -180,3 +189,48 @@ def test_a_pricer_is_exact_and_narrowing_keeps_what_lies_within_the_margin(kind,
             second = Weights(rng, family, cap, pricer.knows_jobs)
             least = narrowed.quote(second.tariff()).least
             assert all(least <= total(second, way) for way in kept)
+
+
+@pytest.mark.parametrize("guesses", [True, False])
+@fewer
+@given(seeds)
+def test_job_prices_hold_exactly_up_to_the_cheapest_batch_whatever_the_multipliers(guesses, seed):
+    rng = random.Random(seed)
+    problem, family = one_family(rng, 5, sized=True)
+    weights = Weights(rng, family, max(family.setup) + sum(family.total) + 7, knows_jobs=True)
+    batches = [counts for counts in product(*(range(row.copies + 1) for row in family.rows)) if any(counts)]
+    costs = [
+        weights.cost(problem.needs(family, family.holding(counts)), counts) - sum(map(mul, counts, weights.prices))
+        for counts in batches
+        if sum(counts) <= family.max_size
+    ]
+    floor = min(0, *costs)
+    all_prices = sum(map(mul, weights.prices, (row.copies for row in family.rows)))
+    pricer = checker.JobPricer(family, 5, no_steps(2))
+    with pytest.MonkeyPatch.context() as patch:
+        if not guesses:
+            patch.setattr(checker.Guesser, "factors", lambda *_: [rng.randint(-(2**29), 2**29) for _ in range(4)])
+        weights.prices.insert(0, floor)
+        assert pricer.quote(weights.tariff()).least == all_prices + 5 * floor
+        weights.prices[0] += 1
+        with pytest.raises(checker.Rejected, match="floor"):
+            pricer.quote(weights.tariff())
+
+
+@fewer
+@given(seeds)
+def test_each_subset_lies_under_the_last_cell_that_starts_within_its_a(seed):
+    rng = random.Random(seed)
+    _, family = one_family(rng, 7)
+    starts = sorted(
+        {rng.randint(1, family.total[0] + 1) for _ in range(rng.choice([0, 3, 30]))} - {family.total[0] + 1}
+    )
+    cells = checker.chain_cells(family, rng.choice([1, 2, 4, 999]), [0, *starts])
+    pairs = [sums(family, counts) for counts in product(*(range(row.copies + 1) for row in family.rows))]
+    for a, b in pairs:
+        cell = [cell for cell in cells if cell.first <= a][-1]
+        pareto_b = max(other_b for other_a, other_b in pairs if other_a <= a)
+        pareto_a = min(other_a for other_a, other_b in pairs if other_b >= pareto_b)
+        own = [cell for cell in cells if cell.first <= pareto_a][-1]
+        assert cell.most_b >= b
+        assert own.most_b >= b and own.most_gain >= b - a

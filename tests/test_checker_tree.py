@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from itertools import starmap
 from typing import NamedTuple
 
 import pytest
@@ -24,7 +25,7 @@ class Follower:
     def __init__(self, problem, plan, rng):
         self.rng = rng
         families = [(family[:2], [checker.Row(*row) for row in family.rows()]) for family in problem.families]
-        self.problem = checker.Problem(families, problem.detached, False)
+        self.problem = checker.Problem(starmap(checker.Listed, families), problem.detached, False)
         self.lots = []
         for index, jobs in plan:
             counts = Counter(dict(jobs))

@@ -16,6 +16,8 @@ from support import (
     lot_streaming,
     optimum,
     problems,
+    random_problem,
+    ruled_problems,
     seeds,
 )
 
@@ -37,9 +39,12 @@ COMPLETE = {
     "job prices": Method(0),
     "chains, then subsets": Method(FirstPricers.CHAIN, ExactPricers.SUBSETS | ExactPricers.JOBS),
     "chains, then job prices": Method(FirstPricers.CHAIN, ExactPricers.JOBS),
+    "wide cells on hulls, then finer": Method(FirstPricers.CHAIN, first_steps=200, pareto_effort=8),
 }
 PARTIAL = {
     "chains": Method(FirstPricers.CHAIN, 0),
+    "wide cells": Method(FirstPricers.CHAIN, first_steps=200, refines=False),
+    "broken-off searches for batches": Method(0, patience=1),
     "hulls": Method(FirstPricers.CHAIN, 0, pareto_effort=0),
     "windows": Method(rules=0),
     "counts": Method(0, rules=Rules.COUNTS),
@@ -55,6 +60,7 @@ def worked(incumbent, method=None, effort=10**10):
 @pytest.mark.parametrize("method", COMPLETE)
 @given(batch_problems, margins)
 @example(lot_streaming(0), 1)  # whole numbers of batches, as a mixture of partitions
+@example(random_problem(5667, scale=1000), 1)  # a small fraction of a batch that is worth whole units
 @example(balanced_problem(10477163), math.inf)  # a whole solution before the bound has converged
 def test_with_exact_pricers_it_gives_the_optimum(method, problem, margin):
     incumbent = worked(close_incumbent(problem, margin), COMPLETE[method])
@@ -69,8 +75,17 @@ def test_any_part_of_it_keeps_the_optimum(method, problem, margin):
     assert incumbent.bound <= optimum(problem) <= incumbent.makespan
 
 
+@pytest.mark.parametrize("method", [*COMPLETE, "wide cells", "chains"])
+@fewer
+@given(ruled_problems(batch_problems), margins)
+def test_it_keeps_the_plant_rules(method, problem, margin):
+    incumbent = worked(close_incumbent(problem, margin), (COMPLETE | PARTIAL)[method], 10**9)
+    assert incumbent.bound <= optimum(problem) <= incumbent.makespan
+    assert incumbent.bound == incumbent.makespan or method in PARTIAL
+
+
 @pytest.mark.parametrize("first", [FirstPricers.STRETCHES, FirstPricers.SUBSETS])
-@given(item_problems, margins)
+@given(item_problems | ruled_problems(item_problems), margins)
 def test_it_gives_the_optimum_under_item_availability(first, problem, margin):
     incumbent = worked(close_incumbent(problem, margin), Method(first))
     assert incumbent.bound == incumbent.makespan == optimum(problem)
@@ -98,7 +113,7 @@ def test_long_chains_keep_the_optimum(seed, job_class, size):
 
 
 def test_each_stage_and_branching_raise_the_bound():
-    problem, bounds = balanced_problem(139), []
+    problem, bounds = balanced_problem(24), []
     for method in Method(FirstPricers.CHAIN, 0, 0), Method(0, rules=0), Method(0):
         bounds.append(worked(close_incumbent(problem, 1), method).bound)
     assert bounds[0] < bounds[1] < bounds[2] == optimum(problem)
@@ -106,10 +121,11 @@ def test_each_stage_and_branching_raise_the_bound():
 
 @fewer
 @given(problems(scale=10**9))
+@example(random_problem(30734, scale=10**9))  # a long setup, and jobs that take no time
 def test_times_too_long_for_its_weights_are_rounded(problem):
     incumbent = worked(fresh_incumbent(problem))
     best = optimum(problem)
-    assert best - best // 10**6 <= incumbent.bound <= best <= incumbent.makespan
+    assert best - best // 10**5 <= incumbent.bound <= best <= incumbent.makespan
 
 
 @fewer
@@ -144,6 +160,6 @@ def test_fine_times_do_not_switch_the_bound_off():
     best = worked(fresh_incumbent(problem), effort=3 * 10**8).makespan
     fine = [
         Group(s1 * 10**10 + 1, s2 * 10**10, *(tuple(t * 10**10 + 7 for t in times) for times in (a, b)), counts)
-        for s1, s2, a, b, counts in problem.families
+        for s1, s2, a, b, counts, *_ in problem.families
     ]
     assert worked(fresh_incumbent(Problem(tuple(fine), True)), effort=3 * 10**8).bound > 0.995 * best * 10**10

@@ -206,6 +206,12 @@ def test_a_result_brings_its_rules_but_cannot_lift_the_instances(tmp_path):
     assert "other plant rules" in run("solve", THEOREM_2, "--resume", result, status=2).stderr
 
 
+def test_an_option_prices_a_result_under_other_rules(tmp_path):
+    run("solve", THEOREM_2, "-o", tmp_path / "r.json")
+    findings = json.loads(run("verify", THEOREM_2, tmp_path / "r.json", "--transport-time", 3, "--json").stdout)
+    assert (findings["makespan"], findings["rules"]) == (37, {"transport_time": 3})
+
+
 def test_a_schedule_from_a_model_is_written_like_a_result(tmp_path):
     model = gzmilp.build_model(RULED, "columns")
     pyo.SolverFactory("highs").solve(model)

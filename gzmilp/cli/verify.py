@@ -19,6 +19,7 @@ from gzmilp.instance import Instance
 from gzmilp.io.certificates import Certified, check_certificate
 from gzmilp.io.json_text import json_text
 from gzmilp.io.results import Claim, read_claim
+from gzmilp.rules import rules_entry
 from gzmilp.schedule import Schedule
 from gzmilp.text import printable
 from gzmilp.times import Time, time_text
@@ -53,7 +54,11 @@ def verify(
         raise click.UsageError("Give RESULT, or --certificate, or both.")
     # The terms come from the options, the result or the instance, and never from the certificate.
     claim = read_claim(result_path) if result_path else Claim(Schedule())
-    instance = read_for_claim(instance_path, claim, take_reading(reading))
+    asked = take_reading(reading)
+    instance = read_for_claim(instance_path, claim, asked)
+    if asked.rules and claim.rules not in (None, instance.rules):
+        tell(["an option overrides the result's plant rules, so its own figures are not checked"])
+        claim = Claim(claim.schedule)
     certified = _checked(instance, certificate, time_limit) if certificate else None
     if certified and not result_path:
         claim = Claim(certified.schedule)
@@ -63,6 +68,7 @@ def verify(
     findings: dict[str, Any] = {"setups": str(instance.setups), "availability": str(instance.availability)}
     findings["makespan"] = verdict.makespan
     findings |= {"resolution": str(instance.resolution)} if instance.resolution else {}
+    findings |= rules_entry(instance.rules)
     findings |= {"notes": list(instance.notes)} if instance.notes else {}
     if verdict.makespan is not None:
         lines.append(f"valid: makespan {time_text(verdict.makespan)}, {len(claim.schedule)} batches, {terms(instance)}")

@@ -14,7 +14,15 @@ Line = list[Any]
 Proof = Callable[[], Iterable[Line]]
 """Gives the steps, once, after the run has ended."""
 
-CERTIFICATE_VERSION = 1
+CERTIFICATE_VERSION = 2
+
+_CHECK_SHARE = 6
+"""A check may take ten times the run's limit. Estimates are held to this, since they can be low."""
+
+
+def affordable_work(run_seconds: float, seconds_a_unit: float) -> float:
+    """The most units of work in a proof, if each takes the checker this long."""
+    return _CHECK_SHARE * run_seconds / seconds_a_unit
 
 
 def certificate_text(

@@ -14,9 +14,10 @@ struct Run {
     Run then(const Run& next) const { return {std::max(lead, next.lead - gain), gain + next.gain}; }
 };
 
-// need1 and need2 of a batch that gains as `jobs` do and needs `need_1`.
+// need1 and need2 of a batch that gains as `jobs` do, and would need `need_1` with no transport time.
 inline Pair needs_with(const Family& family, const Run& jobs, Int need_1) {
-    return {need_1, need_1 + jobs.gain + family.setup_gain(0)};
+    const Int need = need_1 + family.transport;
+    return {need, need + jobs.gain + family.setup_gain(0)};
 }
 
 // Under item availability, in the best order of the jobs. The shares must come by rising row.

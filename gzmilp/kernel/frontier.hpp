@@ -78,7 +78,7 @@ class Frontier {
         return box.take_min < box.take_max && !(fluid && std::any_of(items.begin(), items.end(), coarser));
     }
 
-    // Shrinks the box to what some subset might reach. False if none can.
+    // Shrinks the box to what some subset might reach, by (1.1) to (1.3) of models/tree.md. False if none can.
     bool tighten(Box& box) const {
         const Point& base = points.front();
         box.take_min = std::max(box.take_min, base.take);

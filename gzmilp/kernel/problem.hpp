@@ -32,6 +32,8 @@ struct Row {
 
 struct Family {
     Pair setup{};
+    Int transport = 0;
+    Int max_size = HUGE_TIME, max_batches = HUGE_TIME;  // the problem lowers both to the number of jobs
     std::vector<Row> rows;
     Pair total{};                         // the jobs' times, without setups
     Pair shortest{HUGE_TIME, HUGE_TIME};  // of one job
@@ -43,6 +45,25 @@ struct Family {
     Int setup_gain(int side) const { return setup[1 - side] - setup[side]; }
     Int job_gain(int side) const { return total[1 - side] - total[side]; }
     Pair batch_needs(const Pair& work) const { return {head[0] + work[0], head[1] + work[1]}; }
+
+    bool limits_size() const { return max_size < jobs; }
+
+    // Of any one batch.
+    Int most_gain(int side) const {
+        Int gain = setup_gain(side);
+        for (const Row& row : rows) gain += row.count * std::max<Int>(0, row.time[1 - side] - row.time[side]);
+        return gain;
+    }
+
+    Int fewest_batches() const { return ceil_div(jobs, max_size); }
+
+    // Under batch availability, if no need exceeds the cap.
+    Int fewest_batches(Int cap) const {
+        Int fewest = fewest_batches();
+        for (int machine : {0, 1})
+            if (cap > head[machine]) fewest = std::max(fewest, ceil_div(total[machine], cap - head[machine]));
+        return fewest;
+    }
 };
 
 struct Share {
@@ -62,6 +83,19 @@ inline Lot lot_from(int family, const std::vector<Int>& counts) {
     for (int row = 0; row < length(counts); ++row)
         if (counts[row]) lot.jobs.push_back({row, counts[row]});
     return lot;
+}
+
+// The family's rows with their counts split into powers of two, so that any number of a row's jobs is a sum of pieces.
+inline std::vector<Share> pieces_of(const Family& family) {
+    std::vector<Share> pieces;
+    for (int row = 0; row < length(family.rows); ++row) {
+        Int left = family.rows[row].count;
+        for (Int size = 1; left > 0; size *= 2) {
+            pieces.push_back({row, std::min(size, left)});
+            left -= size;
+        }
+    }
+    return pieces;
 }
 
 // A batch as the ramps see it. Sorting by `key` gives Johnson order.
@@ -89,17 +123,30 @@ struct Problem {
                 family.jobs += row.count;
                 family.shared += row.count * std::min(row.time[0], row.time[1]);
             }
+            family.max_size = std::min(family.max_size, family.jobs);
+            family.max_batches = std::min(family.max_batches, family.jobs);
             for (int side : {0, 1}) {
                 for (const Row& row : family.rows) {
                     family.total[side] += row.count * row.time[side];
                     family.shortest[side] = std::min(family.shortest[side], row.time[side]);
                     family.longest[side] = std::max(family.longest[side], row.time[side]);
                 }
-                family.head[side] = family.setup[side] - (detached ? family.setup[1] : 0);
+                family.head[side] = family.setup[side] - (detached ? family.setup[1] : 0) + family.transport;
                 job_load[side] += family.total[side];
                 load[side] += family.setup[side] + family.total[side];
             }
         }
+    }
+
+    // Of one family, in a plan that meets the target (models/bounds.md, "Batches").
+    Int most_batches(int index, Int target) const {
+        const Family& family = families[index];
+        Int most = family.max_batches;
+        for (int machine : {0, 1}) {
+            const Int spare = std::max<Int>(0, target - load[machine]);
+            if (family.setup[machine]) most = std::min(most, 1 + spare / family.setup[machine]);
+        }
+        return most;
     }
 
     Pair work(const Lot& lot) const {

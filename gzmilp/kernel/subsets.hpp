@@ -2,6 +2,7 @@
 #pragma once
 
 #include "availability.hpp"
+#include "limits.hpp"
 
 class Subsets {
   public:
@@ -15,9 +16,17 @@ class Subsets {
 
     Subsets(const Problem& problem, int which) : family(problem.families[which]), index(which) {
         int sets = 1;
-        for (const Row& row : family.rows) radix.push_back(sets), sets *= static_cast<int>(row.count + 1);
+        for (const Row& row : family.rows) {
+            radix.push_back(sets);
+            sets *= static_cast<int>(row.count + 1);
+        }
         needs.resize(sets);
-        for (int set = 1; set < sets; ++set) needs[set] = needs_of(problem, lot(set));
+        too_large.resize(sets);
+        for (int set = 1; set < sets; ++set) {
+            const Lot batch = lot(set);
+            needs[set] = needs_of(problem, batch);
+            too_large[set] = job_count(batch) > family.max_size;
+        }
     }
 
     std::vector<Pair> needs;  // of each set as a batch
@@ -31,22 +40,27 @@ class Subsets {
         return batch;
     }
 
-    // The non-empty parts of a set. With `anchored`, only those that hold a job of its first row.
+    // The parts of a set that can be a batch. With `anchored`, only those that hold a job of its first row.
     void parts(int set, bool anchored, std::vector<int>& found) const {
         found.assign(1, 0);
         for (int row = 0; row < length(radix); ++row) {
             const int most = digit(set, row), end = length(found);
             for (int count = 1; count <= most; ++count)
                 for (int k = 0; k < end; ++k) found.push_back(found[k] + count * radix[row]);
-            if (most && anchored) found.erase(found.begin()), anchored = false;
+            if (!most || !anchored) continue;
+            found.erase(found.begin());
+            anchored = false;
         }
         if (!found[0]) found.erase(found.begin());
+        if (!family.limits_size()) return;
+        found.erase(std::remove_if(found.begin(), found.end(), [&](int part) { return too_large[part]; }), found.end());
     }
 
   private:
     const Family& family;
     int index;
     std::vector<int> radix;
+    std::vector<char> too_large;  // for the family's limit on a batch
 
     int digit(int set, int row) const { return set / radix[row] % static_cast<int>(family.rows[row].count + 1); }
 };

@@ -21,6 +21,9 @@ struct Reader {
         std::vector<Family> families(index());
         for (Family& family : families) {
             family.setup = {number(), number()};
+            family.transport = number();
+            family.max_size = number();
+            family.max_batches = number();
             family.rows.resize(index());
             for (Row& row : family.rows) row = {{number(), number()}, number()};
         }
@@ -49,8 +52,12 @@ struct Writer {
     }
 
     void lot(const Lot& batch) {
-        number(batch.family), number(length(batch.jobs));
-        for (const Share& share : batch.jobs) number(share.row), number(share.count);
+        number(batch.family);
+        number(length(batch.jobs));
+        for (const Share& share : batch.jobs) {
+            number(share.row);
+            number(share.count);
+        }
     }
 
     void plan(const Plan& lots) {

@@ -92,11 +92,10 @@ class Session:
     def __init__(self, problem: Problem, settings: Iterable[int] = (), pareto_effort: int = PARETO_EFFORT) -> None:
         if problem.horizon > MAX_HORIZON:
             raise OverflowError("the problem's times are too large for the kernel")
-        if problem.has_rules:
-            raise NotImplementedError("the kernel knows neither transport times nor limits on batches")
         data = array("q", (pareto_effort, problem.detached, problem.items, len(problem.families)))
         for family in problem.families:
-            data.extend((family.setup_1, family.setup_2, len(family.a)))
+            data.extend((family.setup_1, family.setup_2, family.transport))
+            data.extend((family.max_size or MAX_HORIZON, family.max_batches or MAX_HORIZON, len(family.a)))
             for row in family.rows():
                 data.extend(row)
         data.extend(settings)

@@ -10,6 +10,7 @@ from gzmilp.heuristics.search import search
 from gzmilp.kernel import MAX_HORIZON
 from gzmilp.proofs import states
 from gzmilp.proofs.levels import LevelBound
+from gzmilp.proofs.routes import applies
 from gzmilp.proofs.tree import prove_by_tree
 
 _BUDGET = 150_000_000
@@ -64,7 +65,7 @@ def _works(incumbent: Incumbent, seed: int) -> dict[str, Work]:
     """The integer routes that apply, by name."""
     works: dict[str, Work] = {}
     starts: deque[Plan] = deque(maxlen=4)
-    if not incumbent.problem.items:
+    if applies(incumbent.problem, "tree"):
         works["tree"] = prove_by_tree(incumbent)
     if LevelBound.suits(incumbent):
         works["levels"] = next(LevelBound(incumbent, starts).works())

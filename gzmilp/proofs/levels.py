@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Iterator
 from functools import partial
 
+from gzmilp.core.certificate import affordable_work
 from gzmilp.core.incumbent import Incumbent
 from gzmilp.core.problem import Plan
 from gzmilp.core.reduction import Reduction
@@ -17,6 +18,9 @@ _MOST_FAMILIES = 1000
 _MOST_HORIZON = 2**36
 """Longer times would leave too few of the kernel's 64 bits for the weights, so they are rounded."""
 
+_CHECK_SECONDS = 3e-7
+"""What the checker takes for one unit of a proof's work."""
+
 
 class LevelBound:
     """One search, at which any number of threads may work. It adds plans for the local search to `starts`."""
@@ -29,6 +33,7 @@ class LevelBound:
         if self._reduction.divisor > 1:
             self.incumbent = self._reduction.incumbent(incumbent)
         self.search = BranchAndPrice(self.incumbent.problem, method, logs=incumbent.certifies)
+        self._most_work = affordable_work(incumbent.seconds_left(), _CHECK_SECONDS)
 
     @staticmethod
     def suits(incumbent: Incumbent) -> bool:
@@ -44,10 +49,14 @@ class LevelBound:
     def _work(self, search: BranchAndPrice) -> Work:
         incumbent, state = self.incumbent, State.PAUSED
         while state == State.PAUSED:
-            state, bound, plan, start = search.run(incumbent.makespan, search.turn_budget)
+            state, bound, plan, start, proof_work = search.run(incumbent.makespan, search.turn_budget)
             if plan:
                 incumbent.offer(plan, "levels")
             if start:
                 self._starts.append(self._reduction.expand(start) if self._reduction.divisor > 1 else start)
+            if incumbent.certifies and proof_work > self._most_work:
+                incumbent.log.note("the level bound stopped where its proof would have taken too long to check")
+                incumbent.log.short_of_time = True
+                return
             incumbent.prove(bound, "levels", partial(search.proof, bound) if incumbent.certifies else None)
             yield search.charge()

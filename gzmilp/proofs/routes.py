@@ -17,12 +17,12 @@ from gzmilp.errors import InputError
 from gzmilp.milp.prove import prove_by_model, suited_model
 from gzmilp.milp.solver import SolverProcess
 from gzmilp.milp.task import TRUSTED_MAKESPAN
-from gzmilp.proofs import states
+from gzmilp.proofs import states, sublots
 from gzmilp.proofs.levels import LevelBound
 from gzmilp.proofs.milp import prove_by_milp
 from gzmilp.proofs.tree import prove_by_tree
 
-_LEAD, _SEARCH, _IDLE_SEARCH, _IDLE_TREE = 6, 2.5, 1.0, 0.12
+_LEAD, _SEARCH, _IDLE_SEARCH, _IDLE_TREE = 6, 3, 1.8, 0.12
 """Shares of the effort. The level bound always has the first, since its bound rises late and in leaps."""
 
 _GRACE = 80_000_000
@@ -58,10 +58,15 @@ class Setting:
 
 
 def _tree(setting: Setting) -> Iterator[Worker]:
-    if not setting.incumbent.problem.items:
-        incumbent = setting.incumbent
+    incumbent = setting.incumbent
+    if applies(incumbent.problem, "tree"):
         share = FadingShare(_LEAD, _IDLE_TREE, _GRACE, lambda: incumbent.proved_by == "tree" and incumbent.bound)
         yield Worker("tree", prove_by_tree(incumbent), share)
+
+
+def _sublots(setting: Setting) -> Iterator[Worker]:
+    if sublots.suits(setting.incumbent.problem):
+        yield Worker("sublots", sublots.prove_by_sublots(setting.incumbent), lambda _: _LEAD, turn=_TREE_FIRST / _LEAD)
 
 
 def _levels(setting: Setting) -> Iterator[Worker]:
@@ -70,7 +75,7 @@ def _levels(setting: Setting) -> Iterator[Worker]:
         setting.decline("the instance has too many families for the level bound")
         return
     levels = LevelBound(incumbent, setting.starts)
-    head_start = 0 if setting.alone or incumbent.problem.items else _TREE_FIRST / _LEAD
+    head_start = 0 if setting.alone or not applies(incumbent.problem, "tree") else _TREE_FIRST / _LEAD
 
     first, *others = islice(levels.works(), setting.options.threads)
     if incumbent.problem.items and not setting.alone and not incumbent.certifies:  # there is no tree to go on
@@ -87,8 +92,8 @@ def _then_model(work: Work, setting: Setting) -> Work:
 
 
 def _states(setting: Setting) -> Iterator[Worker]:
-    if not states.suits(setting.incumbent.problem):
-        setting.decline("the instance has too many states for the dynamic program")
+    if objection := states.objection(setting.incumbent.problem):
+        setting.decline(objection)
     elif not setting.incumbent.certifies:
         # It proves nothing before its end, so it never leads; and it prunes by the best makespan, so it starts late.
         yield Worker("states", states.prove_by_states(setting.incumbent), lambda _: _SEARCH, turn=_TREE_FIRST / _SEARCH)
@@ -109,7 +114,7 @@ def _after_search(name: str, setting: Setting, work: Work) -> Worker:
 
 
 ROUTES: dict[str, list[Callable[[Setting], Iterator[Worker]]]] = {
-    "auto": [_tree, _levels, _states],
+    "auto": [_tree, _sublots, _levels, _states],
     "tree": [_tree],
     "levels": [_levels],
     "states": [_states],
@@ -123,17 +128,22 @@ ON_SOLVER = ("milp", *MODELS)
 CERTIFIED = ("auto", "tree", "levels")
 """The formulations whose proofs the checker can follow."""
 
-_BATCH_ONLY = ("tree", "ramps")
+
+def _objection(problem: Problem, formulation: str) -> str:
+    """What the formulation's proof does not hold for, if the problem has it."""
+    if problem.items and formulation in ("tree", "ramps"):
+        return "item availability"
+    if formulation == "tree" and any(problem.families[index].max_size for index in problem.limited):
+        return "a limit on the size of batches"
+    return ""
 
 
 def applies(problem: Problem, formulation: str) -> bool:
-    """Whether the formulation's proof holds for the problem's availability."""
-    return not (problem.items and formulation in _BATCH_ONLY)
+    """Whether the formulation's proof holds for the problem."""
+    return not _objection(problem, formulation)
 
 
 def check_applies(problem: Problem, formulation: str) -> None:
     """Refuse a formulation that does not."""
-    if not applies(problem, formulation):
-        raise InputError(
-            f"the formulation {formulation!r} does not apply to item availability; 'columns' and 'levels' do"
-        )
+    if objection := _objection(problem, formulation):
+        raise InputError(f"the formulation {formulation!r} does not apply to {objection}; 'columns' and 'levels' do")

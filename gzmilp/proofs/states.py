@@ -13,10 +13,19 @@ _MOST_PAIRS = 4e8
 """Of a state and a batch: 18 distinct jobs in one family, and some seconds' work."""
 
 
-def suits(problem: Problem) -> bool:
-    """Whether the states are few enough."""
+def objection(problem: Problem) -> str:
+    """Why the dynamic program does not suit the problem; empty if it does."""
     states, pairs = problem.state_space
-    return states <= _MOST_STATES and pairs <= _MOST_PAIRS
+    if states > _MOST_STATES or pairs > _MOST_PAIRS:
+        return "the instance has too many states for the dynamic program"
+    if any(family.max_batches for family in problem.families):
+        return "the dynamic program does not count a family's batches, which are limited"
+    return ""
+
+
+def suits(problem: Problem) -> bool:
+    """Whether it can run."""
+    return not objection(problem)
 
 
 def prove_by_states(incumbent: Incumbent) -> Work:

@@ -14,7 +14,7 @@ from gzmilp.kernel import MAX_HORIZON
 from gzmilp.milp.prove import suited_model
 from gzmilp.milp.solver import SolverProcess
 from gzmilp.milp.task import TRUSTED_MAKESPAN
-from gzmilp.proofs import exhaustive, gate
+from gzmilp.proofs import exhaustive
 from gzmilp.proofs.audit import audit
 from gzmilp.proofs.bounds import load_bound
 from gzmilp.proofs.johnson import Johnson
@@ -53,10 +53,6 @@ def _settle_by_johnson(incumbent: Incumbent, pace: Pace) -> None:
 
 def improve(incumbent: Incumbent, options: Options) -> None:
     """Close the incumbent's gap as far as the options allow, and audit a bound that rests on floating point."""
-    if incumbent.problem.has_rules:
-        for attempt in gate.uncompiled_attempts(incumbent, options):
-            _attempt(incumbent, attempt)
-        return
     refuted_before = incumbent.refutation is not None
     _attempt(incumbent, options)
     ended_early = incumbent.settled or not incumbent.over

@@ -1,5 +1,8 @@
 """Proof by the kernel's search over skeletons (models/tree.md)."""
 
+import math
+
+from gzmilp.core.certificate import affordable_work
 from gzmilp.core.incumbent import Incumbent
 from gzmilp.core.workers import Work
 from gzmilp.kernel import State
@@ -15,18 +18,25 @@ _GROWTH_AFTER = 5_000_000
 _GROWTH_FAMILIES = 1000
 """With more, one entry of those tables takes too long."""
 
+_CHECK_SECONDS = 3e-8
+"""What the checker takes for one unit of the tree's effort."""
+
 
 def prove_by_tree(incumbent: Incumbent) -> Work:
     """Search for plans below the incumbent's makespan, and prove that there are none."""
     tree = Tree(incumbent.problem, logs=incumbent.certifies)
     with_growth = len(incumbent.problem.families) <= _GROWTH_FAMILIES and not incumbent.certifies
     growth_after = _GROWTH_AFTER
+    most_effort = affordable_work(incumbent.seconds_left(), _CHECK_SECONDS) if incumbent.certifies else math.inf
 
     def attempt(target: int) -> Attempt:
         nonlocal growth_after
         tree.restart(fill_budget)
         state, growth_at, tabulated = State.PAUSED, tree.effort + growth_after, None
+        too_long_at = tree.effort + most_effort
         while state != State.UNDECIDED and incumbent.bound <= (target := min(target, incumbent.makespan - 1)):
+            if tree.effort > too_long_at:
+                return False
             if with_growth and tabulated != target and (effort := tree.effort) >= growth_at:
                 # The tables are tightest for the very target, but may not take more effort than the search does.
                 tree.tabulate_growth(tabulated := target)

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from enum import IntFlag
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gzmilp.core.certificate import Line
 from gzmilp.core.problem import Lot, Plan, Problem, Stretch
 from gzmilp.kernel.wire import PARETO_EFFORT, Reader, Session, State
 
 _PRICER_NAMES = ("subsets", "stretches", "chain", "jobs")
-_END, _OPEN, _BOUND, _NARROW, _PEAK, _COUNT = range(6)
+_END, _BOUND, _NARROW, _PEAK, _COUNT, _FEWEST = range(6)
 
 
 class FirstPricers(IntFlag):
@@ -40,8 +40,14 @@ class Method(NamedTuple):
     first_pricers: int = -1
     exact_pricers: int = -1
     rules: int = -1
+    first_steps: int = 8_000_000
+    """For a round of pricing in the first stage. With few, chains have wide cells."""
+    patience: int = 100_000
+    """The nodes of one search for batches under job prices. With few, it is often broken off."""
+    refines: bool = True
+    """Whether stages with better pricers may follow the first."""
     pareto_effort: int = PARETO_EFFORT
-    """With 0, chains follow the hulls of their families."""
+    """With little, chains follow the hulls of their families."""
 
 
 class Report(NamedTuple):
@@ -53,6 +59,8 @@ class Report(NamedTuple):
     """Empty, unless one was found that is better than the best."""
     start: Plan
     """Empty, or a plan that is worth the local search's time."""
+    proof_work: int
+    """At most what the proof of `bound` takes the checker, if the search logs. A unit is like one of effort."""
 
 
 class Window(NamedTuple):
@@ -76,8 +84,8 @@ class BranchAndPrice(Session):
     def __init__(
         self, problem: Problem, method: Method | None = None, logs: bool = False, shared: "BranchAndPrice | None" = None
     ) -> None:
-        *masks, pareto_effort = method or Method()
-        super().__init__(problem, [shared.address if shared else 0, logs, *masks], pareto_effort)
+        *settings, pareto_effort = method or Method()
+        super().__init__(problem, [shared.address if shared else 0, logs, *settings], pareto_effort)
         self._problem = problem
 
     def twin(self) -> "BranchAndPrice":
@@ -87,7 +95,7 @@ class BranchAndPrice(Session):
     def run(self, makespan: int, budget: int) -> Report:
         """Go on for about this much effort, with the plans below `makespan`."""
         answer = self._call("run", [makespan, budget])
-        return Report(State(answer.number()), answer.number(), answer.plan(), answer.plan())
+        return Report(State(answer.number()), answer.number(), answer.plan(), answer.plan(), answer.number())
 
     def windows(self, most_lots: int) -> list[Window]:
         """The nodes that are not refuted, once none can be split; before that, none."""
@@ -107,30 +115,25 @@ class BranchAndPrice(Session):
     def proof(self, bound: int) -> Iterator[Line]:
         """The lines of a certificate for a bound that `run` has reported, if the search `logs`."""
         answer = self._call("proof", [bound])
-        read = answer.number
-        for _ in range(read()):
-            left_open = read()
-            pricers = [[_PRICER_NAMES[read()], read()] for _ in self._problem.families]
-            yield ["levels", [name if name != "chain" else width for name, width in pricers], left_open]
-            priced = sum(name == "jobs" for name, _ in pricers)
-            while (tag := read()) != _END:
-                yield _step(tag, answer, priced)
+        pricers = [(_PRICER_NAMES[answer.number()], answer.numbers()) for _ in self._problem.families]
+        yield ["levels", [recipe if name == "chain" else name for name, recipe in pricers]]
+        priced = sum(name == "jobs" for name, _ in pricers)
+        while (tag := answer.number()) != _END:
+            yield _step(tag, answer, priced)
 
 
 def _step(tag: int, answer: Reader, priced_families: int) -> Line:
     read = answer.number
-    if tag == _OPEN:
-        return ["open"]
+    if tag == _FEWEST:
+        return ["fewest", read()]
     if tag == _PEAK:
         return ["peak", read()]
     if tag == _COUNT:
-        at, (side, end, least, most), (family, jobs) = read(), answer.numbers(), answer.lot()
+        at = read()
+        side, end, least, most = answer.numbers()
+        family, jobs = answer.lot()
         return ["count", at, family, side, end, least, None if most < 0 else most, jobs]
-    levels: list[Any] = [[read(), read(), read()] for _ in range(read())]
-    branches = [[read(), read()] for _ in range(read())]
-    return [
-        "bound" if tag == _BOUND else "narrow",
-        levels,
-        branches,
-        [answer.numbers() for _ in range(priced_families)],
-    ]
+    levels = [answer.numbers() for _ in range(read())]
+    branches = [answer.numbers() for _ in range(read())]
+    prices = [answer.numbers() for _ in range(priced_families)]
+    return ["bound" if tag == _BOUND else "narrow", levels, branches, prices]

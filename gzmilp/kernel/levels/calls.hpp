@@ -21,14 +21,19 @@ struct Session : ::Session {
     Int effort() const override { return explorer.effort; }
 
   private:
-    // That of another session, or a new one. Any of the exact pricers may be asked for as a first one.
+    // That of another session, or a new one. With no first pricer, job prices come first.
     std::shared_ptr<LevelSearch> search_for(Reader& in) const {
         if (const auto* other = reinterpret_cast<const ::Session*>(in.number()))
             return static_cast<const Session*>(other)->explorer.search;
-        LevelSearch::Settings settings{in.number() != 0, chosen(FIRST_PRICERS, in.number()), {}, {}};
-        if (settings.first_pricers.empty()) settings.first_pricers = {EXACT_PRICERS.back()};
+        LevelSearch::Settings settings;
+        settings.logs = in.number() != 0;
+        settings.first_pricers = chosen(FIRST_PRICERS, in.number());
+        if (settings.first_pricers.empty()) settings.first_pricers = {JobPricer::make};
         settings.exact_pricers = chosen(EXACT_PRICERS, in.number());
         settings.rules = chosen(BRANCHING_RULES, in.number());
+        settings.first_steps = static_cast<double>(in.number());
+        settings.patience = in.number();
+        settings.refines = in.number() != 0;
         return std::make_shared<LevelSearch>(problem, std::move(settings));
     }
 };
@@ -40,12 +45,25 @@ CALL(levels, run) {
     session.explorer.run(makespan, budget);
     LevelSearch& search = *session.explorer.search;
     const std::lock_guard lock(search.mutex);
-    out.number(search.state()), out.number(search.bound);
-    out.plan(session.explorer.best), out.plan(session.explorer.start);
+    out.number(search.state());
+    out.number(search.bound);
+    out.plan(session.explorer.best);
+    out.plan(session.explorer.start);
+    out.number(search.proof_work);
 }
 
-// The nodes set aside, if no others are left: window, bound, tight levels, and their batches unless these cannot be
-// listed or are too many.
+// The batches of a node, unless these cannot be listed or are too many.
+inline void write_batches(const Node& node, Int most, Writer& out) {
+    Listing listing{most, {}, {}};
+    const auto listed = [&](const PricerRef& pricer) { return pricer->list(node.high, listing); };
+    if (!std::all_of(node.pricers.begin(), node.pricers.end(), listed)) listing = {};
+    out.plan(listing.lots);
+    out.number(length(listing.stretches));
+    for (const auto& [family, first, last, needs] : listing.stretches)
+        out.numbers({family, first, last, needs[0], needs[1]});
+}
+
+// The nodes set aside, if no others are left.
 CALL(levels, windows) {
     const Int most = in.number();
     LevelSearch& search = *session.explorer.search;
@@ -54,46 +72,57 @@ CALL(levels, windows) {
     out.number(done ? length(search.stage->aside) : 0);
     if (!done) return;
     for (const Node& node : search.stage->aside) {
-        out.number(node.low), out.number(node.bound), out.number(length(node.basis->levels));
-        for (const Level& level : node.basis->levels) out.number(level.side), out.number(level.height);
-        Listing listing{most, {}, {}};
-        const auto listed = [&](const PricerRef& pricer) { return pricer->list(node.high, listing); };
-        if (!std::all_of(node.pricers.begin(), node.pricers.end(), listed)) listing = {};
-        out.plan(listing.lots), out.number(length(listing.stretches));
-        for (const auto& [family, first, last, needs] : listing.stretches)
-            out.numbers({family, first, last, needs[0], needs[1]});
+        out.number(node.low);
+        out.number(node.bound);
+        out.number(length(node.basis->levels));
+        for (const Level& level : node.basis->levels) {
+            out.number(level.side);
+            out.number(level.height);
+        }
+        write_batches(node, most, out);
     }
 }
 
-inline void write_duals(const Duals& duals, const LevelSearch::Record& record, Writer& out) {
+inline void write_weights(const Logged& step, const LevelSearch::Record& record, Writer& out) {
+    const Duals& duals = step.duals;
     out.number(length(duals.levels));
-    for (const auto& [level, weight] : duals.levels)
-        out.number(level.side), out.number(level.height), out.number(weight);
+    for (const auto& [level, weight] : duals.levels) {
+        std::vector<Int> numbers{level.side, level.height, weight};
+        if (level.parts > 1) numbers.insert(numbers.end(), {level.parts, Int{1} << level.shift});
+        out.numbers(numbers);
+    }
     out.number(length(duals.branches));
-    for (const auto& [place, weight] : duals.branches) out.number(place), out.number(weight);
+    for (const auto& [place, weight] : duals.branches) out.numbers({place, weight});
     for (int index = 0; index < length(record.pricers); ++index)
-        if (record.pricers[index].first == Pricer::JOBS)
-            out.numbers(duals.rows.empty() ? std::vector<Int>{} : duals.rows[index]);
+        if (record.pricers[index].kind == Pricer::JOBS)
+            out.numbers(step.quotes.empty() ? std::vector<Int>{} : step.quotes[index].floor_and_prices);
 }
 
-// The steps that prove `bound`, parents first. Windows up to `left_open` are left to the next stage.
-inline void write_steps(const LevelSearch::Record& record, Int bound, Int left_open, Writer& out) {
-    enum Tag : Int { END, OPEN, BOUND, NARROW, PEAK, COUNT };
-    for (std::vector<const Logged*> stack{record.root.get()}; !stack.empty();) {
+// The steps that prove `bound`, parents first.
+inline void write_steps(const LevelSearch::Record& record, Int bound, Writer& out) {
+    enum Tag : Int { END, BOUND, NARROW, PEAK, COUNT, FEWEST };
+    std::vector<const Logged*> stack{record.root.get()};
+    while (!stack.empty()) {
         const Logged& step = *stack.back();
         stack.pop_back();
-        if (step.high <= left_open || step.bound >= bound) {
-            out.number(step.high <= left_open ? OPEN : BOUND);
-            if (step.high > left_open) write_duals(step.duals, record, out);
-            continue;
+        for (int index : step.counted) {
+            out.number(FEWEST);
+            out.number(index);
         }
-        if (step.narrows) out.number(NARROW), write_duals(step.duals, record, out);
-        out.number(step.split.region ? COUNT : PEAK), out.number(step.split.at);
+        const bool suffices = step.bound >= bound;
+        if (suffices || step.narrows) {
+            out.number(suffices ? BOUND : NARROW);
+            write_weights(step, record, out);
+        }
+        if (suffices) continue;
+        out.number(step.split.region ? COUNT : PEAK);
+        out.number(step.split.at);
         if (const auto& region = step.split.region) {
             out.numbers({region->side, region->end, region->least, region->most == HUGE_TIME ? -1 : region->most});
             out.lot({region->family, region->jobs});
         }
-        stack.push_back(step.children[1].get()), stack.push_back(step.children[0].get());
+        stack.push_back(step.children[1].get());
+        stack.push_back(step.children[0].get());
     }
     out.number(END);
 }
@@ -103,17 +132,13 @@ CALL(levels, proof) {
     const Int bound = in.number();
     LevelSearch& search = *session.explorer.search;
     const std::lock_guard lock(search.mutex);
-    int last = 0;
-    while (search.records[last].bound < bound) ++last;
-    const int first = search.problem.items ? last : 0;
-    out.number(last - first + 1);
-    for (int k = first; k <= last; ++k) {
-        const LevelSearch::Record& record = search.records[k];
-        const Int left_open = k < last ? search.records[k + 1].cap : -1;
-        out.number(left_open);
-        for (const auto& [kind, width] : record.pricers) out.number(kind), out.number(width);
-        write_steps(record, bound, left_open, out);
+    const auto reaches = [bound](const LevelSearch::Record& record) { return record.bound >= bound; };
+    const LevelSearch::Record& record = *std::find_if(search.records.begin(), search.records.end(), reaches);
+    for (const auto& [kind, recipe] : record.pricers) {
+        out.number(kind);
+        out.numbers(recipe);
     }
+    write_steps(record, bound, out);
 }
 
 }  // namespace levels

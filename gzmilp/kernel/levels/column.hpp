@@ -30,13 +30,27 @@ struct Column {
     std::vector<Arc> arcs;
     std::vector<Share> cover;  // its entries in the family's rows of the master
     Plan lots;                 // for each arc, unless the column comes from a chain
-    std::vector<int> cuts;     // the points of the chain between which its batches lie
+    std::vector<Int> cuts;     // from a chain: the summed a between which its batches lie, from the last down
 };
 using ColumnRef = std::shared_ptr<const Column>;
 
+// The sum of `parts` level inequalities: that of the height, and those at steps of 2^shift below it.
 struct Level {
     int side;
     Int height;
+    int parts = 1, shift = 0;
+
+    Int height_of(int part) const { return height - (Int{part} << shift); }
+
+    // The sum over its heights of max(0, height - x).
+    Int above(Int x) const {
+        if (x >= height) return 0;
+        const Int count = std::min<Int>(parts, ((height - x - 1) >> shift) + 1);
+        return count * (height - x) - (count * (count - 1) / 2 << shift);
+    }
+
+    Int credit(const Arc& arc) const { return arc.side == side ? above(arc.foot) - above(arc.top) : 0; }
+    double mean_height() const { return static_cast<double>(above(0)) / parts; }
 };
 
 // The batches of a family that stand on a ramp with their foot (end 0) or top (end 1) in a range, and hold some jobs.
@@ -47,7 +61,11 @@ struct Region {
     Int least = 0, most = HUGE_TIME;
     std::vector<Share> jobs{};
 
-    bool holds(const Arc& arc) const { return side != 1 - arc.side && least <= arc.at(end) && arc.at(end) <= most; }
+    bool holds(int ramp, Int foot, Int top) const {
+        const Int height = end ? top : foot;
+        return side != 1 - ramp && least <= height && height <= most;
+    }
+    bool holds(const Arc& arc) const { return holds(arc.side, arc.foot, arc.top); }
 
     bool is_within(const std::vector<Share>& batch) const {
         return std::all_of(jobs.begin(), jobs.end(), [&](const Share& wanted) {

@@ -1,6 +1,7 @@
-// Bounds one node by generating columns and levels. It works in short rounds, so that a run can pause.
+// Bounds one node by generating columns and levels. It works in short steps, so that a run can pause.
 #pragma once
 
+#include <optional>
 #include <utility>
 
 #include "branching/peak.hpp"
@@ -10,139 +11,265 @@ class Evaluation {
     Node node;
     Master master;
 
-    Evaluation(const Problem& given, Node child, Master program)
-        : node(std::move(child)), master(std::move(program)), problem(&given) {}
+    Evaluation(const Problem& given, Node child, Master program, Int first_patience)
+        : node(std::move(child)),
+          master(std::move(program)),
+          problem(&given),
+          patience(first_patience),
+          most_patience(100 * first_patience) {}
 
-    // One round, for plans below `upper`. True once the node has its bound.
-    bool advance(Int upper, bool may_narrow, Int& effort) {
+    // One step, for plans below `makespan`. True once the node has its bound.
+    bool advance(Int makespan, bool may_narrow, Int& effort) {
+        upper = makespan;
         if (node.low > node.high) {
             node.bound = HUGE_TIME;
-            if (node.step) node.step->bound = HUGE_TIME, node.step->high = node.high;
+            if (node.step) node.step->bound = HUGE_TIME;
             return true;
         }
-        const bool done = ++rounds > MOST_ROUNDS || failures > MOST_FAILURES || improve(upper, effort);
-        if (done) finish(upper, may_narrow, effort);
+        if (phase == SOLVING) solve(effort);
+        if (phase == PRICING) price_some(effort);
+        if (phase == CLOSING) close(may_narrow, effort);
+        if (phase == NARROWING) narrow_some(effort);
         effort += std::exchange(master.lp.effort, 0);
-        return done;
+        return phase == DONE;
     }
 
   private:
+    enum Phase { SOLVING, PRICING, CLOSING, NARROWING, DONE };
+
     static constexpr int MOST_ROUNDS = 3000, MOST_FAILURES = 3;  // a weaker bound is still a bound
-    static constexpr int MOST_LEVELS = 400, LEVELS_A_ROUND = 6;
-    static constexpr Int SOLVE_BUDGET = 50'000'000;
+    static constexpr int MOST_LEVELS = 400;
+    static constexpr Int STEP = 5'000'000;  // of effort
+
+    // Every family priced under one set of weights.
+    struct Round {
+        std::shared_ptr<const Prices> prices;
+        Wide sum = 0;
+        std::vector<Quote> quotes;
+
+        double value() const { return static_cast<double>(sum) / static_cast<double>(prices->weight); }
+    };
 
     const Problem* problem;
-    std::shared_ptr<const Prices> best;  // those that gave the node's best bound, `best_sum` / their weight
-    Wide best_sum = 0;
-    int rounds = 0, failures = 0;
+    Phase phase = SOLVING;
+    Int upper = HUGE_TIME;
+    Int patience, most_patience;  // in nodes of one family's search for batches
+    int rounds = 0, failures = 0, narrowed = 0;
+    double tolerance = 0;  // by which the master's solution may break a level
+    double window_loss = 0;
+    bool hopeless = false;  // whether the master's value is above the target already
+    Round current, best;
+    std::vector<Column> found;
+    std::optional<double> value_before_doubling;
 
-    static double ratio(Wide sum, Int weight) { return static_cast<double>(sum) / static_cast<double>(weight); }
+    double gap() const { return static_cast<double>(upper - 1) - master.value(); }
 
-    // How far the solution may break a level. Precision is wasted on a window that will be halved, and dear with many
-    // rows.
-    double tolerance(double gap, const std::vector<Master::Used>& used) const {
-        if (node.precise) return 0.02 + 1e-7 * master.time_unit();
+    // Precision is wasted on a window that will be halved and on a node far above its parent, and dear with many rows.
+    void set_tolerance(const std::vector<Master::Used>& used) {
+        constexpr double USUAL = 0.015;       // of the gap
+        constexpr double PARENTS_GAP = 0.2;   // the share of it that always counts
+        constexpr double WINDOW_SHARE = 0.2;  // of what the window's width costs
+        window_loss = PeakSplit(node, master, used).gain();
+        const double parents = node.evaluated ? static_cast<double>(upper - 1) - node.value : 0;
+        const double scale = std::max(gap(), PARENTS_GAP * parents);
         const double crowding = std::max(1.0, master.level_count() * master.level_count() / 2500.0);
-        const double usual = 0.01 * std::max(gap, 0.2) * crowding;
-        const double wide = std::min(0.03 * PeakSplit(node, master, used).breach, 0.15 * gap);
-        return std::min(std::max(usual, wide), std::max(0.25 * gap, 0.02));
+        const double usual = USUAL * std::max(scale, 0.2) * crowding;
+        const double wide = std::min(WINDOW_SHARE * window_loss, 0.15 * gap());
+        tolerance = std::min(std::max(usual, wide), std::max(0.25 * scale, 0.02));
+        if (node.precise) tolerance = 0.02 + 1e-7 * master.time_unit();
     }
 
-    bool improve(Int upper, Int& effort) {
-        const Simplex::Status status = master.lp.solve(SOLVE_BUDGET);
-        if (status == Simplex::FAILED) ++failures;
-        // A fresh tableau sheds unused rows and columns, and rounding errors.
-        if (status == Simplex::FAILED || master.lp.pivots > 1000 || length(master.members) > 5 * master.lp.rows() + 100)
-            return rebuild(upper, status != Simplex::FAILED), false;
-        if (status == Simplex::UNFINISHED) return false;
-
-        const double gap = static_cast<double>(upper - 1) - master.value();
-        const bool hopeless = gap < -1e-3 * master.time_unit();
-        const std::vector<Master::Used> used = master.support();
-        const double slack = tolerance(gap, used);
-        effort += 60 * length(used) + 4 * length(master.members) + 1500;
-        if (!hopeless && add_rows(used, slack)) return false;
-
-        const auto prices = std::make_shared<const Prices>(*problem, master.duals(node), node.branches, node.high);
-        if (!prices->weight) return ++failures, rebuild(upper, false), false;
-        std::vector<Column> found = guessed(*prices, effort);
-        if (10 * length(found) > 3 * length(node.pricers) && add_columns(found)) return false;
-
-        Wide sum = prices->constant;
-        for (const PricerRef& pricer : node.pricers) {
-            const Wide cost = pricer->price(*prices, found, effort);
-            if (cost == HUGE_TIME) return best = prices, best_sum = Wide{HUGE_TIME} * prices->weight, true;
-            sum += cost;
+    // A round begins: solve the master, and add what is quickly found against its solution.
+    void solve(Int& effort) {
+        if (++rounds > MOST_ROUNDS || failures > MOST_FAILURES) {
+            phase = CLOSING;
+            return;
         }
-        if (!best || ratio(sum, prices->weight) > ratio(best_sum, best->weight) ||
-            sum > Wide{upper - 1} * prices->weight)
-            best = prices, best_sum = sum;
-        if (sum > Wide{upper - 1} * prices->weight) return true;
-        if (!hopeless && master.value() - std::max(node.value, ratio(best_sum, best->weight)) < 5 * slack) return true;
-        return !add_columns(found) && !add_rows(used, slack);
+        const Simplex::Status status = master.lp.solve(4 * STEP);
+        const int rows = master.lp.rows();
+        const bool worn = master.lp.pivots > 1000 + 3 * rows || length(master.members) > 5 * rows + 100;
+        if (status == Simplex::FAILED || worn) return rebuild(status != Simplex::FAILED);
+        if (status == Simplex::UNFINISHED) return;
+
+        hopeless = gap() < -1e-3 * master.time_unit();
+        const std::vector<Master::Used> used = master.support();
+        set_tolerance(used);
+        effort += 100 * length(used) + 4 * length(master.members) + 1500;
+        if (!hopeless && add_rows(used)) return;
+
+        const std::shared_ptr<const Prices> prices = present_prices(effort);
+        if (!prices->weight) return rebuild(false);
+        guess(*prices, effort);
+        const bool enough = 2 * length(found) > length(node.pricers);
+        if (enough && add_columns()) return;
+        current = {prices, prices->constant, {}};
+        phase = PRICING;
     }
 
-    void rebuild(Int upper, bool keep_basis) {
+    std::shared_ptr<const Prices> present_prices(Int& effort) const {
+        const auto prices = std::make_shared<Prices>(*problem, master.duals(node), node.branches, node.high);
+        const double sharers = 1.0 + node.count(Pricer::JOBS);
+        const double allowed = hopeless ? -gap() / 2 : 2 * tolerance;
+        prices->target = upper - 1;
+        prices->patience = patience;
+        prices->tolerance = static_cast<Int>(std::min(0x1p57, allowed / sharers * static_cast<double>(prices->weight)));
+        effort += 40 * (length(prices->potential[0].kinks()) + length(prices->potential[1].kinks())) + 3000;
+        return prices;
+    }
+
+    void guess(const Prices& prices, Int& effort) {
+        std::vector<std::vector<const Column*>> used(node.pricers.size());
+        for (const auto& [column, variable] : master.members)
+            if (master.lp.is_basic(variable)) used[column->family].push_back(column.get());
+        for (int index = 0; index < length(used); ++index)
+            node.pricers[index]->guess(prices, used[index], rounds + index, found, effort);
+        effort += 150 * length(used);
+    }
+
+    void price_some(Int& effort) {
+        for (const Int limit = effort + STEP; length(current.quotes) < length(node.pricers);) {
+            if (effort > limit) return;
+            current.quotes.push_back(node.pricers[current.quotes.size()]->price(*current.prices, found, effort));
+            current.sum += current.quotes.back().cost;
+        }
+        const auto impossible = [](const Quote& quote) { return quote.cost == HUGE_TIME; };
+        if (std::any_of(current.quotes.begin(), current.quotes.end(), impossible))
+            current.sum = Wide{HUGE_TIME} * current.prices->weight;
+        const bool refutes = current.sum > Wide{upper - 1} * current.prices->weight;
+        if (refutes || !best.prices || current.value() > best.value()) best = current;
+        phase = refutes || !go_on() ? CLOSING : SOLVING;
+    }
+
+    // After a round of pricing: changes the master if that may raise the bound, and says whether it did.
+    bool go_on() {
+        constexpr double NEAR_ENOUGH = 3.5;  // tolerances
+        const double to_gain = master.value() - std::max(node.value, best.value());
+        const bool converged = gap() > -tolerance && to_gain < NEAR_ENOUGH * tolerance;
+        if (!converged && (add_columns() || add_rows(master.support()))) return true;
+        found.clear();
+        const auto hasty = [](const Quote& quote) { return quote.hasty; };
+        if (!converged && patience < most_patience &&
+            std::any_of(current.quotes.begin(), current.quotes.end(), hasty)) {
+            patience *= 10;
+            return true;
+        }
+        return double_bands();
+    }
+
+    // Bands are halved in width while the master is small, and for as long as that has lately been seen to pay.
+    bool double_bands() {
+        constexpr double BANDS_GAIN = 0.03;  // of the gap
+        constexpr int FEW_LEVELS = 30;
+        if (value_before_doubling) node.band_gain = master.value() - *value_before_doubling;
+        value_before_doubling.reset();
+        const bool pays = node.band_gain >= std::max(BANDS_GAIN * gap(), 0.3 * window_loss);
+        const bool cheap = master.tight_levels() < FEW_LEVELS && window_loss < 0.1 * gap();
+        if (banding().width == 1 || !(pays || cheap)) return false;
+        value_before_doubling = master.value();
+        node.bands *= 2;
+        return add_rows(master.support()) || double_bands();
+    }
+
+    // Under job prices each level makes a box of its own, so a band has fewer.
+    Banding banding() const {
+        constexpr int MOST_BANDS = 64;
+        constexpr int PARTS = 16;
+        constexpr int JOB_PARTS = 4;
+        if (node.precise || node.bands > MOST_BANDS) return {};
+        Banding chosen{1, node.count(Pricer::JOBS) ? JOB_PARTS : PARTS};
+        while (chosen.parts > 1 && chosen.width * node.bands < node.low) chosen.width *= 2;
+        return chosen;
+    }
+
+    // A fresh tableau sheds unused rows and columns, and rounding errors.
+    void rebuild(bool sound) {
         Basis basis = *master.basis();
-        if (!keep_basis) basis.basic = 0;
+        if (!sound) {
+            basis.basic = 0;
+            ++failures;
+        }
         node.basis = std::make_shared<const Basis>(std::move(basis));
         const Int effort = master.lp.effort;
         master = Master(*problem, node, upper);
         master.lp.effort += effort;
     }
 
-    bool add_rows(const std::vector<Master::Used>& used, double slack) {
-        std::vector<Master::Breach> breaches = master.breaches(used, node.low, slack);
-        breaches.resize(master.level_count() < MOST_LEVELS ? std::min(length(breaches), LEVELS_A_ROUND) : 0);
+    bool add_rows(const std::vector<Master::Used>& used) {
+        constexpr int LEVELS_A_ROUND = 8;
+        std::vector<Breach> broken = breaches(master, used, node.low, banding(), tolerance);
+        broken.resize(master.level_count() < MOST_LEVELS ? std::min(length(broken), LEVELS_A_ROUND) : 0);
+        add_fewest(used);
         const bool branches = master.add_broken_branches(node);
-        for (const auto& breach : breaches) master.add_level(breach.level);
-        return branches || !breaches.empty();
+        for (const Breach& breach : broken) master.add_level(breach.level);
+        master.lp.effort += 60 * length(used) + (banding().width > 1 ? 400 * node.bands : 0);
+        return branches || !broken.empty();
     }
 
-    std::vector<Column> guessed(const Prices& prices, Int& effort) const {
-        std::vector<std::vector<const Column*>> used(node.pricers.size());
-        for (const auto& [column, variable] : master.members)
-            if (master.lp.is_basic(variable)) used[column->family].push_back(column.get());
-        std::vector<Column> found;
-        for (int index = 0; index < length(used); ++index)
-            node.pricers[index]->guess(prices, used[index], rounds + index, found, effort);
-        effort += 150 * length(used) + 3000;
-        return found;
+    // Single batches can be mixed in fewer than whole ones could. A branch that every plan keeps forbids that.
+    void add_fewest(const std::vector<Master::Used>& used) {
+        std::vector<double> batches(node.pricers.size());
+        for (const Master::Used& batch : used) batches[batch.family] += batch.share;
+        for (int index = 0; index < length(batches); ++index) {
+            const Family& family = problem->families[index];
+            const bool by_jobs = node.pricers[index]->kind() == Pricer::JOBS;
+            const Int fewest = by_jobs ? family.fewest_batches(node.high) : family.fewest_batches();
+            const auto implies = [&](const Branch& branch) {
+                return branch.region.family == index && branch.sign > 0 && branch.count >= fewest;
+            };
+            if (fewest == 1 || batches[index] > static_cast<double>(fewest) - 1e-3) continue;
+            if (std::any_of(node.branches.begin(), node.branches.end(), implies)) continue;
+            node.branches.push_back({Region{index}, 1, fewest});
+            if (node.step) node.step->counted.push_back(index);
+        }
     }
 
-    // Says whether the master will use any of them.
-    bool add_columns(std::vector<Column>& found) {
+    // Says whether the master will use any of those found.
+    bool add_columns() {
         bool attractive = false;
-        for (Column& column : found)
-            attractive |=
-                master.lp.reduced_cost(master.add_column(std::make_shared<const Column>(std::move(column)))) < -2e-7;
+        for (Column& column : found) {
+            const int variable = master.add_column(std::make_shared<const Column>(std::move(column)));
+            attractive |= master.lp.reduced_cost(variable) < -2e-7;
+        }
         found.clear();
         return attractive;
     }
 
-    void finish(Int upper, bool may_narrow, Int& effort) {
+    Wide margin() const { return Wide{upper - 1} * best.prices->weight - best.sum; }
+
+    void close(bool may_narrow, Int& effort) {
+        phase = DONE;
         node.evaluated = true;
         node.basis = master.basis();
         effort += 60 * length(master.members);
-        if (node.step) node.step->high = node.high;
-        if (!best) return;
-        const Int bound =
-            best_sum > 0 ? static_cast<Int>(std::min<Wide>((best_sum + best->weight - 1) / best->weight, HUGE_TIME))
-                         : 0;
-        node.bound = std::max(node.bound, bound), node.value = std::max(node.value, ratio(best_sum, best->weight));
-        if (node.step) node.step->bound = bound, node.step->duals = best->duals;
+        if (!best.prices) return;
+        const Int weight = best.prices->weight;
+        const Int bound = static_cast<Int>(std::clamp<Wide>((best.sum + weight - 1) / weight, 0, HUGE_TIME));
+        node.bound = std::max(node.bound, bound);
+        node.value = std::max(node.value, best.value());
+        if (node.step) {
+            node.step->bound = bound;
+            node.step->duals = best.prices->duals;
+            node.step->quotes = best.quotes;
+            node.step->duals.rows.clear();
+        }
 
         // Narrowing costs two rounds, so it waits until the margin has shrunk and the window will not be halved.
         constexpr double NARROW_AGAIN = 0.8;  // of the last margin
-        const Wide margin = Wide{upper - 1} * best->weight - best_sum;
-        if (!may_narrow || node.bound >= upper || margin > HUGE_TIME / 4) return;
-        const double size = ratio(margin, best->weight), breach = PeakSplit(node, master, master.support()).breach;
-        if (size > NARROW_AGAIN * node.narrowed_margin || (!node.is_narrow() && breach > size)) return;
+        if (!may_narrow || node.bound >= upper || margin() > HUGE_TIME / 4) return;
+        const double size = best.prices->share(static_cast<Int>(margin()));
+        if (size > NARROW_AGAIN * node.narrowed_margin || (!node.is_narrow() && 7 * window_loss > size)) return;
         node.narrowed_margin = size;
-        for (PricerRef& pricer : node.pricers)
-            if (PricerRef smaller = pricer->narrowed(*best, static_cast<Int>(margin), effort)) {
-                pricer = std::move(smaller);
-                if (node.step) node.step->narrows = true;
-            }
+        phase = NARROWING;
+    }
+
+    void narrow_some(Int& effort) {
+        for (const Int limit = effort + STEP; narrowed < length(node.pricers) && node.bound < upper; ++narrowed) {
+            if (effort > limit) return;
+            PricerRef smaller = node.pricers[narrowed]->narrowed(*best.prices, static_cast<Int>(margin()), effort);
+            if (!smaller) continue;
+            node.pricers[narrowed] = std::move(smaller);
+            if (node.step) node.step->narrows = true;
+        }
+        phase = DONE;
     }
 };

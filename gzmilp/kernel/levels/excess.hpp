@@ -1,31 +1,23 @@
 // By how much each relaxed family's real partitions seem to cost more than its columns do.
 #pragma once
 
+#include "../limits.hpp"
 #include "master.hpp"
 
-struct Excess {
-    int family;
-    double amount = 0;
-    bool differs = false;          // whether some column in use could not be realised as it is
-    std::vector<Plan> partitions;  // real ones near those columns
-};
-
-// Prices real lots of one family. A need above the cap is allowed, at the price of raising the peak.
+// Prices real lots of one family. A need above the cap is allowed, at a price for raising the peak.
 class RealCost {
   public:
-    RealCost(const Problem& given, int index, const Prices& uncapped, Int most_need)
-        : problem(given), tariff(given.families[index], index, uncapped), weight(uncapped.weight), cap(most_need) {}
+    RealCost(const Problem& given, int index, const Prices& weights, double peak_price)
+        : problem(given), prices(weights), tariff(given.families[index], index, weights), over_cap(peak_price) {}
 
     double operator()(const Arc& arc) const {
-        return static_cast<double>(tariff(arc)) / static_cast<double>(weight) +
-               static_cast<double>(std::max<Int>(0, arc.tall - cap));
+        const double over = static_cast<double>(std::max<Int>(0, arc.tall - prices.cap));
+        return prices.share(tariff.at(arc.side, arc.foot, arc.top)) + over_cap * over;
     }
-    double operator()(const Lot& lot) const { return (*this)(Arc(needs_of(problem, lot))); }
 
     // Exchanges single jobs between lots for as long as that pays, and returns the cost. The lots keep their number.
-    double improve(Plan& lots, Int& effort) const {
-        constexpr Int BUDGET = 1'500'000;
-        const Int limit = effort + BUDGET;
+    double improve(Plan& lots, Int budget, Int& effort) const {
+        const Int limit = effort + budget;
         for (bool better = true; better && effort < limit;) {
             better = false;
             for (Lot& one : lots)
@@ -33,62 +25,93 @@ class RealCost {
                     if (&one != &other && effort < limit) better |= exchange(one, other, limit, effort);
         }
         double sum = 0;
-        for (const Lot& lot : lots) sum += (*this)(lot);
+        for (const Lot& lot : lots) sum += (*this)(Arc(needs_of(problem, lot)));
         return sum;
     }
 
   private:
     const Problem& problem;
+    const Prices& prices;
     const Tariff tariff;
-    const Int weight, cap;
+    const double over_cap;
 
     static void move(Lot& from, Lot& to, int place) {
         const int row = from.jobs[place].row;
-        if (!--from.jobs[place].count) from.jobs.erase(from.jobs.begin() + place);
+        if (--from.jobs[place].count == 0) from.jobs.erase(from.jobs.begin() + place);
         const auto share = std::find_if(to.jobs.begin(), to.jobs.end(), [row](const Share& s) { return s.row == row; });
-        share == to.jobs.end() ? to.jobs.push_back({row, 1}) : void(++share->count);
+        if (share == to.jobs.end())
+            to.jobs.push_back({row, 1});
+        else
+            ++share->count;
     }
 
-    // Makes the first change that pays: a job of `one` goes over, alone or in exchange for one of `other`.
+    // A job of `one` goes over, alone or in exchange for one of `other`.
+    static void trade(Lot& one, Lot& other, int out, int in) {
+        move(one, other, out);
+        if (in >= 0) move(other, one, in);
+    }
+
+    // Makes the first trade that pays.
     bool exchange(Lot& one, Lot& other, Int limit, Int& effort) const {
-        const double now = (*this)(one) + (*this)(other);
-        Lot first, second;
+        const std::vector<Row>& rows = problem.families[one.family].rows;
+        const Pair needs = needs_of(problem, one), others = needs_of(problem, other);
+        const double now = (*this)(Arc(needs)) + (*this)(Arc(others));
+        const auto cost_after = [&](int out, int in) {
+            if (problem.items) {
+                Lot first = one, second = other;
+                trade(first, second, out, in);
+                effort += 4 * (length(one.jobs) + length(other.jobs));
+                return (*this)(Arc(needs_of(problem, first))) + (*this)(Arc(needs_of(problem, second)));
+            }
+            const Pair &going = rows[one.jobs[out].row].time, coming = in < 0 ? Pair{} : rows[other.jobs[in].row].time;
+            const Pair change{coming[0] - going[0], coming[1] - going[1]};
+            return (*this)(Arc({needs[0] + change[0], needs[1] + change[1]})) +
+                   (*this)(Arc({others[0] - change[0], others[1] - change[1]}));
+        };
+        const bool may_give = job_count(one) > 1 && job_count(other) < problem.families[one.family].max_size;
         for (int out = 0; out < length(one.jobs) && effort < limit; ++out)
-            for (int in = -1; in < length(other.jobs); ++in) {
-                first = one, second = other;
-                move(first, second, out);
-                if (in >= 0) move(second, first, in);
-                effort += 20 + 2 * (length(one.jobs) + length(other.jobs));
-                if (!first.jobs.empty() && (*this)(first) + (*this)(second) < now - 1e-9)
-                    return one = first, other = second, true;
+            for (int in = may_give ? -1 : 0; in < length(other.jobs); ++in) {
+                effort += 15;
+                if (cost_after(out, in) >= now - 1e-9) continue;
+                trade(one, other, out, in);
+                return true;
             }
         return false;
     }
 };
 
-// The families that differ, the largest excess first. If the node is `stuck`, so does any with a mixture of columns.
-inline std::vector<Excess> excesses(const Problem& problem, const Node& node, const Master& master, bool stuck,
-                                    Int& effort) {
-    Duals duals = master.duals(node);
-    duals.branches.clear();
-    const Prices prices(problem, std::move(duals), {}, HUGE_TIME);
-    std::vector<Excess> found;
-    for (int index = 0; index < length(node.pricers); ++index) {
-        if (node.pricers[index]->exact() || !prices.weight) continue;
-        const RealCost cost(problem, index, prices, node.high);
-        Excess excess{index, 0, false, {}};
-        for (const auto& [column, variable] : master.members) {
-            if (column->family != index || master.lp.value(variable) < 1e-6) continue;
-            Plan& lots = excess.partitions.emplace_back(node.pricers[index]->realise(*column, effort));
-            std::vector<Arc> real;
-            for (const Lot& lot : lots) real.emplace_back(needs_of(problem, lot));
-            if (std::is_permutation(real.begin(), real.end(), column->arcs.begin(), column->arcs.end())) continue;
-            double more = cost.improve(lots, effort);
-            for (const Arc& arc : column->arcs) more -= cost(arc);
-            excess.differs = true, excess.amount += master.lp.value(variable) * std::max(0.0, more);
-        }
-        if (excess.differs || (stuck && length(excess.partitions) > 1)) found.push_back(std::move(excess));
+struct Excess {
+    int family;
+    double amount = 0;
+    bool doubtful = false;         // whether its columns in use are a mixture, or could not be realised as they are
+    std::vector<Plan> partitions;  // real ones near those columns
+};
+
+// It judges by the columns with the largest shares.
+inline Excess excess_of(const Problem& problem, const Pricer& pricer, int index, const Master& master,
+                        const Prices& prices, double peak_price, Int& effort) {
+    constexpr int MOST_COLUMNS = 3;
+    constexpr Int BUDGET_A_ROW = 10'000;
+    std::vector<std::pair<double, const Column*>> used;
+    for (const auto& [column, variable] : master.members)
+        if (column->family == index && !column->cover.empty() && master.lp.value(variable) > 1e-6)
+            used.push_back({master.lp.value(variable), column.get()});
+    std::stable_sort(used.begin(), used.end(), [](auto& p, auto& q) { return p.first > q.first; });
+    Excess excess{index, 0, length(used) > 1, {}};
+    used.resize(std::min(length(used), MOST_COLUMNS));
+    double shares = 0;
+    for (const auto& [share, column] : used) shares += share;
+
+    const RealCost cost(problem, index, prices, peak_price);
+    for (const auto& [share, column] : used) {
+        Plan& lots = excess.partitions.emplace_back(pricer.realise(*column, effort));
+        std::vector<Arc> real;
+        for (const Lot& lot : lots) real.emplace_back(needs_of(problem, lot));
+        if (std::is_permutation(real.begin(), real.end(), column->arcs.begin(), column->arcs.end())) continue;
+        double more = cost.improve(lots, BUDGET_A_ROW * length(problem.families[index].rows), effort);
+        for (const Arc& arc : column->arcs) more -= cost(arc);
+        excess.doubtful = true;
+        excess.amount += share / shares * std::max(0.0, more);
     }
-    std::stable_sort(found.begin(), found.end(), [](const Excess& p, const Excess& q) { return p.amount > q.amount; });
-    return found;
+    return excess;
 }

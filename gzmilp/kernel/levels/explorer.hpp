@@ -3,8 +3,8 @@
 
 #include "branching/strong.hpp"
 #include "evaluation.hpp"
+#include "review.hpp"
 #include "rounding.hpp"
-#include "search.hpp"
 
 class Explorer {
   public:
@@ -18,91 +18,138 @@ class Explorer {
 
     // Works for about `budget` on the plans below `makespan`.
     void run(Int makespan, Int budget) {
-        best.clear(), start.clear();
+        best.clear();
+        start.clear();
         upper = makespan;
         for (const Int limit = effort + budget; effort < limit; effort += 200) {
             std::unique_lock lock(search->mutex);
             search->lower_upper(upper);
             upper = search->upper;
-            if (task && (task->stage != search->stage || length(children) == length(evaluations))) {
-                // A plunge follows the better child down to a leaf, which finds plans long before the best bound would.
-                plunging = task->split && (plunging || (task->split->region && plunged < effort * PLUNGING));
-                if (plunging) plunged += effort - task_began;
-                plunging = search->finish(*task, std::move(children), plunging);
-                task.reset(), children.clear(), evaluations.clear();
-            }
+            bound = search->bound;
+            if (task && (task->stage != search->stage || (!review && length(children) >= length(evaluations))))
+                give_back();
             if (search->state() != PAUSED) return;
             const bool begins = !task;
-            if (begins && !(task = search->take(effort)) && search->stage) return;  // other threads hold every node
+            if (begins) task = search->take(effort);
+            if (!task && search->stage) return;  // other threads hold every node
             lock.unlock();
-            if (begins) task_began = effort;
-            if (task) begins ? split() : advance();
+            if (task && begins)
+                split();
+            else if (review)
+                advance_review();
+            else if (task)
+                advance_child();
         }
     }
 
   private:
     static constexpr Int START_EVERY = 4'000'000;  // about one short cycle of the local search
-    static constexpr double PLUNGING = 0.1;        // of the effort; a plunge does nothing for the bound
 
     const Problem& problem;
     StrongBranching branching;
     std::optional<LevelSearch::Task> task;
+    std::optional<Review> review;
     std::vector<Evaluation> evaluations;
     std::vector<Node> children;  // the evaluations that are done
-    Int upper = HUGE_TIME, next_start = 0, task_began = 0, plunged = 0;
+    Int upper = HUGE_TIME, bound = 0, next_start = 0, task_began = 0, plunged = 0;
     bool plunging = false;
 
+    // A plunge follows the better child down to a leaf, which finds plans long before the best bound would.
+    void give_back() {
+        constexpr double PLUNGING = 0.1;  // of the effort; a plunge does nothing for the bound
+        const Int spent = effort - task_began;
+        const bool may_begin = task->split && task->split->region && plunged < effort * PLUNGING;
+        plunging = task->split && (plunging || may_begin) && plunged < 2 * effort * PLUNGING;
+        if (plunging) plunged += spent;
+        plunging = search->finish(*task, std::move(children), plunging, spent);
+        task.reset();
+        review.reset();
+        children.clear();
+        evaluations.clear();
+    }
+
+    Evaluation& evaluate(Node node, Master master) {
+        return evaluations.emplace_back(problem, std::move(node), std::move(master), search->settings.patience);
+    }
+
     void split() {
+        constexpr Int SOLVE_BUDGET = 50'000'000;
+        task_began = effort;
         const Node& node = *task->claim;
         Master master(problem, node, upper);
-        if (!node.evaluated) return evaluations.emplace_back(problem, node, std::move(master)), void();
-        master.lp.solve(100'000'000);
-        if (!task->split) task->split = branching.choose(node, master, upper, effort);
-        if (!task->split || task->split->region || node.is_narrow()) consider_refining(master);
+        if (!node.evaluated) {
+            evaluate(node, std::move(master));
+            return;
+        }
+        master.lp.solve(SOLVE_BUDGET);
+        task->split = branching.choose(node, master, upper, effort);
         effort += std::exchange(master.lp.effort, 0);
         if (!task->split) {
             round(node, master, true);
-            if (node.precise || search->settings.rules.empty()) return;
-            task->split = Split{nullptr, node.high};  // one child is the node again, and the other is empty
+            plunging &= node.bound > bound;
+            if (plunging) return children.push_back(node);  // it waits until it has the least bound
+            if (!node.precise && !search->settings.rules.empty())
+                task->split = Split{nullptr, node.high};  // one child is the node again, and the other is empty
         }
+        if (!plunging && search->settings.refines) consider_review(node, master);
+        if (!task->split) return;
         for (bool above : {false, true}) {
-            Evaluation& child = evaluations.emplace_back(problem, node.child(*task->split, above), master);
+            Evaluation& child = evaluate(node.child(*task->split, above), master);
             child.master.enter(child.node, *task->split);
             effort += master.lp.cells() / 2 + 20 * length(master.members);
         }
     }
 
-    void advance() {
+    // At a node that cannot be split, and whenever the stage's effort has grown by half.
+    void consider_review(const Node& node, const Master& master) {
+        constexpr double STANDSTILL = 0.003;     // of the gap, if that is all the progress after many nodes
+        constexpr double LEAST_PROGRESS = 0.03;  // of the gap, which is otherwise expected of branching
+        constexpr Int MANY_NODES = 100;
+        const std::lock_guard lock(search->mutex);
+        Stage& stage = *task->stage;
+        const bool stuck = !task->split;
+        stage.note(node.value);
+        if (!stuck && stage.effort < stage.next_review) return;
+        const double gap = static_cast<double>(upper) - node.value;
+        const double seen = std::max(stage.progress(node.value), PeakSplit(node, master, master.support()).gain());
+        const bool still = stuck || (seen < STANDSTILL * gap && stage.nodes > MANY_NODES);
+        const double progress = still ? 0 : std::max(seen, LEAST_PROGRESS * gap);
+        if (progress > gap) return;
+        if (!stuck) {
+            stage.next_review = stage.effort * 3 / 2;
+            stage.recall();
+        }
+        const double node_effort = static_cast<double>(stage.effort + 1) / static_cast<double>(stage.nodes + 1);
+        const Review::Standing standing{gap, progress, node_effort, static_cast<double>(search->effort), stuck};
+        review.emplace(*search, task->stage, node, master, standing);
+    }
+
+    void advance_review() {
+        if (!review->advance(effort)) return;
+        const std::lock_guard lock(search->mutex);
+        if (review->stage == search->stage && review->pricers != review->stage->pricers && task->claim->bound < upper)
+            search->begin(std::move(review->pricers), std::move(review->start));
+        review.reset();
+    }
+
+    void advance_child() {
         Evaluation& evaluation = evaluations[children.size()];
         if (!evaluation.advance(upper, search->may_narrow(), effort)) return;
         children.push_back(evaluation.node);
-        const auto& pricers = evaluation.node.pricers;
-        const bool cheap =
-            std::none_of(pricers.begin(), pricers.end(), [](auto& p) { return p->kind() == Pricer::CHAIN; });
+        const bool cheap = !evaluation.node.count(Pricer::CHAIN);
         if (evaluation.node.bound < upper && (cheap || effort >= next_start))
             round(evaluation.node, evaluation.master, effort >= next_start);
     }
 
     void round(const Node& node, const Master& master, bool as_start) {
+        const Int before = effort;
         const Plan plan = rounded_plan(problem, node, master, effort);
-        if (const Int makespan = makespan_of(problem, plan); makespan < upper) best = plan, upper = makespan;
-        if (as_start) start = plan, next_start = effort + START_EVERY;
-    }
-
-    // At a node that cannot be split, at the first branch, and after 1, 2, 4, ... splits of narrow windows.
-    void consider_refining(const Master& master) {
-        Stage& stage = *task->stage;
-        std::unique_lock lock(search->mutex);
-        if (!stage.branched)
-            stage.gap =
-                static_cast<double>(upper) - std::max(task->claim->value, static_cast<double>(search->bound - 1));
-        const bool first_branch = task->split && task->split->region && !std::exchange(stage.branched, true);
-        const Int earlier = stage.splits++;
-        if (task->split && (earlier & (earlier + 1)) && !first_branch) return;
-        const double gap = stage.gap;
-        lock.unlock();
-        const std::vector<Excess> found = excesses(problem, *task->claim, master, !task->split, effort);
-        lock.lock();
-        search->wish(*task, found, gap, task->split.has_value());
+        if (const Int makespan = makespan_of(problem, plan); makespan < upper) {
+            best = plan;
+            upper = makespan;
+        }
+        if (!as_start) return;
+        start = plan;
+        next_start = effort + std::max(START_EVERY, 10 * (effort - before));
     }
 };

@@ -18,10 +18,6 @@ class Master {
         const Lot* lot;
         double share;
     };
-    struct Breach {
-        double amount;
-        Level level;
-    };
 
     Simplex lp;
     std::vector<Member> members;
@@ -30,8 +26,12 @@ class Master {
     Master(const Problem& given, const Node& node, Int upper)
         : problem(&given), high(node.high), base(std::max(given.job_load[0], given.job_load[1]) - 1) {
         Int jobs = 0, shared = 0;
-        for (const Family& family : given.families) jobs += family.jobs, shared += family.shared;
-        unit = std::max(1.0, static_cast<double>(base) / static_cast<double>(5 * jobs));
+        for (const Family& family : given.families) {
+            jobs += family.jobs;
+            shared += family.shared;
+        }
+        const Int load = std::max(given.load[0], given.load[1]);
+        unit = std::max(1.0, static_cast<double>(load) / static_cast<double>(5 * jobs));
         penalty = 2 * static_cast<double>(upper - shared + 1) / unit;
 
         const Basis& basis = *node.basis;
@@ -59,6 +59,11 @@ class Master {
     double value() const { return static_cast<double>(base) + unit * lp.objective(); }
     double time_unit() const { return unit; }
     int level_count() const { return length(levels); }
+
+    int tight_levels() const {
+        const auto tight = [&](const auto& known) { return !lp.is_basic(lp.logical(known.second)); };
+        return static_cast<int>(std::count_if(levels.begin(), levels.end(), tight));
+    }
 
     // Becomes the program of one of its node's children.
     void enter(const Node& child, const Split& split) {
@@ -89,8 +94,8 @@ class Master {
         for (const auto& [column, variable] : members)
             if (const double amount = load(*column, level)) entries.push_back({variable, amount});
         lp.effort += 8 * length(members);
-        const Int rhs = base - problem->job_load[1 - level.side] - level.height;
-        levels.push_back({level, lp.add_row(static_cast<double>(rhs) / unit, 0, entries)});
+        const double rhs = static_cast<double>(base - problem->job_load[1 - level.side]) - level.mean_height();
+        levels.push_back({level, lp.add_row(rhs / unit, 0, entries)});
     }
 
     // Adds the branch's row to a copy of `lp`, or to `lp` itself.
@@ -129,33 +134,8 @@ class Master {
         return used;
     }
 
-    // The levels up to `top` that the solution breaks by more than the tolerance: one for each stretch, the worst
-    // first.
-    std::vector<Breach> breaches(const std::vector<Used>& used, Int top, double tolerance) const {
-        std::vector<Breach> found;
-        for (int side : {0, 1}) {
-            std::vector<std::pair<Int, double>> bends{{top, 0}};
-            for (const auto& [family, arc, lot, share] : used) {
-                if (arc.side != side || arc.foot >= std::min(top, arc.top)) continue;
-                bends.push_back({arc.foot, share});
-                if (arc.top < top) bends.push_back({arc.top, -share});
-            }
-            std::sort(bends.begin(), bends.end());
-            double amount = -unit * lp.value(lp.logical(side)), slope = 1;
-            Int reached = 0;
-            Breach worst{tolerance, {-1, 0}};
-            for (const auto& [height, share] : bends) {
-                amount += slope * static_cast<double>(height - reached), reached = height, slope -= share;
-                if (amount > worst.amount) worst = {amount, {side, height}};
-                if (worst.level.side < 0 || (amount >= worst.amount / 2 && height < top)) continue;
-                found.push_back(worst);
-                worst = {std::max(tolerance, amount), {-1, 0}};
-            }
-        }
-        std::stable_sort(found.begin(), found.end(),
-                         [](const Breach& p, const Breach& q) { return p.amount > q.amount; });
-        return found;
-    }
+    // The slack with which the solution's ramp starts.
+    double start(int side) const { return unit * lp.value(lp.logical(side)); }
 
     // The duals in whole numbers, on a scale at which no pricer's sums leave 58 bits.
     Duals duals(const Node& node) const {
@@ -167,17 +147,22 @@ class Master {
         for (const BranchRow& known : branches) tolls[known.branch.region.family] += unit * weight(known.row);
         for (int index = 0; index < length(tolls); ++index) {
             const Family& family = problem->families[index];
-            double sum = weights * static_cast<double>(family.setup[0] + family.setup[1] + 2 * high) + tolls[index];
-            sum *= static_cast<double>(node.pricers[index]->most_batches());
-            for (int row = first_rows[index]; row < first_rows[index + 1]; ++row)
-                sum += unit * std::abs(price(row)) * static_cast<double>(family.jobs);
+            const double setups = static_cast<double>(family.setup[0] + family.setup[1]);
+            const double work = static_cast<double>(family.total[0] + family.total[1]);
+            const double batches = static_cast<double>(node.pricers[index]->most_batches());
+            // A batch's credit is at most its gain, and a partition's gains add up to at most this work twice.
+            double sum =
+                batches * (2 * weights * setups + tolls[index]) + 2 * weights * (work + static_cast<double>(high));
+            const std::vector<Int> demands = node.pricers[index]->demands();
+            for (int row = 0; row < length(demands); ++row)
+                sum += unit * std::abs(price(first_rows[index] + row)) * static_cast<double>(demands[row]);
             largest = std::max(largest, sum);
         }
-        const double scale = std::min(0x1p18 * static_cast<double>(high + 64), 0x1p57 / largest);
+        const double scale = std::min(0x1p22 * static_cast<double>(high + 64), 0x1p57 / largest);
 
         Duals whole;
         for (const auto& [level, row] : levels)
-            if (const Int units = std::llround(weight(row) * scale); units && level.height <= node.low)
+            if (const Int units = std::llround(weight(row) * scale / level.parts); units && level.height <= node.low)
                 whole.levels.push_back({level, units});
         for (const BranchRow& known : branches)
             if (const Int units = std::llround(weight(known.row) * unit * scale))
@@ -233,9 +218,9 @@ class Master {
 
     // What the column's setups take from the level's slack, less what its batches gain below it.
     double load(const Column& column, const Level& level) const {
-        Int sum = length(column.arcs) * problem->families[column.family].setup[1 - level.side];
-        for (const Arc& arc : column.arcs) sum -= arc.side == level.side ? arc.credit(level.height) : 0;
-        return static_cast<double>(sum) / unit;
+        Int sum = level.parts * length(column.arcs) * problem->families[column.family].setup[1 - level.side];
+        for (const Arc& arc : column.arcs) sum -= level.credit(arc);
+        return static_cast<double>(sum) / (unit * level.parts);
     }
 
     void add_branch(const Node& node, int place) {

@@ -14,11 +14,20 @@ struct Basis {
 
 // What the checker needs to know of a node. A run keeps these only if it is to write a certificate.
 struct Logged {
-    Int bound = 0, high = 0;  // the node's own bound, from `duals`
+    Int bound = 0;  // the node's own, from `duals`
     Duals duals;
+    std::vector<Quote> quotes;  // for each family
+    std::vector<int> counted;   // the families whose fewest batches became branches here
     bool narrows = false;
-    Split split;
-    std::array<std::shared_ptr<Logged>, 2> children;
+    Split split{};
+    std::array<std::shared_ptr<Logged>, 2> children{};
+
+    // What its weights take the checker, in the units of a quote's work.
+    Int work() const {
+        Int sum = 0;
+        for (const Quote& quote : quotes) sum += quote.work + 200 + 2 * length(duals.levels);
+        return narrows ? 3 * sum : sum;
+    }
 };
 
 struct Node {
@@ -26,6 +35,8 @@ struct Node {
     std::vector<Branch> branches;
     std::vector<PricerRef> pricers;
     std::shared_ptr<const Basis> basis;
+    int bands = 8;             // about as many cover a ramp
+    double band_gain = 1e300;  // what their last doubling gained, made larger with age
     bool evaluated = false;
     bool precise = false;            // whether its evaluation runs to the end, as it must before it is set aside
     Int bound = 0;                   // on the makespan of its plans
@@ -33,14 +44,25 @@ struct Node {
     double narrowed_margin = 1e300;  // when the pricers were last narrowed
     std::shared_ptr<Logged> step;
 
+    // A count nearer to a whole number is one. With long times even a small fraction is worth whole units.
+    double least_fraction() const { return precise ? 1e-7 : 1e-3; }
+
     bool is_narrow() const { return high - low <= high / 8 + 1; }
+
+    int count(Pricer::Kind kind) const {
+        const auto is_of_kind = [kind](const PricerRef& pricer) { return pricer->kind() == kind; };
+        return static_cast<int>(std::count_if(pricers.begin(), pricers.end(), is_of_kind));
+    }
 
     Node child(const Split& split, bool above) const {
         Node made = *this;
         if (split.region)
             made.branches.push_back(split.branch(above));
+        else if (above)
+            made.low = split.at + 1;
         else
-            (above ? made.low : made.high) = split.at + above;
+            made.high = split.at;
+        made.band_gain = 1.2 * std::max(band_gain, 0.0);
         made.precise = !split.region && split.at == high;
         if (step) made.step = std::make_shared<Logged>();
         return made;

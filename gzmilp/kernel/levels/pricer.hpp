@@ -13,9 +13,7 @@ using PricerRef = std::shared_ptr<const Pricer>;
 struct Request {
     const Problem& problem;
     int index;
-    Int cap;
     double steps;
-    bool checkable;                           // only a pricer that the checker can build again will do
     std::shared_ptr<std::atomic<Int>> bytes;  // held by all pricers of the run
 };
 
@@ -33,6 +31,14 @@ struct Listing {
     bool has_room() const { return length(lots) + length(stretches) <= most; }
 };
 
+// A pricer's answer.
+struct Quote {
+    Wide cost;                            // that the family has at least; HUGE_TIME if it has no partition
+    Int work = 0;                         // what finding that took, by which the checker's time is judged
+    bool hasty = false;                   // whether more patience could raise it
+    std::vector<Int> floor_and_prices{};  // under job prices: no batch costs less than its jobs' prices and the floor
+};
+
 class Pricer {
   public:
     enum Kind { SUBSETS, STRETCHES, CHAIN, JOBS };
@@ -41,8 +47,10 @@ class Pricer {
     virtual ~Pricer() { *bytes -= held; }
 
     virtual Kind kind() const = 0;
-    // For a chain, the width of its cells.
-    virtual Int width() const { return 0; }
+    // What the checker takes to build it, in the units of a quote's work.
+    virtual Int building_work() const { return 0; }
+    // The numbers from which the checker can build it again.
+    virtual std::vector<Int> recipe() const { return {}; }
     // Whether every column is made of real batches, and these are enough to reach C*.
     virtual bool exact() const = 0;
     // The right-hand sides of the family's rows in the master.
@@ -50,25 +58,34 @@ class Pricer {
     // The most batches whose costs `price` adds up.
     virtual Int most_batches() const { return family.jobs; }
 
-    // Returns what the family costs at least, and adds columns of negative reduced cost to `found`.
-    virtual Wide price(const Prices& prices, std::vector<Column>& found, Int& effort) const = 0;
+    // Also adds columns of negative reduced cost to `found`.
+    virtual Quote price(const Prices& prices, std::vector<Column>& found, Int& effort) const = 0;
 
     // Looks for such columns more quickly, near those that the master uses. `turn` varies the looking.
     virtual void guess(const Prices&, const std::vector<const Column*>& /* used */, unsigned /* turn */,
                        std::vector<Column>& /* found */, Int& /* effort */) const {}
 
     // A pricer without the batches that would raise the bound by more than `margin`; null if few would go.
-    virtual PricerRef narrowed(const Prices& prices, Int margin, Int& effort) const = 0;
+    virtual PricerRef narrowed(const Prices&, Int /* margin */, Int& /* effort */) const { return nullptr; }
+
+    // One of its kind that understates cheap columns by at most about `tolerance`, or is as near to that as `steps` for
+    // pricing allow. Null if this one does as well.
+    virtual PricerRef finer(const Prices&, double /* tolerance */, double /* steps */, Int& /* effort */) const {
+        return nullptr;
+    }
 
     // Real lots as near to the column's batches as can be found quickly.
     virtual Plan realise(const Column& column, Int& /* effort */) const { return column.lots; }
 
-    // The columns that stand for a real partition of the family.
+    // The columns that stand for a real partition of the family, if the pricer is exact.
     virtual std::vector<Column> columns(const Plan& lots) const {
         Column column{index, {}, {{0, 1}}, lots, {}};
         for (const Lot& lot : lots) column.arcs.emplace_back(needs_of(problem, lot));
         return {column};
     }
+
+    // Its own column nearest to one of a coarser pricer of its kind.
+    virtual Column adopted(const Column& column) const { return column; }
 
     // Adds every batch that a plan can still have, and says whether it could.
     virtual bool list(Int /* cap */, Listing&) const { return false; }
@@ -84,8 +101,13 @@ class Pricer {
           index(request.index),
           bytes(request.bytes) {}
 
-    Request again() const { return {problem, index, 0, 0, false, bytes}; }
-    void hold(std::size_t size) { *bytes += held = static_cast<Int>(size); }
+    Request again() const { return {problem, index, 0, bytes}; }
+
+    void hold(std::size_t size) {
+        held = static_cast<Int>(size);
+        *bytes += held;
+    }
+
     static Int finite(Int cost) { return cost > HUGE_TIME / 2 ? HUGE_TIME : cost; }
 
     static constexpr double WORTH_NARROWING = 0.8;  // of the steps; a copy that keeps more only costs memory

@@ -14,26 +14,39 @@ struct Duals {
 class Potential {
   public:
     Potential(const Duals& duals, int side) {
-        for (const auto& [level, weight] : duals.levels)
-            if (level.side == side) pieces.push_back({level.height, level.height * weight, weight});
+        for (const auto& [level, weight] : duals.levels) {
+            if (level.side != side) continue;
+            for (int part = 0; part < level.parts; ++part)
+                pieces.push_back({level.height_of(part), level.height_of(part) * weight, weight});
+        }
         std::sort(pieces.begin(), pieces.end(), [](const Piece& p, const Piece& q) { return p.height < q.height; });
+        for (const Piece& piece : pieces) heights.push_back(piece.height);
         last = pieces.empty() ? 0 : pieces.back().height;
         pieces.push_back({HUGE_TIME, 0, 0});
-        for (int k = length(pieces) - 2; k >= 0; --k)
-            pieces[k].base += pieces[k + 1].base, pieces[k].slope += pieces[k + 1].slope;
+        for (int k = length(pieces) - 2; k >= 0; --k) {
+            pieces[k].base += pieces[k + 1].base;
+            pieces[k].slope += pieces[k + 1].slope;
+        }
         while (last >> shift > CELLS) ++shift;
         first.resize((last >> shift) + 1);
-        for (int cell = 0, k = 0; cell < length(first); first[cell++] = k)
-            while (pieces[k].height <= Int{cell} << shift) ++k;
+        int piece = 0;
+        for (int cell = 0; cell < length(first); ++cell) {
+            while (pieces[piece].height <= Int{cell} << shift) ++piece;
+            first[cell] = piece;
+        }
     }
 
     Int weight() const { return pieces[0].slope; }
 
+    const std::vector<Int>& kinks() const { return heights; }
+
+    // Of the levels above x. It is the rate at which H falls there.
+    Int weight_above(Int x) const { return piece_at(std::min(x, last)).slope; }
+
     Int operator()(Int x) const {
         x = std::min(x, last);
-        const Piece* piece = &pieces[first[x >> shift]];
-        while (piece->height <= x) ++piece;
-        return piece->base - piece->slope * x;
+        const Piece& piece = piece_at(x);
+        return piece.base - piece.slope * x;
     }
 
   private:
@@ -43,9 +56,16 @@ class Potential {
     };
 
     std::vector<Piece> pieces;
+    std::vector<Int> heights;
     std::vector<int> first;  // cell -> the first piece that ends above its start
     Int last = 0;
     int shift = 0;
+
+    const Piece& piece_at(Int x) const {
+        const Piece* piece = &pieces[first[x >> shift]];
+        while (piece->height <= x) ++piece;
+        return *piece;
+    }
 };
 
 struct Prices {
@@ -59,6 +79,9 @@ struct Prices {
     const std::array<Potential, 2> potential;
     const Int weight;                                 // of all levels, which is the unit of every cost
     Wide constant = 0;                                // the bound's part that no batch changes
+    Int target = HUGE_TIME;                           // no plan of interest has a higher makespan
+    Int patience = 0;                                 // the most nodes of a search for one family's batches
+    Int tolerance = 0;                                // by which a family's cost may be understated
     std::vector<std::vector<Toll>> tolls, job_tolls;  // for each family; the second kind asks which jobs a batch holds
 
     Prices(const Problem& problem, Duals given, const std::vector<Branch>& path, Int most_need)
@@ -69,7 +92,7 @@ struct Prices {
           tolls(problem.families.size()),
           job_tolls(problem.families.size()) {
         for (const auto& [level, units] : duals.levels)
-            constant += Wide{units} * (level.height + problem.job_load[1 - level.side]);
+            constant += Wide{units} * (level.above(0) + level.parts * problem.job_load[1 - level.side]);
         for (const auto& [place, units] : duals.branches) {
             const auto& [region, sign, count] = path[place];
             constant += Wide{units} * sign * count;
@@ -79,6 +102,15 @@ struct Prices {
 
     // A column must cost this much less than its rows' prices to be worth adding.
     Int noise() const { return weight / 100'000; }
+
+    // By how much the bound rises for each unit by which the batch and those above it need more. A little is always
+    // counted, for the price of the peak.
+    double reach(const Arc& arc) const {
+        constexpr double LEAST_REACH = 0.01;
+        return LEAST_REACH + share(potential[arc.side].weight_above(std::min(arc.foot, cap - cap / 8)));
+    }
+
+    double share(Int part) const { return static_cast<double>(part) / static_cast<double>(weight); }
 
     Int job_toll(int family, const Arc& arc, const std::vector<Share>& jobs) const {
         Int sum = 0;
@@ -118,19 +150,20 @@ class Tariff {
             }
     }
 
-    Int operator()(const Arc& arc) const {
-        if (arc.tall > cap) return HUGE_TIME;
-        Int sum = setups - prices.potential[arc.side](arc.foot) + prices.potential[arc.side](arc.top);
-        for (const auto& [region, amount] : tolls) sum += region.holds(arc) ? amount : 0;
+    // Whatever the cap.
+    Int at(int side, Int foot, Int top) const {
+        Int sum = setups - prices.potential[side](foot) + prices.potential[side](top);
+        for (const auto& [region, amount] : tolls) sum += region.holds(side, foot, top) ? amount : 0;
         return sum;
     }
 
-    // For the needs of a subset of the family, or of a stretch of its chain.
-    Int operator()(Int need_1, Int need_2) const {
-        if (std::max(need_1, need_2) > cap) return HUGE_TIME;
-        if (need_1 < least_tabled) return (*this)(Arc({need_1, need_2}));
-        const Int* lines = table.data() + (need_1 > need_2 ? 2 * span : 0);
-        return lines[need_1] + lines[span + need_2];
+    Int operator()(const Arc& arc) const { return arc.tall > cap ? HUGE_TIME : at(arc.side, arc.foot, arc.top); }
+
+    Int operator()(const Pair& needs) const {
+        if (std::min(needs[0], needs[1]) < least_tabled || std::max(needs[0], needs[1]) >= span)
+            return (*this)(Arc(needs));
+        const Int* lines = table.data() + (needs[0] > needs[1] ? 2 * span : 0);
+        return lines[needs[0]] + lines[span + needs[1]];
     }
 
     // No batch costs less that has at least these needs, and gains at most this much on each ramp. H is convex.

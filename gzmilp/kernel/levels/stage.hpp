@@ -3,6 +3,8 @@
 
 #include <list>
 #include <optional>
+#include <tuple>
+#include <utility>
 
 #include "node.hpp"
 
@@ -11,20 +13,21 @@ class Stage {
     using Claim = std::list<Node>::iterator;
 
     const std::vector<PricerRef> pricers;
-    const Int cap;                       // no peak is higher
     const std::shared_ptr<Logged> root;  // if a certificate is wanted
     std::vector<Node> aside;             // not refuted, and not to be split
-    Int splits = 0;                      // of narrow windows
-    bool branched = false;               // by a branching rule
-    double gap = 0;                      // until then
+    Int effort = 0, nodes = 0;
+    Int proof_work = 0;   // for the checker, if a certificate is wanted
+    Int next_review = 0;  // in its effort
 
-    Stage(std::vector<PricerRef> given, Int low, Int high, std::vector<ColumnRef> columns, bool logs)
-        : pricers(std::move(given)), cap(high), root(logs ? std::make_shared<Logged>() : nullptr) {
-        if (root) root->high = high, root->bound = low > high ? HUGE_TIME : 0;
-        Node node;
-        node.low = low, node.high = high, node.pricers = pricers, node.step = root;
-        node.basis = std::make_shared<const Basis>(Basis{{}, {}, {}, std::move(columns), 0});
-        if (low <= high) add(std::move(node));
+    Stage(std::vector<PricerRef> given, Node node, bool logs)
+        : pricers(std::move(given)), root(logs ? std::make_shared<Logged>() : nullptr) {
+        for (const PricerRef& pricer : pricers) proof_work += pricer->building_work();
+        node.pricers = pricers;
+        node.step = root;
+        if (node.low <= node.high)
+            add(std::move(node));
+        else if (root)
+            root->bound = HUGE_TIME;
     }
 
     // Past a share of the memory, new nodes go on a stack, so that the search turns depth first and stops growing.
@@ -46,6 +49,25 @@ class Stage {
         std::make_heap(open.begin(), open.end(), later);
     }
 
+    // The nodes set aside get another review, at which more can be afforded.
+    void recall() {
+        for (Node& node : std::exchange(aside, {})) add(std::move(node));
+    }
+
+    // Its bound has come this far, before it is rounded up.
+    void note(double value) {
+        if (history.empty() || effort > history.back().effort * 9 / 8) history.push_back({effort, value});
+    }
+
+    // By how much that has lately risen each time that its effort doubled.
+    double progress(double value) const {
+        const auto early = [&](const Mark& mark) { return 5 * mark.effort <= 2 * effort; };
+        const auto mark = std::find_if(history.rbegin(), history.rend(), early);
+        if (mark == history.rend()) return 1e300;
+        return (value - mark->value) /
+               std::log2(static_cast<double>(effort + 2) / static_cast<double>(mark->effort + 1));
+    }
+
     bool waiting() const { return !open.empty() || !stack.empty(); }
     bool exhausted() const { return !waiting() && busy.empty(); }
 
@@ -56,38 +78,23 @@ class Stage {
     }
     void release(Claim claimed) { busy.erase(claimed); }
 
-    // The waiting node with the highest window, if that reaches `high` and is wide.
-    std::optional<Claim> claim_wide(Int high) {
-        const auto wide = [&](const Node& node) { return node.high == high && !node.is_narrow(); };
-        const auto found = std::find_if(open.begin(), open.end(), wide);
-        if (found == open.end()) return std::nullopt;
-        std::iter_swap(found, open.end() - 1);
-        const Claim claimed = claim_last(open);
-        std::make_heap(open.begin(), open.end(), later);
-        return claimed;
-    }
-
-    Int bound() const { return std::min(least_bound(aside), working_bound()); }
-
-    // The same, without the nodes set aside.
-    Int working_bound() const {
-        return std::min({open.empty() ? HUGE_TIME : open.front().bound, least_bound(stack), least_bound(busy)});
-    }
-
-    Int highest_peak() const {
-        Int high = 0;
-        for (const std::vector<Node>* nodes : {&open, &stack, &aside})
-            for (const Node& node : *nodes) high = std::max(high, node.high);
-        for (const Node& node : busy) high = std::max(high, node.high);
-        return high;
+    Int bound() const {
+        const Int waiting = std::min(open.empty() ? HUGE_TIME : open.front().bound, least_bound(stack));
+        return std::min({waiting, least_bound(busy), least_bound(aside)});
     }
 
   private:
+    struct Mark {
+        Int effort;
+        double value;
+    };
+
+    std::vector<Mark> history;
     std::vector<Node> open, stack;
     std::list<Node> busy;
 
     static bool later(const Node& p, const Node& q) {
-        return std::pair(p.bound, p.value) > std::pair(q.bound, q.value);
+        return std::tuple(p.bound, p.value, -length(p.branches)) > std::tuple(q.bound, q.value, -length(q.branches));
     }
 
     template <class Nodes>

@@ -6,7 +6,18 @@
 #include <utility>
 
 #include "../availability.hpp"
+#include "random.hpp"
 #include "starts.hpp"
+
+// With a little of a job's time, for instances that have next to no setups. Temperatures are shares of it.
+inline double typical_setup(const Problem& problem) {
+    double setups = 0, times = 0;
+    for (const Family& family : problem.families) {
+        setups += static_cast<double>(family.setup[0] + family.setup[1]);
+        times += static_cast<double>(family.total[0] + family.total[1]) / static_cast<double>(family.jobs);
+    }
+    return std::max(1.0, (setups + times / 10) / (2 * length(problem.families)));
+}
 
 class Annealer {
   public:
@@ -14,19 +25,19 @@ class Annealer {
     Starts starts;
     Int best_makespan = HUGE_TIME, effort = 0;
 
-    Annealer(const Problem& given, std::uint64_t seed) : problem(given), state(seed), lots_of(given.families.size()) {
-        double setups = 0, times = 0;
-        for (const Family& family : problem.families) {
-            setups += static_cast<double>(family.setup[0] + family.setup[1]);
-            times += static_cast<double>(family.total[0] + family.total[1]) / static_cast<double>(family.jobs);
-        }
-        scale = std::max(1.0, (setups + times / 10) / (2 * length(problem.families)));
+    Annealer(const Problem& given, Random& draws)
+        : problem(given), random(draws), lots_of(given.families.size()), scale(typical_setup(given)) {}
+
+    // Takes a better plan as the best, for later cycles to start from.
+    void keep(const Plan& plan, Int its_makespan) {
+        best = plan;
+        best_makespan = its_makespan;
     }
 
     // Goes on from this plan with a cool cycle.
     void adopt(const Plan& plan) {
         load(plan);
-        if (makespan < best_makespan) best = plan, best_makespan = makespan;
+        if (makespan < best_makespan) keep(plan, makespan);
         trial_stages = 0;
         begin_cycle(SHARP, 0.15, own_stages());
     }
@@ -80,11 +91,12 @@ class Annealer {
     };
 
     const Problem& problem;
-    std::uint64_t state;
+    Random& random;
     std::vector<Batch> batches;  // those without jobs are listed in `spare`
     std::vector<int> spare;
     std::vector<std::vector<int>> lots_of;
     std::vector<Entry> order, trial;
+    std::vector<Int> gained;  // by the batches before each place of `order`
     std::vector<double> terms;
     std::vector<Transfer> transfers;
     std::vector<Change> changes;
@@ -92,19 +104,8 @@ class Annealer {
     std::vector<std::pair<Int, int>> sizes;  // what each lot has received, and the lot
     Int load_2 = 0, makespan = 0, moves_left = 0, cycles = 0;
     double all_stages = 0, trial_stages = 0;  // the latter is 0 unless this cycle is a start's
-    double scale = 1;                         // a typical setup
+    const double scale;
     double score = 0, temperature = 1, soft = 1, softness = 1, cooling = 1;
-
-    std::uint64_t random() {  // SplitMix64
-        std::uint64_t z = state += 0x9e3779b97f4a7c15;
-        z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;
-        z = (z ^ (z >> 27)) * 0x94d049bb133111eb;
-        return z ^ (z >> 31);
-    }
-    int below(Int count) { return static_cast<int>((random() >> 32) * static_cast<std::uint64_t>(count) >> 32); }
-    double uniform() { return static_cast<double>((random() >> 11) + 1) * 0x1p-53; }
-    // From 1 to `most`, each order of magnitude about equally often.
-    Int amount(Int most) { return most == 1 ? 1 : std::min(most, static_cast<Int>(std::pow(most + 1.0, uniform()))); }
 
     double own_stages() const { return std::min(1e5, 60 * std::pow(GROW, static_cast<double>(cycles))); }
 
@@ -115,18 +116,20 @@ class Annealer {
         if (!starts.empty() && starts.stages < STARTS_SHARE * all_stages) {
             const Starts::Trial start = starts.take();
             load(start.plan);
-            return begin_cycle(BRIEF, 0.7 + 0.8 * uniform(), trial_stages = start.stages);
+            trial_stages = start.stages;
+            return begin_cycle(BRIEF, 0.7 + 0.8 * random.uniform(), trial_stages);
         }
         if (++cycles % 3 == 0) return begin_cycle(SHARP, 2, own_stages());
         load(best);
-        if (cycles % 3 == 1 && below(2)) return begin_cycle(SHARP, 0.1 + 0.6 * uniform(), own_stages());
-        begin_cycle(SOFT, 0.5 + uniform(), own_stages());
+        if (cycles % 3 == 1 && random.below(2)) return begin_cycle(SHARP, 0.1 + 0.6 * random.uniform(), own_stages());
+        begin_cycle(SOFT, 0.5 + random.uniform(), own_stages());
     }
 
     void begin_cycle(const Cooling& kind, double heat, double stages) {
         all_stages += stages;
         moves_left = STAGE * static_cast<Int>(stages);
-        temperature = kind.hot * heat * scale, soft = kind.soft;
+        temperature = kind.hot * heat * scale;
+        soft = kind.soft;
         cooling = std::pow(kind.cold / (kind.hot * heat), 1 / stages);
     }
 
@@ -140,7 +143,9 @@ class Annealer {
     }
 
     void load(const Plan& plan) {
-        batches.clear(), spare.clear(), order.clear();
+        batches.clear();
+        spare.clear();
+        order.clear();
         for (auto& lots : lots_of) lots.clear();
         load_2 = 0;
         for (const Lot& lot : plan) {
@@ -153,6 +158,7 @@ class Annealer {
             batches.push_back(std::move(batch));
         }
         std::stable_sort(order.begin(), order.end(), [](const Entry& p, const Entry& q) { return p.shape < q.shape; });
+        add_up_gains();
         score = price(order, load_2, makespan, 1e300);
     }
 
@@ -189,21 +195,21 @@ class Annealer {
 
     int sibling(int batch) {
         const std::vector<int>& lots = lots_of[batches[batch].family];
-        const int other = lots[below(length(lots) - 1)];
+        const int other = lots[random.below(length(lots) - 1)];
         return other == batch ? lots.back() : other;
     }
 
     void send_one(int from, int to) {
-        const Share& share = batches[from].shares[below(length(batches[from].shares))];
+        const Share& share = batches[from].shares[random.below(length(batches[from].shares))];
         for (const Transfer& earlier : transfers)
             if (earlier.from == from && earlier.row == share.row) return;
-        transfers.push_back({from, to, share.row, amount(share.count)});
+        transfers.push_back({from, to, share.row, random.amount(share.count)});
     }
 
     // Empties a lot into one other lot of its family, or into all of them, the smallest first.
     void dissolve(int batch) {
         const Family& family = problem.families[batches[batch].family];
-        if (below(2)) {
+        if (random.below(2)) {
             const int other = sibling(batch);
             for (const Share& share : batches[batch].shares)
                 transfers.push_back({batch, other, share.row, share.count});
@@ -225,28 +231,29 @@ class Annealer {
 
     // Opens a lot: with one row, with a random part of a lot, with its jobs of best ratio, or with a bit of every lot.
     void split(int batch) {
-        const int family = batches[batch].family, to = fresh(family), kind = below(4);
+        const int family = batches[batch].family, to = fresh(family), kind = random.below(4);
         const std::vector<Share>& shares = batches[batch].shares;
         const std::vector<Row>& rows = problem.families[family].rows;
         effort += 3 * length(shares);
         if (kind == 0) return send_one(batch, to);
         if (kind == 1) {
-            const int side = below(2);
-            const Pair& pivot = rows[shares[below(length(shares))].row].time;
+            const int side = random.below(2);
+            const Pair& pivot = rows[shares[random.below(length(shares))].row].time;
             for (const Share& share : shares) {
                 const Pair& time = rows[share.row].time;
                 if (Wide{time[side]} * pivot[1 - side] <= Wide{pivot[side]} * time[1 - side])
-                    transfers.push_back({batch, to, share.row, &time == &pivot ? amount(share.count) : share.count});
+                    transfers.push_back(
+                        {batch, to, share.row, &time == &pivot ? random.amount(share.count) : share.count});
             }
             return;
         }
         const auto skim = [&](int from, double part) {
             for (const Share& share : batches[from].shares)
-                if (const Int count = static_cast<Int>(static_cast<double>(share.count) * part + 1 - uniform()))
+                if (const Int count = static_cast<Int>(static_cast<double>(share.count) * part + 1 - random.uniform()))
                     transfers.push_back({from, to, share.row, std::min(count, share.count)});
             effort += 5 * length(batches[from].shares);
         };
-        if (kind == 2) return skim(batch, uniform() / 2);
+        if (kind == 2) return skim(batch, random.uniform() / 2);
         for (int from : lots_of[family]) skim(from, 1.0 / (length(lots_of[family]) + 1));
     }
 
@@ -261,26 +268,44 @@ class Annealer {
 
     // Half the time near an end of the sequence, where slack is scarce.
     int any_batch() {
-        const int place = below(2) ? below(length(order)) : below(1 + below(std::min(length(order), 12)));
-        return order[below(2) ? place : length(order) - 1 - place].batch;
+        const int place =
+            random.below(2) ? random.below(length(order)) : random.below(1 + random.below(std::min(length(order), 12)));
+        return order[random.below(2) ? place : length(order) - 1 - place].batch;
+    }
+
+    // Full lots can only exchange equal numbers of jobs. With `twice` they make a second exchange.
+    bool even_out(bool twice) {
+        const Transfer first = transfers[0];
+        if (twice) {
+            send_one(first.from, first.to);
+            send_one(first.to, first.from);
+        }
+        transfers.resize(length(transfers) / 2 * 2);
+        for (int k = 0; k < length(transfers); k += 2) {
+            const Int count = std::min(transfers[k].count, transfers[k + 1].count);
+            transfers[k].count = count;
+            transfers[k + 1].count = count;
+        }
+        return true;
     }
 
     bool propose() {
         transfers.clear();
-        const int kind = below(100), batch = kind < 8 ? -1 : split_batch();
+        const int kind = random.below(100), batch = kind < 8 ? -1 : split_batch();
         if (batch < 0) {
-            split(order[below(length(order))].batch);
+            split(order[random.below(length(order))].batch);
         } else if (kind < 12) {
             dissolve(batch);
         } else if (kind < 24) {
             dissolve(batch);
-            const int other = order[below(length(order))].batch;
+            const int other = order[random.below(length(order))].batch;
             if (batches[other].family == batches[batch].family) return false;
             split(other);
         } else {
             const int other = sibling(batch);
             send_one(batch, other);
             if (kind >= 42) send_one(other, batch);
+            if (kind >= 42 && problem.families[batches[batch].family].limits_size()) return even_out(kind >= 84);
             if (kind >= 76) send_one(batch, other);
             if (kind >= 92) send_one(other, batch);
         }
@@ -315,7 +340,18 @@ class Annealer {
         return item_needs(family, problem.detached, changed);
     }
 
-    void judge() {
+    bool keeps_limits() const {
+        for (const Change& change : changes) {
+            const int index = batches[change.batch].family;
+            const Family& family = problem.families[index];
+            if (change.jobs > family.max_size) return false;
+            if (batches[change.batch].jobs == 0 && length(lots_of[index]) >= family.max_batches) return false;
+        }
+        return true;
+    }
+
+    // What the transfers make of each batch that they touch.
+    void list_changes() {
         changes.clear();
         for (const Transfer& transfer : transfers) {
             const Pair& time = problem.families[batches[transfer.from].family].rows[transfer.row].time;
@@ -326,28 +362,70 @@ class Annealer {
                 for (int side : {0, 1}) change.work[side] += count * time[side];
             }
         }
-        effort += (8 + length(changes)) * length(transfers) + (2 + length(changes) / 4) * length(order) + 40;
-        Int load = load_2, exact;
-        trial = order;
+        effort += (8 + length(changes)) * length(transfers);
+    }
+
+    static auto place_of(std::vector<Entry>& entries, const Shape& shape) {
+        const auto ahead = [&](const Entry& entry) { return entry.shape < shape; };
+        return std::partition_point(entries.begin(), entries.end(), ahead);
+    }
+
+    // The term of formula (1) that a changed batch would have, if it went before all of its rank. Most moves fail
+    // there.
+    Int term_of(const Change& change, Int load) {
+        Int term = load + change.shape.need - gained[place_of(order, change.shape) - order.begin()];
+        for (const Change& other : changes) {
+            const Batch& old = batches[other.batch];
+            if (old.jobs && old.shape < change.shape) term += old.shape.gain;
+            if (other.jobs && other.shape < change.shape) term -= other.shape.gain;
+        }
+        return term;
+    }
+
+    void judge() {
+        constexpr int FEW_CHANGES = 4;
+        list_changes();
+        if (!keeps_limits()) return;
+        Int load = load_2;
         for (Change& change : changes) {
             const Batch& batch = batches[change.batch];
             load += problem.families[batch.family].setup[1] * ((change.jobs > 0) - (batch.jobs > 0));
             if (change.jobs) change.shape = Shape(needs_after(change));
-            const auto place = [&](const Shape& shape) {
-                return std::partition_point(trial.begin(), trial.end(),
-                                            [&](const Entry& entry) { return entry.shape < shape; });
-            };
-            if (batch.jobs)
-                trial.erase(std::find_if(place(batch.shape), trial.end(),
-                                         [&](const Entry& entry) { return entry.batch == change.batch; }));
-            if (change.jobs) trial.insert(place(change.shape), {change.shape, change.batch});
         }
-        const double cutoff = score - temperature * std::log(uniform());
+        const double cutoff = score - temperature * std::log(random.uniform());
+        effort += 40;
+        for (int k = 0; k < std::min(length(changes), FEW_CHANGES); ++k) {
+            const Int term = changes[k].jobs ? term_of(changes[k], load) : 0;
+            if (static_cast<double>(term) > cutoff && term >= best_makespan) return;
+        }
+
+        effort += (2 + length(changes) / 4) * length(order) + 20;
+        trial = order;
+        for (const Change& change : changes) {
+            const Batch& batch = batches[change.batch];
+            const auto is_it = [&](const Entry& entry) { return entry.batch == change.batch; };
+            if (batch.jobs) trial.erase(std::find_if(place_of(trial, batch.shape), trial.end(), is_it));
+            if (change.jobs) trial.insert(place_of(trial, change.shape), {change.shape, change.batch});
+        }
+        Int exact;
         const double value = price(trial, load, exact, cutoff);
         if (value > cutoff && exact >= best_makespan) return;
         order.swap(trial);
-        load_2 = load, makespan = exact, score = value > cutoff ? price(order, load, exact, 1e300) : value;
+        load_2 = load;
+        makespan = exact;
+        score = value > cutoff ? price(order, load, exact, 1e300) : value;
         commit();
+    }
+
+    void add_up_gains() {
+        gained.assign(1, 0);
+        for (const Entry& entry : order) gained.push_back(gained.back() + entry.shape.gain);
+        effort += length(order);
+    }
+
+    static void move_between(std::vector<int>& from, std::vector<int>& to, int batch) {
+        from.erase(std::find(from.begin(), from.end(), batch));
+        to.push_back(batch);
     }
 
     void commit() {
@@ -357,17 +435,13 @@ class Annealer {
         }
         for (const Change& change : changes) {
             Batch& batch = batches[change.batch];
-            std::vector<int>&from = change.jobs ? spare : lots_of[batch.family],
-            &to = change.jobs ? lots_of[batch.family] : spare;
-            if (!batch.jobs != !change.jobs) {
-                from.erase(std::find(from.begin(), from.end(), change.batch));
-                to.push_back(change.batch);
-            }
-            batch.work = change.work, batch.jobs = change.jobs, batch.shape = change.shape;
+            if (change.jobs && !batch.jobs) move_between(spare, lots_of[batch.family], change.batch);
+            if (batch.jobs && !change.jobs) move_between(lots_of[batch.family], spare, change.batch);
+            batch.work = change.work;
+            batch.jobs = change.jobs;
+            batch.shape = change.shape;
         }
-        if (makespan < best_makespan) {
-            best_makespan = makespan;
-            best = current();
-        }
+        add_up_gains();
+        if (makespan < best_makespan) keep(current(), makespan);
     }
 };

@@ -2,29 +2,29 @@
 #pragma once
 
 #include "../wire.hpp"
-#include "anneal.hpp"
+#include "search.hpp"
 
 namespace search {
 
 struct Session : ::Session {
-    Annealer annealer;
+    LocalSearch search;
 
-    explicit Session(Reader& in) : ::Session(in), annealer(problem, static_cast<std::uint64_t>(in.number())) {}
-    Int effort() const override { return annealer.effort; }
+    explicit Session(Reader& in) : ::Session(in), search(problem, static_cast<std::uint64_t>(in.number())) {}
+    Int effort() const override { return search.effort(); }
 };
 
 OPEN(search)
 
-CALL(search, adopt) { session.annealer.adopt(in.plan()); }
+CALL(search, adopt) { session.search.adopt(in.plan()); }
 
-CALL(search, add_start) { session.annealer.starts.add(in.plan()); }
+CALL(search, add_start) { session.search.add_start(in.plan()); }
 
 CALL(search, run) {
     const Int budget = in.number(), goal = in.number();
-    session.annealer.run(budget, goal);
-    out.number(session.annealer.best_makespan);
+    session.search.run(budget, goal);
+    out.number(session.search.best_makespan());
 }
 
-CALL(search, best) { out.plan(session.annealer.best); }
+CALL(search, best) { out.plan(session.search.best()); }
 
 }  // namespace search

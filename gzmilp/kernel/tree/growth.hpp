@@ -21,7 +21,7 @@ class Growth {
             const Wide extras = setup ? ceil_div(budget[1 - side], setup) : budget[side];
             lost = std::max(lost, static_cast<Int>(std::min<Wide>(budget[side], extras * loss)));
             top += std::max<Int>(0, family.job_gain(side) + family.setup_gain(side));
-            most_extras.push_back(family.jobs - 1);
+            most_extras.push_back(family.max_batches - 1);
         }
         top -= lost;  // (9.1)
         for (bool fewer = true; fewer && effort < EFFORT;) {

@@ -140,7 +140,8 @@ class Propagator {
             before[k] = split.last[step.side];
             split.last[step.side] = k;
             rank[k] = ++split.batches[step.side];
-            if (split.batches[0] + split.batches[1] >= problem.families[step.family].jobs) return false;  // (8.3)
+            if (split.batches[0] + split.batches[1] >= problem.families[step.family].max_batches)
+                return false;  // (8.3)
             for (int side : {0, 1}) spent[side] += problem.families[step.family].setup[side];
         }
         for (int side : {0, 1}) lift(skeleton.extra[side], spent[side]);  // (2.1)
@@ -266,7 +267,7 @@ class Propagator {
                 if (left > room) rest = std::max(rest, ceil_div(left, room));  // (8.2)
             }
             counts[index] = split.batches[0] + split.batches[1] + rest;
-            if (rest > 1 && (skeleton.complete() || counts[index] > family.jobs)) return false;  // (8.3)
+            if (rest > 1 && (skeleton.complete() || counts[index] > family.max_batches)) return false;  // (8.3)
         }
         Pair due{};
         Int shared = 0;
@@ -277,7 +278,7 @@ class Propagator {
             const Int setup = std::min(family.setup[0], family.setup[1]);
             const Int whole = std::min(family.setup[0] + family.total[0], family.setup[1] + family.total[1]);
             const bool affordable = family.setup[0] <= target - problem.load[0] - spent[0] &&
-                                    family.setup[1] <= target - problem.load[1] - spent[1] && family.jobs > 1;
+                                    family.setup[1] <= target - problem.load[1] - spent[1] && family.max_batches > 1;
             if (batches > 1)
                 shared += family.shared + batches * setup;
             else

@@ -10,7 +10,6 @@ struct Candidate {
     int kind;      // below KINDS; the worth of each family's kinds is learnt during the run
 
     static constexpr int KINDS = 8;
-    static constexpr double WHOLE = 1e-3;  // a count this near to a whole number is one
 
     static double fraction(double count) { return std::abs(count - std::round(count)); }
     Split split() const { return {std::make_shared<const Region>(region), static_cast<Int>(std::floor(count))}; }

@@ -9,7 +9,7 @@ inline std::vector<Candidate> job_candidates(const Problem& problem, const Node&
                                              const std::vector<Master::Used>& used) {
     std::vector<Candidate> found;
     for (const auto& [family, arc, lot, share] : used) {
-        if (!node.pricers[family]->exact() || Candidate::fraction(share) < Candidate::WHOLE) continue;
+        if (!node.pricers[family]->exact() || Candidate::fraction(share) < node.least_fraction()) continue;
         const std::vector<Row>& rows = problem.families[family].rows;
         std::vector<Share> jobs = lot->jobs;
         std::stable_sort(jobs.begin(), jobs.end(),
@@ -21,7 +21,7 @@ inline std::vector<Candidate> job_candidates(const Problem& problem, const Node&
             for (const Master::Used& other : used)
                 if (other.family == family && region.holds(other.arc) && region.is_within(other.lot->jobs))
                     count += other.share;
-            if (Candidate::fraction(count) < Candidate::WHOLE) continue;
+            if (Candidate::fraction(count) < node.least_fraction()) continue;
             found.push_back({region, count, Candidate::fraction(count) / length(region.jobs), 5});
             break;
         }

@@ -1,7 +1,7 @@
 // Branches on the peak: a window lets batches stand up to its top, but pays for the ramps only up to its bottom.
 #pragma once
 
-#include "../master.hpp"
+#include "../breaches.hpp"
 
 struct PeakSplit {
     double breach = 0;  // the most by which the solution breaks a level that its own batches stand above
@@ -10,9 +10,16 @@ struct PeakSplit {
     PeakSplit(const Node& node, const Master& master, const std::vector<Master::Used>& used) {
         Int tallest = 0;
         for (const Master::Used& batch : used)
-            if (batch.share > 1e-4) tallest = std::max(tallest, std::min(batch.arc.tall, node.high));
+            if (batch.share > node.least_fraction() / 10)
+                tallest = std::max(tallest, std::min(batch.arc.tall, node.high));
         if (tallest <= node.low) return;
         split.at = (node.low + tallest) / 2;
-        if (const auto breaches = master.breaches(used, tallest, 1e-4); !breaches.empty()) breach = breaches[0].amount;
+        for (int side : {0, 1}) breach = std::max(breach, Shortfall(master, used, side).worst(node.low, tallest));
+    }
+
+    // About what the split adds to the bound.
+    double gain() const {
+        constexpr double HALVING_GAINS = 0.14;
+        return HALVING_GAINS * breach;
     }
 };

@@ -13,8 +13,7 @@ class StrongBranching {
 
     // Nothing if the solution is whole, or if no rule may cut it off.
     std::optional<Split> choose(const Node& node, const Master& master, Int upper, Int& effort) {
-        constexpr double HALVE_AT_ONCE = 1.5;   // times the gap
-        constexpr double HALVING_GAINS = 0.14;  // about this share of the breach
+        constexpr double HALVE_AT_ONCE = 1.5;  // times the gap
         const std::vector<Master::Used> used = master.support();
         const double gap = std::max(0.05, static_cast<double>(upper - 1) - master.value());
         const PeakSplit peak(node, master, used);
@@ -27,7 +26,7 @@ class StrongBranching {
         if (candidates.empty())
             return peak.breach > (rules.empty() ? gap / 8 : 0) ? std::optional(peak.split) : std::nullopt;
         const auto [gain, chosen] = strongest(candidates, master, gap, effort);
-        return HALVING_GAINS * peak.breach > gain ? peak.split : chosen->split();
+        return peak.gain() > gain ? peak.split : chosen->split();
     }
 
   private:
@@ -49,7 +48,10 @@ class StrongBranching {
 
     void rank(std::vector<Candidate>& candidates) {
         Record all{1e-9, 1e-9};
-        for (const Record& one : records) all.sum += one.sum, all.trials += one.trials;
+        for (const Record& one : records) {
+            all.sum += one.sum;
+            all.trials += one.trials;
+        }
         const auto expected = [&](const Candidate& candidate) {
             const Record& own = record(candidate);
             return std::sqrt(candidate.score) * (own.sum + 2 * all.sum / all.trials) / (own.trials + 1);
@@ -63,7 +65,8 @@ class StrongBranching {
         rank(candidates);
         const double unit = master.time_unit(), start = master.lp.objective();
         lean = master.lp;
-        lean.keep_within(1.5 * gap / unit), lean.effort = 0;
+        lean.keep_within(1.5 * gap / unit);
+        lean.effort = 0;
         effort += master.lp.cells() / 3 + 200 * length(candidates);
         std::pair<double, const Candidate*> best{-1, &candidates[0]};
         for (int k = 0; k < std::min(TRIALS, length(candidates)) && best.first <= gap; ++k) {

@@ -1,189 +1,206 @@
-// A large family, relaxed: its jobs become a chain of points, and a batch is the stretch between two of them
-// (models/levels.md, "Chains").
+// A large family, relaxed: a partition is a path along its chain (models/levels.md, "Chains").
 #pragma once
 
 #include <cmath>
 
 #include "../../frontier.hpp"
+#include "../../limits.hpp"
 #include "../pricer.hpp"
+#include "cells.hpp"
 
 class ChainPricer : public Pricer {
   public:
-    struct Chain {
-        Int width;
-        std::vector<Pair> points;
-    };
-    // The batches from each of the points `first` to `last` up to the point `to`.
+    // The stretches from each of the cells `first` to `last` up to the cell `to`.
     struct Fan {
         int to, first, last;
     };
 
     static PricerRef make(const Request& request, Int& effort) {
-        constexpr double MOST_POINTS = 3000;
-        constexpr Int PARETO_EFFORT = 200'000'000;  // for all families
         const Problem& problem = request.problem;
-        const Family& family = problem.families[request.index];
         if (problem.items) return nullptr;
-        const Int budget = problem.pareto_effort ? PARETO_EFFORT / std::max(10, length(problem.families)) : 0;
-        const Frontier frontier(family, 0, Frontier::unrestricted(family), HUGE_TIME, budget);
-        effort += frontier.effort;
-        if (request.checkable && !frontier.exact()) return nullptr;
-
-        const int most = static_cast<int>(std::clamp(std::sqrt(2 * request.steps), 3.0, MOST_POINTS));
-        Chain chain{1, points_of(frontier, family, 1, most)};
-        if (chain.points.empty()) chain.width = family.total[0] / (most - 2) + 1;
-        if (chain.points.empty()) chain.points = points_of(frontier, family, chain.width, most + 2);
-        effort += 100 * most;
-        std::vector<Fan> fans;
-        for (int to = 1; to < length(chain.points); ++to) fans.push_back({to, 0, to - 1});
-        return std::make_shared<ChainPricer>(request, std::make_shared<const Chain>(std::move(chain)), std::move(fans));
+        const Family& family = problem.families[request.index];
+        constexpr double FIRST_CELLS = 200;  // at most; more would delay the first bound
+        const Int cells = static_cast<Int>(std::clamp(std::sqrt(request.steps / 10), 2.0, FIRST_CELLS));
+        const auto outline = std::make_shared<const Outline>(family, depth_for(problem, family, cells));
+        effort += outline->effort;
+        return with_starts(request, outline, Chain::first_starts(family, cells), effort);
     }
 
     ChainPricer(const Request& request, std::shared_ptr<const Chain> shared, std::vector<Fan> allowed)
-        : Pricer(request),
-          chain(std::move(shared)),
-          points(chain->points),
-          fans(std::move(allowed)),
-          steps(count(fans)) {
+        : Pricer(request), chain(std::move(shared)), fans(std::move(allowed)), steps(count(fans)) {
         hold(sizeof(Fan) * fans.capacity() + 200);
     }
 
     Kind kind() const override { return CHAIN; }
-    Int width() const override { return chain->width; }
     bool exact() const override { return false; }
-    Int most_batches() const override { return length(points); }
+    Int most_batches() const override { return family.limits_size() ? family.jobs : chain->size(); }
+    Int building_work() const override { return chain->outline->effort / 3 + 30 * chain->size(); }
 
-    Wide price(const Prices& prices, std::vector<Column>& found, Int& effort) const override {
-        const Tariff tariff(family, index, prices, steps);
-        const Labels labels = tabulate(tariff, effort);
-        const std::vector<Int>& best = labels.best;
-        if (best.back() >= prices.duals.rows[index][0] - prices.noise()) return best.back();
-        std::vector<int> cuts{length(points) - 1};
-        for (auto fan = fans.rbegin(); fan != fans.rend(); ++fan)
-            if (fan->to == cuts.back())
-                each(tariff, labels, *fan, best[fan->to], [&](int from, Int cost) {
-                    if (cuts.back() == fan->to && best[from] + cost == best[fan->to]) cuts.push_back(from);
-                });
-        found.push_back(column(cuts));
-        return best.back();
+    // The outline's depth, and where each cell starts.
+    std::vector<Int> recipe() const override {
+        std::vector<Int> numbers{chain->outline->depth};
+        for (int place = 1; place + 1 < chain->size(); ++place) numbers.push_back(chain->cells[place].first);
+        return numbers;
     }
 
-    // The cheapest partition on a sample of the points: some spread evenly, and some near the cuts in use.
+    Quote price(const Prices& prices, std::vector<Column>& found, Int& effort) const override {
+        const Int before = effort;
+        const Tariff tariff(family, index, prices, steps);
+        const Labels labels = tabulate(tariff, effort);
+        if (labels.best.back() < prices.duals.rows[index][0] - prices.noise()) {
+            std::vector<int> path{chain->size() - 1};
+            while (path.back()) path.push_back(labels.before[path.back()]);
+            found.push_back(column(path));
+        }
+        if (labels.best.back() == HUGE_TIME) return {HUGE_TIME, effort - before};
+        return {labels.best.back() + idle_cost(tariff, prices, found), effort - before};
+    }
+
+    // The cheapest partition on a sample of the cells: some spread evenly, and some near the cuts in use.
     void guess(const Prices& prices, const std::vector<const Column*>& used, unsigned turn, std::vector<Column>& found,
                Int& effort) const override {
-        constexpr int QUICK_ANYWAY = 5000, SPREAD = 30, MOST_NEAR = 150;
+        constexpr int QUICK_ANYWAY = 5000;
         if (steps < QUICK_ANYWAY) return;
-        const int last = length(points) - 1, stride = 1 + last / SPREAD, hop = 2 + static_cast<int>(turn % 5);
-        std::vector<int> sample{0, last};
-        for (int k = static_cast<int>(turn * 7 % stride); k < last; k += stride) sample.push_back(k);
-        for (int k = 0; k < length(used) && length(sample) < MOST_NEAR; ++k)
-            for (int cut : used[(k + turn) % used.size()]->cuts)
-                for (int shift : {0, -1, 1, -hop, hop})
-                    if (0 < cut && cut < last) sample.push_back(std::clamp(cut + shift, 0, last));
-        std::sort(sample.begin(), sample.end());
-        sample.erase(std::unique(sample.begin(), sample.end()), sample.end());
-
-        const int size = length(sample);
+        const std::vector<int> places = sample(used, turn);
+        const int size = length(places);
         const Tariff tariff(family, index, prices, size * size / 2);
         std::vector<Int> best(size, HUGE_TIME);
         std::vector<int> before(size);
         best[0] = 0;
+        Int tried = 0;
         for (int to = 1; to < size; ++to)
-            for (int from = to - 1; from >= 0; --from) {
-                const Pair needs = needs_between(sample[from], sample[to]);
-                const Int cost = tariff(needs[0], needs[1]);
-                if (cost == HUGE_TIME) break;
-                if (best[from] < HUGE_TIME && best[from] + cost < best[to])
-                    best[to] = best[from] + cost, before[to] = from;
+            for (int from = to - 1; from >= 0 && !too_long(places[from], places[to], prices.cap); --from) {
+                const Int cost = best[from] + tariff(chain->needs(places[from], places[to]));
+                ++tried;
+                if (cost >= std::min(best[to], HUGE_TIME / 2)) continue;
+                best[to] = cost;
+                before[to] = from;
             }
-        effort += tariff.effort + size * size * (tariff.rate() + 1) / 3 + 500;
+        effort += tariff.effort + tried * (tariff.rate() + 1) + 20 * size + 500;
         if (best.back() >= prices.duals.rows[index][0] - prices.weight / 300) return;
-        std::vector<int> cuts{last};
-        for (int to = size - 1; to; to = before[to]) cuts.push_back(sample[before[to]]);
-        found.push_back(column(cuts));
+        std::vector<int> path{places.back()};
+        for (int to = size - 1; to; to = before[to]) path.push_back(places[before[to]]);
+        found.push_back(column(path));
     }
 
     PricerRef narrowed(const Prices& prices, Int margin, Int& effort) const override {
         constexpr int BRIDGED = 3;  // a shorter gap in a fan costs less to price than to skip
         const Tariff tariff(family, index, prices, steps);
         const Labels labels = tabulate(tariff, effort);
-        const std::vector<Int>& best = labels.best;
-        const Int most = best.back() + margin;
-        std::vector<Int> after(points.size(), HUGE_TIME);
-        after.back() = 0;
         std::vector<Fan> kept;
-        for (auto fan = fans.rbegin(); fan != fans.rend(); ++fan) {
-            if (after[fan->to] == HUGE_TIME) continue;
-            const Int rest = after[fan->to];
-            effort += 2 * each(tariff, labels, *fan, most - rest, [&](int from, Int cost) {
-                          if (best[from] + cost + rest > most) return;
-                          after[from] = std::min(after[from], cost + rest);
-                          if (kept.empty() || kept.back().to != fan->to || kept.back().first > from + BRIDGED)
-                              kept.push_back({fan->to, from, from});
-                          kept.back().first = from;
-                      });
-        }
-        if (count(kept) > WORTH_NARROWING * static_cast<double>(steps)) return nullptr;
+        walk_back(tariff, labels, margin, effort, [&](int from, int to, Int) {
+            if (kept.empty() || kept.back().to != to || kept.back().first > from + BRIDGED)
+                kept.push_back({to, from, from});
+            kept.back().first = from;
+        });
+        if (static_cast<double>(count(kept)) > WORTH_NARROWING * static_cast<double>(steps)) return nullptr;
         return std::make_shared<ChainPricer>(again(), chain, std::vector<Fan>(kept.rbegin(), kept.rend()));
+    }
+
+    // Cuts up the cells that blur the paths through them by more than those cost above the cheapest.
+    PricerRef finer(const Prices& prices, double tolerance, double most_steps, Int& effort) const override {
+        constexpr int MOST_CELLS = 20'000;
+        if (chain->size() > MOST_CELLS) return nullptr;
+        const std::vector<Use> uses = uses_of_cells(prices, effort);
+        const double spans = std::max(1.0, static_cast<double>(family.total[0]) / static_cast<double>(prices.cap + 1));
+        const double affordable = std::sqrt(2 * most_steps * std::min(spans, 8.0));  // the cap cuts long stretches off
+        const double most = std::max(1.5 * chain->size(), std::min<double>(affordable, MOST_CELLS));
+        std::vector<Int> starts = finer_starts(uses, tolerance);
+        while (length(starts) > most) {
+            tolerance *= 1.3;
+            starts = finer_starts(uses, tolerance);
+            effort += 10 * length(starts);
+        }
+        if (length(starts) <= chain->size() - 2) return nullptr;
+        std::shared_ptr<const Outline> outline = chain->outline;
+        const int depth = depth_for(problem, family, length(starts));
+        if (!outline->complete() && depth > outline->depth) {
+            outline = std::make_shared<const Outline>(family, depth);
+            effort += outline->effort;
+        }
+        return with_starts(again(), outline, starts, effort);
     }
 
     // From the lowest batch up, each takes the best subset of what is left that is no longer than it.
     Plan realise(const Column& relaxed, Int& effort) const override {
-        constexpr Int PARETO_EFFORT = 300'000;
-        std::vector<Pair> batches;
-        for (int k = 1; k < length(relaxed.cuts); ++k)
-            batches.push_back(needs_between(relaxed.cuts[k], relaxed.cuts[k - 1]));
-        std::stable_sort(batches.begin(), batches.end(),
-                         [](const Pair& p, const Pair& q) { return Arc(p).tall < Arc(q).tall; });
+        constexpr Int PARETO_EFFORT = 30'000;
+        std::vector<Arc> arcs = relaxed.arcs;
+        std::stable_sort(arcs.begin(), arcs.end(), [](const Arc& p, const Arc& q) { return p.tall < q.tall; });
+        arcs.pop_back();
         std::vector<Range> left = Frontier::unrestricted(family);
         Plan lots;
-        for (const Pair& needs : batches) {
-            std::vector<Int> counts;
-            if (&needs == &batches.back()) {
-                for (const Range& range : left) counts.push_back(range.most);
-            } else {
-                const int side = Arc(needs).side;
-                const Int take = needs[side] - family.head[side];
-                const Frontier frontier(family, side, left, take, PARETO_EFFORT);
-                counts = frontier.pick({take, take});
-                effort += 2 * frontier.effort;
-            }
+        const auto add = [&](const std::vector<Int>& counts) {
             for (int row = 0; row < length(counts); ++row) left[row].most -= counts[row];
             if (Lot lot = lot_from(index, counts); !lot.jobs.empty()) lots.push_back(std::move(lot));
+        };
+        for (const Arc& arc : arcs) {
+            const Int take = std::max<Int>(0, arc.needs()[arc.side] - family.head[arc.side]);
+            const Frontier frontier(family, arc.side, left, take, PARETO_EFFORT);
+            add(frontier.pick({take, take}));
+            effort += 2 * frontier.effort;
         }
-        return lots;
+        std::vector<Int> rest;
+        for (const Range& range : left) rest.push_back(range.most);
+        add(rest);
+        return family.limits_size() ? within_limits(family, lots) : lots;
+    }
+
+    Column adopted(const Column& coarse) const override {
+        if (coarse.cover.empty()) return coarse;
+        std::vector<int> path;
+        for (int k = 0; k < length(coarse.cuts); ++k) path.push_back(place_of(coarse, k));
+        path.erase(std::unique(path.begin(), path.end()), path.end());
+        return column(path);
     }
 
     bool list(Int cap, Listing& listing) const override {
+        if (family.limits_size()) return false;
         for (const Fan& fan : fans)
             for (int from = fan.last; from >= fan.first && listing.has_room(); --from) {
-                const Pair needs = needs_between(from, fan.to);
-                if (Arc(needs).tall > cap) break;
-                listing.stretches.push_back({index, from, fan.to + 1 < length(points) ? fan.to : -1, needs});
+                if (too_long(from, fan.to, cap)) break;
+                const Pair needs = chain->needs(from, fan.to);
+                const int last = fan.to + 1 < chain->size() ? fan.to : -1;
+                if (Arc(needs).tall <= cap) listing.stretches.push_back({index, from, last, needs});
             }
         return listing.has_room();
     }
 
   private:
+    static constexpr int BLOCK = 16;
+
+    // Bounds on the cost up to, and on the gain at, the cells of a block.
+    struct Block {
+        Int best = HUGE_TIME, least_gain = HUGE_TIME, most_gain = -HUGE_TIME;
+    };
+    struct Labels {
+        std::vector<Int> best;    // the least cost up to each cell
+        std::vector<int> before;  // the cell before it on that path
+        std::vector<Block> blocks;
+    };
+    // What the cheapest path through a cell costs above the cheapest of all, and how much the cell blurs it.
+    struct Use {
+        double excess = 1e300, blur = 0;
+    };
+
     const std::shared_ptr<const Chain> chain;
-    const std::vector<Pair>& points;
     const std::vector<Fan> fans;  // by rising `to`
     const Int steps;
 
-    // Each cell of a gives its start and the most b up to its end, if that is more than before. Nothing if too many.
-    static std::vector<Pair> points_of(const Frontier& frontier, const Family& family, Int width, int most) {
-        std::vector<Pair> found{Pair{}};
-        while (found.back()[1] < family.total[1]) {
-            Box next{0, HUGE_TIME, found.back()[1] + 1};
-            frontier.tighten(next);
-            const Int start = next.take_min / width * width;
-            Box cell{0, start + width - 1};
-            frontier.tighten(cell);
-            found.push_back({start, cell.give_max});
-            if (length(found) > most) return {};
-        }
-        if (length(found) == 1 || found.back() != family.total) found.push_back(family.total);
-        return found;
+    static PricerRef with_starts(const Request& request, std::shared_ptr<const Outline> outline,
+                                 const std::vector<Int>& starts, Int& effort) {
+        const Family& family = request.problem.families[request.index];
+        const auto chain = std::make_shared<const Chain>(family, std::move(outline), starts);
+        effort += 150 * length(starts);
+        std::vector<Fan> fans;
+        for (int to = 1; to < chain->size(); ++to) fans.push_back({to, 0, to - 1});
+        return std::make_shared<ChainPricer>(request, chain, std::move(fans));
+    }
+
+    // Listing points may cost several times what the problem allows for a frontier, since it is done once.
+    static int depth_for(const Problem& problem, const Family& family, Int cells) {
+        constexpr Int POINTS_A_CELL = 3;
+        const Int affordable = 2 * problem.pareto_effort / length(pieces_of(family));
+        return static_cast<int>(std::clamp<Int>(affordable, 1, POINTS_A_CELL * cells));
     }
 
     static Int count(const std::vector<Fan>& some) {
@@ -192,41 +209,64 @@ class ChainPricer : public Pricer {
         return sum;
     }
 
-    Pair needs_between(int from, int to) const {
-        return family.batch_needs({points[to][0] - points[from][0], points[to][1] - points[from][1]});
+    // Under a limit on the size, a batch that stays within a cell keeps its setups. Each is a column of its own.
+    Wide idle_cost(const Tariff& tariff, const Prices& prices, std::vector<Column>& found) const {
+        if (!family.limits_size()) return 0;
+        const Arc idle(chain->lifted(family.head));
+        const Int cost = tariff(idle);
+        if (cost < -prices.noise()) found.push_back({index, {idle}, {}, {}, {}});
+        return Wide{std::min<Int>(0, cost)} * problem.most_batches(index, prices.target);
     }
 
-    Column column(const std::vector<int>& cuts) const {
-        Column made{index, {}, {{0, 1}}, {}, cuts};
-        for (int k = 1; k < length(cuts); ++k) made.arcs.emplace_back(needs_between(cuts[k], cuts[k - 1]));
+    // Then so is every stretch that starts earlier.
+    bool too_long(int from, int to, Int cap) const {
+        const Pair bare = chain->bare_needs(from, to);
+        return std::max(bare[0], bare[1]) > cap;
+    }
+
+    // The cell of a column's cut.
+    int place_of(const Column& column, int cut) const {
+        if (cut == 0) return chain->size() - 1;
+        return cut + 1 == length(column.cuts) ? 0 : chain->place_of(column.cuts[cut]);
+    }
+
+    // The path runs from the last cell down to the first.
+    Column column(const std::vector<int>& path) const {
+        Column made{index, {}, {{0, 1}}, {}, {}};
+        for (int place : path) made.cuts.push_back(chain->cells[place].first);
+        for (int k = 1; k < length(path); ++k) made.arcs.emplace_back(chain->needs(path[k], path[k - 1]));
         return made;
     }
 
-    // Bounds on the cost up to, and on the gain at, the points of a block.
-    struct Block {
-        Int best = HUGE_TIME, least_gain = HUGE_TIME, most_gain = -HUGE_TIME;
-    };
-    static constexpr int BLOCK = 16;
+    std::vector<int> sample(const std::vector<const Column*>& used, unsigned turn) const {
+        constexpr int SPREAD = 30, MOST_NEAR = 150;
+        const int last = chain->size() - 1, stride = 1 + last / SPREAD, hop = 2 + static_cast<int>(turn % 5);
+        std::vector<int> places{0, last};
+        for (int k = static_cast<int>(turn * 7 % stride); k < last; k += stride) places.push_back(k);
+        for (int k = 0; k < length(used) && length(places) < MOST_NEAR; ++k) {
+            const Column& column = *used[(k + turn) % used.size()];
+            for (int cut = 1; cut + 1 < length(column.cuts); ++cut) {
+                const int place = place_of(column, cut);
+                for (int shift : {0, -1, 1, -hop, hop}) places.push_back(std::clamp(place + shift, 0, last));
+            }
+        }
+        std::sort(places.begin(), places.end());
+        places.erase(std::unique(places.begin(), places.end()), places.end());
+        return places;
+    }
 
-    struct Labels {
-        std::vector<Int> best;  // the least cost up to each point
-        std::vector<Block> blocks;
-    };
-
-    // Visits the fan's batches from the shortest up to the cap, but for blocks whose paths all cost more than `most`.
+    // Visits the fan's stretches from the shortest up to the cap, but for blocks whose paths all cost more than `most`.
     template <class Visit>
     Int each(const Tariff& tariff, const Labels& labels, const Fan& fan, const Int& most, Visit visit) const {
-        const Pair end = family.batch_needs(points[fan.to]), *starts = points.data();
+        const Int gain = chain->cells[fan.to].most_gain + family.setup_gain(0);
         Int tried = 0;
-        for (int from = fan.last; from >= fan.first; tried += 4) {
+        for (int from = fan.last; from >= fan.first && !too_long(from, fan.to, tariff.cap); tried += 4) {
             const int first = std::max(fan.first, from / BLOCK * BLOCK);
-            const Pair shortest{end[0] - starts[from][0], end[1] - starts[from][1]};
-            if (std::max(shortest[0], shortest[1]) > tariff.cap) break;
             const Block& block = labels.blocks[from / BLOCK];
-            const Pair gains{end[1] - end[0] - block.least_gain, block.most_gain - end[1] + end[0]};
-            if (from - first < 4 || block.best + tariff.at_least(shortest, gains) <= most) {
+            const Pair gains{gain - block.least_gain, block.most_gain - gain};
+            if (from - first < 4 || block.best + tariff.at_least(chain->bare_needs(from, fan.to), gains) <= most) {
                 tried += from - first;
-                for (; from >= first; --from) visit(from, tariff(end[0] - starts[from][0], end[1] - starts[from][1]));
+                for (; from >= first; --from) visit(from, tariff(chain->needs(from, fan.to)));
             }
             from = first - 1;
         }
@@ -234,27 +274,80 @@ class ChainPricer : public Pricer {
     }
 
     Labels tabulate(const Tariff& tariff, Int& effort) const {
-        Labels labels{std::vector<Int>(points.size(), HUGE_TIME), std::vector<Block>(points.size() / BLOCK + 1)};
-        const auto reach = [&](int point, Int cost) {
-            Block& block = labels.blocks[point / BLOCK];
-            const Int gain = points[point][1] - points[point][0];
-            block = {std::min(block.best, labels.best[point] = cost), std::min(block.least_gain, gain),
-                     std::max(block.most_gain, gain)};
+        const int size = chain->size();
+        Labels labels{std::vector<Int>(size, HUGE_TIME), std::vector<int>(size), std::vector<Block>(size / BLOCK + 1)};
+        const auto reach = [&](int place, Int cost) {
+            Block& block = labels.blocks[place / BLOCK];
+            const Int gain = chain->cells[place].most_gain;
+            labels.best[place] = cost;
+            block = {std::min(block.best, cost), std::min(block.least_gain, gain), std::max(block.most_gain, gain)};
         };
         reach(0, 0);
         const Int* best = labels.best.data();
-        int chosen = 0;  // the last point's predecessor is a good first try, which lets more blocks be skipped
+        int chosen = 0;
         for (const Fan& fan : fans) {
             Int least = best[fan.to];
             const auto visit = [&](int from, Int cost) {
-                if (best[from] + cost < least) least = best[from] + cost, chosen = from;
+                if (best[from] + cost >= least) return;
+                least = best[from] + cost;
+                chosen = from;
             };
-            const Pair needs = needs_between(chosen = std::clamp(chosen, fan.first, fan.last), fan.to);
-            visit(chosen, tariff(needs[0], needs[1]));
+            // The last cell's predecessor is a good first try, which lets more blocks be skipped.
+            const int likely = std::clamp(chosen, fan.first, fan.last);
+            visit(likely, tariff(chain->needs(likely, fan.to)));
             effort += 10 + each(tariff, labels, fan, least, visit);
+            if (least < best[fan.to]) labels.before[fan.to] = chosen;
             reach(fan.to, finite(least));
         }
-        effort += tariff.effort + length(points) / 4;
+        effort += tariff.effort + size / 4;
         return labels;
+    }
+
+    // Visits, from the last cell down, each stretch of a path within the margin of the cheapest, with that path's cost.
+    template <class Visit>
+    void walk_back(const Tariff& tariff, const Labels& labels, Int margin, Int& effort, Visit visit) const {
+        const Int most = labels.best.back() + margin;
+        std::vector<Int> after(chain->size(), HUGE_TIME);
+        after.back() = 0;
+        for (auto fan = fans.rbegin(); fan != fans.rend(); ++fan) {
+            const Int rest = after[fan->to];
+            if (rest == HUGE_TIME) continue;
+            const auto look = [&](int from, Int cost) {
+                const Int whole = labels.best[from] + cost + rest;
+                if (whole > most) return;
+                after[from] = std::min(after[from], cost + rest);
+                visit(from, fan->to, whole);
+            };
+            effort += 2 * each(tariff, labels, *fan, most - rest, look);
+        }
+    }
+
+    std::vector<Use> uses_of_cells(const Prices& prices, Int& effort) const {
+        const Tariff tariff(family, index, prices, steps);
+        const Labels labels = tabulate(tariff, effort);
+        std::vector<Use> uses(chain->size());
+        if (labels.best.back() == HUGE_TIME) return uses;
+        walk_back(tariff, labels, HUGE_TIME / 4, effort, [&](int from, int to, Int cost) {
+            const double excess = static_cast<double>(cost - labels.best.back()) / static_cast<double>(prices.weight);
+            if (excess >= uses[from].excess) return;
+            const Arc out(chain->needs(from, to));
+            const Arc in(from ? chain->needs(labels.before[from], from) : out.needs());
+            const double reach = std::max(prices.reach(in), prices.reach(out));
+            uses[from] = {excess, reach * static_cast<double>(chain->cells[from].width())};
+        });
+        return uses;
+    }
+
+    std::vector<Int> finer_starts(const std::vector<Use>& uses, double tolerance) const {
+        constexpr double EXCESS_COUNTS = 0.1;  // other nodes have other weights, so a dear cell may yet be used
+        constexpr double MOST_PARTS = 64;
+        std::vector<Int> starts;
+        for (int place = 1; place + 1 < chain->size(); ++place) {
+            const Cell& cell = chain->cells[place];
+            const double wanted = uses[place].blur / (tolerance + EXCESS_COUNTS * uses[place].excess);
+            const Int parts = std::min(cell.width() + 1, 1 + static_cast<Int>(std::min(wanted, MOST_PARTS)));
+            for (Int part = 0; part < parts; ++part) starts.push_back(cell.first + (cell.width() + 1) * part / parts);
+        }
+        return starts;
     }
 };

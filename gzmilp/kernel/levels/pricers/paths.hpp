@@ -30,10 +30,12 @@ class PathPricer : public Pricer {
 
     Kind kind() const override { return source->kind; }
     bool exact() const override { return source->exact; }
+    Int building_work() const override { return length(graph.edges) + 20 * length(graph.arcs); }
 
-    Wide price(const Prices& prices, std::vector<Column>& found, Int& effort) const override {
+    Quote price(const Prices& prices, std::vector<Column>& found, Int& effort) const override {
         const auto [costs, best] = tabulate(prices, effort);
-        if (best.back() >= prices.duals.rows[index][0] - prices.noise()) return best.back();
+        const Quote quote{best.back(), length(graph.edges) / 2 + 4 * length(graph.arcs)};
+        if (best.back() >= prices.duals.rows[index][0] - prices.noise()) return quote;
         Column column{index, {}, {{0, 1}}, {}, {}};
         for (int node = length(best) - 1; node;) {
             const Edge* edge = &graph.edges[graph.ends[node - 1]];
@@ -44,7 +46,7 @@ class PathPricer : public Pricer {
         }
         effort += 150 * length(column.arcs);
         found.push_back(std::move(column));
-        return best.back();
+        return quote;
     }
 
     PricerRef narrowed(const Prices& prices, Int margin, Int& effort) const override {

@@ -4,13 +4,17 @@
 #include "../../subsets.hpp"
 #include "paths.hpp"
 
-// Each batch takes a job of the first row that is left, so a partition is not listed in all its orders.
-inline PricerRef subset_pricer(const Request& request, Int& effort) {
-    constexpr double MOST_EDGES = 8e5;  // 14 jobs; job prices are quicker from there on
+inline bool has_few_subsets(const Request& request) {
+    constexpr double MOST_EDGES = 8e5;  // 14 jobs
     const Family& family = request.problem.families[request.index];
     const double edges = Subsets::pairs(family) / (length(family.rows) > 1 ? 6 : 1);
-    if (edges > std::min(MOST_EDGES, request.steps / 8)) return nullptr;  // unlike a chain's, its steps take memory
+    return edges <= std::min(MOST_EDGES, request.steps / 8);  // unlike a chain's, its steps take memory
+}
 
+// Each batch takes a job of the first row that is left, so a partition is not listed in all its orders.
+inline PricerRef subset_pricer(const Request& request, Int& effort) {
+    if (!has_few_subsets(request)) return nullptr;
+    const Family& family = request.problem.families[request.index];
     const auto subsets = std::make_shared<const Subsets>(request.problem, request.index);
     PathPricer::Graph graph;
     for (int set = 1; set <= subsets->whole(); ++set)

@@ -1,0 +1,217 @@
+// Weighs better pricers against further branching, and makes them if they promise more (models/levels.md, "Stages").
+// It takes one family at a time, so that a run can pause.
+#pragma once
+
+#include "excess.hpp"
+#include "search.hpp"
+
+class Review {
+  public:
+    struct Standing {
+        double gap;          // that is left
+        double progress;     // of the bound, each time that the stage's effort doubles; 0 if it stands still
+        double node_effort;  // for one node of the stage
+        double effort;       // of all stages
+        bool stuck;          // whether the node cannot be split
+    };
+
+    const std::shared_ptr<Stage> stage;
+    std::vector<PricerRef> pricers;  // of the next stage, unless they stay the same
+    Basis start;
+
+    Review(const LevelSearch& shared, std::shared_ptr<Stage> reviewed, const Node& node, const Master& solved,
+           Standing state)
+        : stage(std::move(reviewed)),
+          pricers(stage->pricers),
+          search(shared),
+          problem(shared.problem),
+          master(solved),
+          prices(problem, solved.duals(node), node.branches, node.high),
+          standing(state),
+          peak_price(share_of_peak(node, solved)),
+          columns(node.basis->columns) {}
+
+    // True once it has ended.
+    bool advance(Int& effort) {
+        if (!prices.weight) return true;
+        if (assessed < length(pricers)) {
+            assess(assessed++, effort);
+            return false;
+        }
+        if (total(&Finding::excess) < price_of(1)) return true;
+        if (tried < length(findings)) {
+            try_finer(findings[tried++], effort);
+            if (tried == length(findings)) decide();
+            return false;
+        }
+        if (replaced < length(findings)) {
+            replace(findings[replaced++], effort);
+            return false;
+        }
+        if (pricers != stage->pricers) carry_columns();
+        return true;
+    }
+
+  private:
+    // A finer pricer's gain is measured under the present weights, and grows once they adapt. An excess is that of one
+    // guess at real batches, and shrinks.
+    static constexpr double GAIN_GROWS = 1.5;
+    static constexpr double EXCESS_SHRINKS = 0.7;
+
+    // Of one relaxed family. The amounts are in time.
+    struct Finding {
+        Excess real;
+        double excess;
+        int rows;  // that an exact pricer would add to the master
+        PricerRef finer = nullptr;
+        double gain = 0;         // of the finer pricer
+        double more_effort = 0;  // that it takes
+        double rest = 0;         // what only an exact pricer gains
+        bool to_be_exact = false;
+    };
+    // The finer pricers or not, and exact ones for the first few findings.
+    struct Choice {
+        bool finer = false;
+        int exact = 0;
+        double promise = 0;
+    };
+
+    const LevelSearch& search;
+    const Problem& problem;
+    const Master master;
+    const Prices prices;
+    const Standing standing;
+    const double peak_price;
+    const std::vector<ColumnRef> columns;
+    std::vector<Finding> findings;
+    int assessed = 0, tried = 0, replaced = 0;
+
+    // The batches that reach the cap share the price of raising it.
+    static double share_of_peak(const Node& node, const Master& master) {
+        double tall = 1;
+        for (const Master::Used& batch : master.support())
+            if (batch.arc.tall > node.high - node.high / 16) tall += batch.share;
+        return 0.5 / tall;
+    }
+
+    double total(double Finding::* amount) const {
+        double sum = 0;
+        for (const Finding& finding : findings) sum += finding.*amount;
+        return sum;
+    }
+
+    void assess(int index, Int& effort) {
+        effort += length(master.members);
+        if (pricers[index]->exact()) return;
+        Excess real = excess_of(problem, *pricers[index], index, master, prices, peak_price, effort);
+        const double amount = real.amount;
+        const int rows = search.has_small_pricer(index) ? 0 : length(problem.families[index].rows);
+        findings.push_back({std::move(real), amount, rows});
+    }
+
+    void try_finer(Finding& finding, Int& effort) const {
+        constexpr double FINE_ENOUGH = 0.01;  // of the gap
+        constexpr double ROUND_SHARE = 0.1;   // of the effort so far, for one round of pricing
+        const Pricer& pricer = *pricers[finding.real.family];
+        const double steps = ROUND_SHARE * standing.effort / length(findings);
+        finding.finer = pricer.finer(prices, FINE_ENOUGH * standing.gap, steps, effort);
+        if (finding.finer) {
+            std::vector<Column> unused;
+            const Quote before = pricer.price(prices, unused, effort);
+            const Quote after = finding.finer->price(prices, unused, effort);
+            const double rise = static_cast<double>(after.cost - before.cost) / static_cast<double>(prices.weight);
+            finding.gain = GAIN_GROWS * std::clamp(rise, 0.0, standing.gap);
+            finding.more_effort = static_cast<double>(std::max<Int>(0, after.work - before.work));
+        }
+        finding.rest = EXCESS_SHRINKS * std::max(0.0, finding.excess - finding.gain);
+    }
+
+    // What the bound loses if the search starts again, with nodes that take this many times as long.
+    double price_of(double slowdown) const {
+        constexpr double RESTART = 0.4;
+        constexpr double A_DOUBLING = 0.5;
+        return standing.progress * (RESTART + A_DOUBLING * std::log2(slowdown));
+    }
+
+    // With so many more rows in the master, whose time grows with their cube, and so much more for a round of pricing.
+    double slowdown(int rows, double pricing) const {
+        constexpr double CUBE_EFFORT = 6;
+        constexpr double ROUNDS_A_NODE = 3;
+        const double before = master.lp.rows(), after = before + rows;
+        const double more = CUBE_EFFORT * (after * after * after - before * before * before) + ROUNDS_A_NODE * pricing;
+        return 1 + more / standing.node_effort;
+    }
+
+    bool affordable(double slower) const {
+        constexpr double NODE_SHARE = 0.5;  // of the effort so far
+        return slower * standing.node_effort < NODE_SHARE * standing.effort;
+    }
+
+    void decide() {
+        const auto dearer = [](const Finding& p, const Finding& q) {
+            return p.rest / (p.rows + 1) > q.rest / (q.rows + 1);
+        };
+        std::stable_sort(findings.begin(), findings.end(), dearer);
+        if (standing.progress == 0) return decide_at_standstill();
+        const Choice coarse = best_choice(false), fine = best_choice(true);
+        const Choice& chosen = fine.promise > coarse.promise ? fine : coarse;
+        for (int place = 0; place < length(findings); ++place) {
+            findings[place].to_be_exact = place < chosen.exact;
+            if (!chosen.finer) findings[place].finer = nullptr;
+        }
+    }
+
+    Choice best_choice(bool finer) const {
+        constexpr double GAP_A_ROW = 0.001;  // that a row must promise, since job prices can be slow to settle
+        Choice best;
+        double gain = finer ? total(&Finding::gain) : 0, pricing = finer ? total(&Finding::more_effort) : 0;
+        int rows = 0;
+        for (int exact = 0;; ++exact) {
+            const double slower = slowdown(rows, pricing), promise = std::min(gain, standing.gap) - price_of(slower);
+            if (promise > best.promise && affordable(slower)) best = {finer, exact, promise};
+            if (exact == length(findings)) return best;
+            const Finding& next = findings[exact];
+            if (next.rest <= GAP_A_ROW * standing.gap * next.rows) return best;
+            gain += next.rest + (finer ? 0 : next.gain);
+            pricing -= finer ? next.more_effort : 0;
+            rows += next.rows;
+        }
+    }
+
+    // There is nothing to lose: finer pricers, and unless those help clearly, exact ones for the families in doubt.
+    void decide_at_standstill() {
+        constexpr int STUCK_ROWS = 450;       // that a stage gets if it could not go on otherwise
+        constexpr double LEAST_SHARE = 0.05;  // of the rest, for any but the first family that gets rows
+        const bool finer_helps = total(&Finding::gain) > 0.75 * std::min(standing.gap, total(&Finding::excess));
+        int rows = 0;
+        for (Finding& finding : findings) {
+            const bool minor = finer_helps || (rows > 0 && finding.rest < LEAST_SHARE * total(&Finding::rest));
+            if (!finding.real.doubtful || (finding.rows > 0 && minor)) continue;
+            const bool granted = standing.stuck && master.lp.rows() + rows + finding.rows <= STUCK_ROWS;
+            if (!granted && !affordable(slowdown(rows + finding.rows, 0))) continue;
+            finding.to_be_exact = true;
+            rows += finding.rows;
+        }
+    }
+
+    void replace(const Finding& finding, Int& effort) {
+        const int index = finding.real.family;
+        const PricerRef exact = finding.to_be_exact ? search.exact_pricer(index, effort) : nullptr;
+        if (finding.finer) pricers[index] = finding.finer;
+        if (!exact) return;
+        pricers[index] = exact;
+        for (const Plan& lots : finding.real.partitions)
+            for (Column& column : exact->columns(lots))
+                start.columns.push_back(std::make_shared<const Column>(std::move(column)));
+    }
+
+    void carry_columns() {
+        for (const ColumnRef& column : columns) {
+            const PricerRef &now = pricers[column->family], &before = stage->pricers[column->family];
+            if (now == before)
+                start.columns.push_back(column);
+            else if (now->kind() == before->kind())
+                start.columns.push_back(std::make_shared<const Column>(now->adopted(*column)));
+        }
+    }
+};

@@ -1,0 +1,160 @@
+// One family's jobs, from which the two ramps fill their batches: each begins with the jobs that gain most for it.
+#pragma once
+
+#include "../problem.hpp"
+
+enum class Filling {
+    FLUID,    // the last job of a batch may be cut, which judges an order of families by its promise
+    QUICK,    // whole jobs, with one exchange
+    CAREFUL,  // whole jobs, with exchanges for as long as they pay
+};
+
+using Amounts = std::array<double, 2>;  // of time on each machine
+
+class Stock {
+  public:
+    // What a batch is to hold.
+    struct Order {
+        int side;
+        double room;   // for time on the ramp's own machine
+        bool brimful;  // whether jobs that lose slack may follow those that gain
+        int lead;      // if 0 or more, it names a job that goes in first
+    };
+
+    explicit Stock(const Family& family) : shortest(family.shortest) {
+        for (int row = 0; row < length(family.rows); ++row) rows.push_back(row);
+        const auto slope = [&](int row) {
+            return family.rows[row].time == Pair{} ? Pair{1, 1} : family.rows[row].time;
+        };
+        const auto steeper = [&](int p, int q) {
+            return Wide{slope(p)[1]} * slope(q)[0] > Wide{slope(q)[1]} * slope(p)[0];
+        };
+        std::stable_sort(rows.begin(), rows.end(), steeper);
+        for (int row : rows) {
+            const auto& [time, count] = family.rows[row];
+            times.push_back({static_cast<double>(time[0]), static_cast<double>(time[1])});
+            counts.push_back(static_cast<double>(count));
+        }
+    }
+
+    void restock() {
+        left = counts;
+        spent = {};
+    }
+
+    // How many jobs are left of each of the family's rows.
+    std::vector<Int> rest() const {
+        std::vector<Int> by_row(rows.size());
+        for (int k = 0; k < length(rows); ++k) by_row[rows[k]] = static_cast<Int>(left[k]);
+        return by_row;
+    }
+
+    // Takes a batch out, and returns its jobs' time on each machine.
+    Amounts take(const Order& order, Filling filling, Int& effort) {
+        work = {};
+        taken.clear();
+        if (order.lead >= 0) lead_with(order.lead % length(rows), order);
+        const int passed = fill(order, filling == Filling::FLUID && length(rows) > 1, effort);
+        if (filling == Filling::QUICK) exchange(order, passed, 1, LOOK, effort);
+        for (int round = 0; filling == Filling::CAREFUL && round < MOST_EXCHANGES; ++round)
+            if (!exchange(order, passed, 2 * LOOK, 4 * LOOK, effort)) break;
+        return work;
+    }
+
+  private:
+    static constexpr int LOOK = 12;  // rows, beyond the first that does not fit
+    static constexpr int MOST_EXCHANGES = 12;
+
+    const Pair shortest;
+    std::vector<int> rows;  // by falling b / a, as are the next three
+    std::vector<Amounts> times;
+    std::vector<double> counts, left;
+    std::array<int, 2> spent{};  // for each ramp, how many rows from its end are used up
+
+    // The batch under way.
+    struct Taken {
+        int place;
+        double count;
+    };
+    Amounts work{};
+    std::vector<Taken> taken;
+
+    int place_of(int side, int rank) const { return side ? length(rows) - 1 - rank : rank; }
+    double gain(int place, int side) const { return times[place][1 - side] - times[place][side]; }
+
+    void move(int place, double count) {
+        left[place] -= count;
+        work[0] += count * times[place][0];
+        work[1] += count * times[place][1];
+    }
+
+    void lead_with(int place, const Order& order) {
+        if (left[place] >= 1 && times[place][order.side] <= order.room) move(place, 1);
+    }
+
+    // Takes rows in turn, as far as they fit. Returns the rank of the first that did not.
+    int fill(const Order& order, bool cuts, Int& effort) {
+        const int side = order.side, size = length(rows);
+        while (spent[side] < size && left[place_of(side, spent[side])] <= 0) ++spent[side];
+        int passed = size, misses = 0, rank = spent[side];
+        bool gaining = false;
+        for (; rank < size && misses <= LOOK; ++rank) {
+            const int place = place_of(side, rank);
+            if (left[place] <= 0) continue;
+            if (gaining && !order.brimful && gain(place, side) < 0) break;
+            const double time = times[place][side], free = order.room - work[side];
+            double count = left[place];
+            const bool fits = time * count <= free;
+            const bool cut = !fits && cuts && time <= order.room;
+            if (!fits) count = cut ? free / time : std::floor(free / time);
+            if (count > 0) {
+                gaining |= gain(place, side) >= 0;
+                move(place, count);
+                taken.push_back({place, count});
+            }
+            if (fits) continue;
+            passed = std::min(passed, rank);
+            ++misses;
+            if (cut || order.room - work[side] < static_cast<double>(shortest[side])) break;
+        }
+        effort += 4 * (rank - spent[side]) + 10;
+        return passed;
+    }
+
+    // Gives back a job from one of the last `outs` rows taken, for jobs of one of `ins` rows from the rank `passed` on.
+    // It makes the exchange that puts most work on the other machine, and says whether there was any.
+    bool exchange(const Order& order, int passed, int outs, int ins, Int& effort) {
+        constexpr double MOST_LOSS = 0.02;  // of slack, as a share of the work won, unless the batch is brimful
+        const int side = order.side;
+        double most = 0;
+        int best_out = -1;
+        Taken best_in{};
+        for (int out = length(taken) - 1; out >= std::max(0, length(taken) - outs); --out) {
+            if (taken[out].count < 1) continue;
+            const Amounts& given = times[taken[out].place];
+            const double free = order.room - work[side] + given[side];
+            int tried = 0;
+            for (int rank = passed; rank < length(rows) && tried < ins; ++rank) {
+                const int place = place_of(side, rank);
+                if (left[place] < 1) continue;
+                ++tried;
+                const Amounts& time = times[place];
+                if (time[side] > free) continue;
+                const double count = time[side] * left[place] <= free ? left[place] : std::floor(free / time[side]);
+                const double won = count * time[1 - side] - given[1 - side];
+                const double lost = gain(taken[out].place, side) - count * gain(place, side);
+                if (won <= most || (!order.brimful && lost > MOST_LOSS * won)) continue;
+                most = won;
+                best_out = out;
+                best_in = {place, count};
+            }
+            effort += 4 * tried + 4;
+        }
+        if (best_out < 0) return false;
+        move(taken[best_out].place, -1);
+        taken[best_out].count -= 1;
+        move(best_in.place, best_in.count);
+        taken.push_back(best_in);
+        return true;
+    }
+};
