@@ -8,12 +8,6 @@ struct Breach {
     Level level;
 };
 
-// The height of a band and the most levels in it, both powers of two. A width of 1 stands for single levels.
-struct Banding {
-    Int width = 1;
-    int parts = 1;
-};
-
 // By how much one ramp of the solution falls short of each height.
 class Shortfall {
   public:
@@ -53,11 +47,11 @@ class Shortfall {
         }
     }
 
-    // The level at `top`, and the bands below it that are broken on average.
-    void add_bands(Int top, const Banding& banding, double tolerance, std::vector<Breach>& found) const {
+    // The level at `top`, and the bands below it that are broken on average. A band is `width` high, a power of two.
+    void add_bands(Int top, Int width, double tolerance, std::vector<Breach>& found) const {
         if (at(top) > tolerance) found.push_back({at(top), {side, top}});
-        const Int width = banding.width;
-        Level band{side, 0, static_cast<int>(std::min<Int>(width, banding.parts)), 0};
+        constexpr Int MOST_PARTS = 16;
+        Level band{side, 0, static_cast<int>(std::min(width, MOST_PARTS)), 0};
         while (Int{band.parts} << band.shift < width) ++band.shift;
         for (Int height = width; width <= top && height < top + width; height += width) {
             band.height = std::min(height, top);
@@ -84,14 +78,14 @@ class Shortfall {
     }
 };
 
-// The worst first.
-inline std::vector<Breach> breaches(const Master& master, const std::vector<Master::Used>& used, Int top,
-                                    const Banding& banding, double tolerance) {
+// The worst first. With a `width` above 1 they are bands.
+inline std::vector<Breach> breaches(const Master& master, const std::vector<Master::Used>& used, Int top, Int width,
+                                    double tolerance) {
     std::vector<Breach> found;
     for (int side : {0, 1}) {
         const Shortfall shortfall(master, used, side);
-        if (banding.width > 1)
-            shortfall.add_bands(top, banding, tolerance, found);
+        if (width > 1)
+            shortfall.add_bands(top, width, tolerance, found);
         else
             shortfall.add_points(top, tolerance, found);
     }

@@ -26,7 +26,10 @@ class Evaluation {
             if (node.step) node.step->bound = HUGE_TIME;
             return true;
         }
+        const Int before = effort;
         if (phase == SOLVING) solve(effort);
+        effort += std::exchange(master.lp.effort, 0);
+        if (phase == SOLVING) guessing_effort += effort - before;
         if (phase == PRICING) price_some(effort);
         if (phase == CLOSING) close(may_narrow, effort);
         if (phase == NARROWING) narrow_some(effort);
@@ -54,6 +57,7 @@ class Evaluation {
     Phase phase = SOLVING;
     Int upper = HUGE_TIME;
     Int patience, most_patience;  // in nodes of one family's search for batches
+    Int guessing_effort = 0;      // since the last round of pricing
     int rounds = 0, failures = 0, narrowed = 0;
     double tolerance = 0;  // by which the master's solution may break a level
     double window_loss = 0;
@@ -100,8 +104,12 @@ class Evaluation {
         const std::shared_ptr<const Prices> prices = present_prices(effort);
         if (!prices->weight) return rebuild(false);
         guess(*prices, effort);
-        const bool enough = 2 * length(found) > length(node.pricers);
+        // Guesses do if they are many, or for as long as they have cost little beside a round of pricing.
+        constexpr double GUESSING = 3;
+        const bool enough = 2 * length(found) > length(node.pricers) || guessing_effort < GUESSING * node.round_effort;
         if (enough && add_columns()) return;
+        guessing_effort = 0;
+        node.round_effort = 0;
         current = {prices, prices->constant, {}};
         phase = PRICING;
     }
@@ -131,6 +139,7 @@ class Evaluation {
             if (effort > limit) return;
             current.quotes.push_back(node.pricers[current.quotes.size()]->price(*current.prices, found, effort));
             current.sum += current.quotes.back().cost;
+            node.round_effort += current.quotes.back().work;
         }
         const auto impossible = [](const Quote& quote) { return quote.cost == HUGE_TIME; };
         if (std::any_of(current.quotes.begin(), current.quotes.end(), impossible))
@@ -163,22 +172,20 @@ class Evaluation {
         if (value_before_doubling) node.band_gain = master.value() - *value_before_doubling;
         value_before_doubling.reset();
         const bool pays = node.band_gain >= std::max(BANDS_GAIN * gap(), 0.3 * window_loss);
-        const bool cheap = master.tight_levels() < FEW_LEVELS && window_loss < 0.1 * gap();
-        if (banding().width == 1 || !(pays || cheap)) return false;
+        const bool cheap = master.tight_levels() < FEW_LEVELS && (window_loss < 0.1 * gap() || !node.branches.empty());
+        if (band_width() == 1 || !(pays || cheap)) return false;
         value_before_doubling = master.value();
         node.bands *= 2;
         return add_rows(master.support()) || double_bands();
     }
 
-    // Under job prices each level makes a box of its own, so a band has fewer.
-    Banding banding() const {
+    // 1 stands for single levels. Under job prices each level makes a box of its own, so a band would save nothing.
+    Int band_width() const {
         constexpr int MOST_BANDS = 64;
-        constexpr int PARTS = 16;
-        constexpr int JOB_PARTS = 4;
-        if (node.precise || node.bands > MOST_BANDS) return {};
-        Banding chosen{1, node.count(Pricer::JOBS) ? JOB_PARTS : PARTS};
-        while (chosen.parts > 1 && chosen.width * node.bands < node.low) chosen.width *= 2;
-        return chosen;
+        if (node.precise || node.bands > MOST_BANDS || node.count(Pricer::JOBS)) return 1;
+        Int width = 1;
+        while (width * node.bands < node.low) width *= 2;
+        return width;
     }
 
     // A fresh tableau sheds unused rows and columns, and rounding errors.
@@ -196,12 +203,12 @@ class Evaluation {
 
     bool add_rows(const std::vector<Master::Used>& used) {
         constexpr int LEVELS_A_ROUND = 8;
-        std::vector<Breach> broken = breaches(master, used, node.low, banding(), tolerance);
+        std::vector<Breach> broken = breaches(master, used, node.low, band_width(), tolerance);
         broken.resize(master.level_count() < MOST_LEVELS ? std::min(length(broken), LEVELS_A_ROUND) : 0);
         add_fewest(used);
         const bool branches = master.add_broken_branches(node);
         for (const Breach& breach : broken) master.add_level(breach.level);
-        master.lp.effort += 60 * length(used) + (banding().width > 1 ? 400 * node.bands : 0);
+        master.lp.effort += 60 * length(used) + (band_width() > 1 ? 400 * node.bands : 0);
         return branches || !broken.empty();
     }
 

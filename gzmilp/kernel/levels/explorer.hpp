@@ -54,13 +54,16 @@ class Explorer {
     Int upper = HUGE_TIME, bound = 0, next_start = 0, task_began = 0, plunged = 0;
     bool plunging = false;
 
-    // A plunge follows the better child down to a leaf, which finds plans long before the best bound would.
+    // A plunge follows the better child down to a leaf, which finds plans long before the best bound would. With one
+    // unit left it costs nothing, since every node must then be split.
     void give_back() {
-        constexpr double PLUNGING = 0.1;  // of the effort; a plunge does nothing for the bound
+        constexpr double PLUNGING = 0.1;  // of the effort
         const Int spent = effort - task_began;
-        const bool may_begin = task->split && task->split->region && plunged < effort * PLUNGING;
-        plunging = task->split && (plunging || may_begin) && plunged < 2 * effort * PLUNGING;
-        if (plunging) plunged += spent;
+        const bool branched = task->split && task->split->region;
+        const bool free = upper - bound == 1;
+        const double allowed = static_cast<double>(effort) * PLUNGING * (plunging ? 2 : 1);
+        plunging = task->split && (plunging || branched) && (free || static_cast<double>(plunged) < allowed);
+        if (plunging && !free) plunged += spent;
         plunging = search->finish(*task, std::move(children), plunging, spent);
         task.reset();
         review.reset();

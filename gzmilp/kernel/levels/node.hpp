@@ -37,6 +37,7 @@ struct Node {
     std::shared_ptr<const Basis> basis;
     int bands = 8;             // about as many cover a ramp
     double band_gain = 1e300;  // what their last doubling gained, made larger with age
+    Int round_effort = 0;      // of its last round of pricing
     bool evaluated = false;
     bool precise = false;            // whether its evaluation runs to the end, as it must before it is set aside
     Int bound = 0;                   // on the makespan of its plans

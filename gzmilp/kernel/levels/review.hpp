@@ -111,7 +111,7 @@ class Review {
 
     void try_finer(Finding& finding, Int& effort) const {
         constexpr double FINE_ENOUGH = 0.01;  // of the gap
-        constexpr double ROUND_SHARE = 0.1;   // of the effort so far, for one round of pricing
+        constexpr double ROUND_SHARE = 0.03;  // of the effort so far, for one round of pricing
         const Pricer& pricer = *pricers[finding.real.family];
         const double steps = ROUND_SHARE * standing.effort / length(findings);
         finding.finer = pricer.finer(prices, FINE_ENOUGH * standing.gap, steps, effort);
@@ -161,8 +161,15 @@ class Review {
         }
     }
 
+    // Job prices are slow to settle, and the more so the more rows share a batch.
+    double least_promise(const Finding& finding) const {
+        constexpr double GAP_A_ROW = 0.0002;
+        const std::vector<Plan>& partitions = finding.real.partitions;
+        const double batches = partitions.empty() ? 1 : length(partitions[0]);
+        return GAP_A_ROW * standing.gap * finding.rows * (1 + finding.rows / batches);
+    }
+
     Choice best_choice(bool finer) const {
-        constexpr double GAP_A_ROW = 0.001;  // that a row must promise, since job prices can be slow to settle
         Choice best;
         double gain = finer ? total(&Finding::gain) : 0, pricing = finer ? total(&Finding::more_effort) : 0;
         int rows = 0;
@@ -171,7 +178,7 @@ class Review {
             if (promise > best.promise && affordable(slower)) best = {finer, exact, promise};
             if (exact == length(findings)) return best;
             const Finding& next = findings[exact];
-            if (next.rest <= GAP_A_ROW * standing.gap * next.rows) return best;
+            if (next.rest <= least_promise(next)) return best;
             gain += next.rest + (finer ? 0 : next.gain);
             pricing -= finer ? next.more_effort : 0;
             rows += next.rows;

@@ -240,7 +240,9 @@ class ChainPricer : public Pricer {
 
     std::vector<int> sample(const std::vector<const Column*>& used, unsigned turn) const {
         constexpr int SPREAD = 30, MOST_NEAR = 150;
-        const int last = chain->size() - 1, stride = 1 + last / SPREAD, hop = 2 + static_cast<int>(turn % 5);
+        const int last = chain->size() - 1, stride = 1 + last / SPREAD;
+        int hop = 2;  // from turn to turn it takes each order of magnitude up to the stride
+        for (unsigned k = turn % 12; k > 0; --k) hop = hop < stride ? hop * 2 - hop / 4 : 2;
         std::vector<int> places{0, last};
         for (int k = static_cast<int>(turn * 7 % stride); k < last; k += stride) places.push_back(k);
         for (int k = 0; k < length(used) && length(places) < MOST_NEAR; ++k) {
