@@ -163,7 +163,7 @@ class Review {
 
     // Job prices are slow to settle, and the more so the more rows share a batch.
     double least_promise(const Finding& finding) const {
-        constexpr double GAP_A_ROW = 0.0002;
+        constexpr double GAP_A_ROW = 0.0003;
         const std::vector<Plan>& partitions = finding.real.partitions;
         const double batches = partitions.empty() ? 1 : length(partitions[0]);
         return GAP_A_ROW * standing.gap * finding.rows * (1 + finding.rows / batches);
