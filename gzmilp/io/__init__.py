@@ -100,7 +100,8 @@ class Reading:
         from gzmilp.io.tables import instances  # which a run on JSON need not wait for
 
         keep, drop = check_stretches("keep", self.keep), check_stretches("drop", self.drop)
-        account = Account(dict(self.columns or {}), self.sheet, self.decimal, keep, drop, check_units(self.unit))
+        units = check_units(self.unit)
+        account = Account(dict(self.columns or {}), self.sheet, self.decimal, keep, drop, units, self.rules)
         return instances.parse_instance(source.sheets(notes), source.name, account, self.resolution)
 
     def read(self, path: "SourceLike | Source") -> Instance:

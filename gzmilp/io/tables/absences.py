@@ -1,11 +1,13 @@
 """What a table lacks is taken to be absent only if nothing left unread, anywhere in the file, could supply it."""
 
 import re
+from collections.abc import Callable
+from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
 from gzmilp.io.tables.account import Account, column_options
-from gzmilp.io.tables.headers import FAMILY_ROLES, SETUP_ROLES, is_plainly_else, speaks_of_counts, speaks_of_setups
+from gzmilp.io.tables.headers import GUESS, is_plainly_else, may_count, speaks_of_counts, speaks_of_setups
 from gzmilp.io.tables.operations import Pairs
 from gzmilp.io.tables.sheet import quoted
 from gzmilp.io.tables.strays import SETUP_REMARK, Strays
@@ -14,7 +16,9 @@ from gzmilp.io.tables.units import could_be_amount, is_amount, is_quantity
 from gzmilp.text import some
 
 _MOST_OFFERED = 6
-_DATE_OR_CODE = re.compile(r"\s*(?:\d+([-/.])(?:\d\d?|[A-Za-z]{3})\1\d|00\d)")
+_MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_DATE_OR_CODE = re.compile(rf"\s*(?:\d+([-/.])(?:\d\d?|{_MONTHS})\1\d|00\d|\d\d? (?:{_MONTHS}))", re.IGNORECASE)
+_PLAIN = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
 _WORKED_OUT = (min, max, sum, lambda pair: pair[0], lambda pair: pair[1])
 
 
@@ -44,15 +48,14 @@ def _numbers_jobs(table: Table, column: Column) -> bool:
 
 def ask_about_absences(table: Table, machines: list[str], pairs: Pairs, account: Account) -> None:
     """Ask about whatever could be the setups, the families or the counts that the table lacks."""
-    given, strays, asked = {*table.roles, *account.chosen}, Strays(table), len(account.questions)
+    given, strays, asked = {*table.roles, *table.amounts, *account.chosen}, Strays(table), len(account.questions)
     spare = [column for column in table.unused() if column not in table.doubted]
     numeric = [column for column in spare if _has_numbers_to_read(table, column)]
     if "setup" not in given and (lacking := [role for role in ("s1", "s2") if role not in given]):
         holders = [column for column in spare if _is_called_setup(column)]
         holders += [column for column in numeric if column not in holders and _could_hold_setups(table, column)]
         _ask_about_setups(table, lacking, holders, machines, account)
-    families_matter = len(account.questions) > asked or not table.roles.keys().isdisjoint([*SETUP_ROLES, *FAMILY_ROLES])
-    if "family" not in given and families_matter:  # without setups or rules they change nothing
+    if "family" not in given and (table.families_matter or len(account.questions) > asked):
         holders = [column for column in spare if column not in table.doubted and _could_hold_families(table, column)]
         holders.sort(key=lambda column: column in numeric)
         _ask(table, "family", holders, strays.families(), account)
@@ -124,26 +127,50 @@ def _is_called_setup(column: Column) -> bool:
     if any(SETUP_REMARK.search(text) or (speaks_of_setups(text) and not column.label) for text in texts):
         return True
     if all(cell is None for cell in column.cells):
-        return bool(SETUP_REMARK.search(column.label.lower())) and not column.meaning.kind
+        return False
     return speaks_of_setups(column.label) or column.meaning.kind == "setup"
 
 
 def _has_numbers_to_read(table: Table, column: Column) -> bool:
-    """Whether it has numbers that are not plainly something else, nor serial, nor worked out from the times."""
-    names_things = column.meaning.kind in ("job", "family", "machine", "step") and column.label.lower() != "jobs"
-    if names_things or is_plainly_else(column.label):
+    """Whether it has numbers that are not plainly something else, nor names, nor worked out from the times."""
+    may_count_jobs = column.label.lower() == "jobs" and column.sources is None
+    if column.meaning.kind in ("job", "family", "machine", "step") and not may_count_jobs:
         return False
-    if not any(map(_has_digits_first, set(column.cells))) or _numbers_jobs(table, column):
+    if is_plainly_else(column.label) and not may_count(column.label):
         return False
-    texts = column.texts()
-    if len(texts) < 3 or speaks_of_counts(column.label):
+    if not any(map(_has_digits_first, set(column.cells))):
+        return False
+    if speaks_of_counts(column.label):
         return True
-    if len(set(texts)) == len(texts) and all(text.isdigit() and len(text) == len(texts[0]) > 4 for text in texts):
+    return not (_numbers_jobs(table, column) or _are_codes(column) or _is_worked_out(table, column))
+
+
+def _are_codes(column: Column) -> bool:
+    """By their equal length; "Order" may also number the orders from some start, or have long and unround numbers."""
+    texts = column.texts()
+    if not all(text.isdecimal() and len(text) < 19 for text in texts):
         return False
-    return not any(
-        all(table.times(index) and text == str(formula(table.times(index))) for index, text in enumerate(texts))
-        for formula in (_WORKED_OUT if "a" in table.roles else ())
-    )
+    numbers, lengths = sorted(map(int, texts)), set(map(len, texts))
+    if not may_count(column.label) or "order" not in column.label.lower():
+        return len(lengths) == 1 and min(lengths) > 4 and 2 < len(texts) == len(set(texts))
+    is_run = numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+    return is_run or (min(lengths) > 2 and len(lengths) == 1 and any(number % 5 for number in numbers))
+
+
+def _is_worked_out(table: Table, column: Column) -> bool:
+    """As the least of each line's times is, or their sum, with or without its setups."""
+    if "a" not in table.roles or (len(table.lines) < 3 and not may_count(column.label)):
+        return False
+    texts, setups = column.texts(), [table.amounts[role] for role in ("s1", "s2") if role in table.amounts]
+
+    def fits(formula: Callable[[list[Any]], Any], more: list[list[Any]]) -> bool:
+        for index, text in enumerate(texts):
+            times = table.times(index) + [own[index] for own in more if type(own[index]) in (int, Decimal)]
+            if len(times) < 2 or not _PLAIN.fullmatch(text) or Decimal(text.replace(",", ".")) != formula(times):
+                return False
+        return True
+
+    return any(fits(formula, []) for formula in _WORKED_OUT) or fits(sum, setups)
 
 
 def _has_digits_first(cell: Any) -> bool:
@@ -157,8 +184,8 @@ def _could_hold_setups(table: Table, column: Column) -> bool:
     sense = column.meaning
     another_machine = sense.kind == "time" and sense.names_machine and (sense.machine or 0) > 2
     read = [table.roles[role].meaning[:2] for role in ("a", "b") if role in table.roles]
-    is_twin = column.sources is None and sense.machine is not None and sense[:2] in read
-    return not another_machine and not is_twin and not speaks_of_counts(column.label)
+    is_twin = column.sources is None and sense.rank != GUESS and sense.machine is not None and sense[:2] in read
+    return not (another_machine or is_twin or speaks_of_counts(column.label) or may_count(column.label))
 
 
 def _could_hold_counts(column: Column, machines: list[str]) -> bool:

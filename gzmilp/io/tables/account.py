@@ -2,7 +2,7 @@
 
 import re
 import shlex
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -12,6 +12,9 @@ from gzmilp.io.tables.headers import ROLES, TIME_ROLES
 from gzmilp.io.tables.sheet import Line, Marked, Sheet, column_number
 from gzmilp.io.tables.units import UNITS
 from gzmilp.text import printable
+
+SETUP_LINES = "rows "
+"""Starts the answer for the role `setup` that names lines, and no header."""
 
 _MOST_QUESTIONS = 12
 _STRETCH = re.compile(r"([0-9]{1,7})(?:-([0-9]{1,7}))?|([A-Z]{1,3})(?:-([A-Z]{1,3}))?")
@@ -36,8 +39,17 @@ class Account:
     keep: Sequence[Stretch] = ()
     drop: Sequence[Stretch] = ()
     units: Mapping[str, int] = field(default_factory=dict)
+    rules: Collection[str] = ()
+    """The plant rules that options give."""
+    setup_lines: set[int] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)
     questions: list[tuple[str, dict[str, str]]] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        if self.chosen.get("setup", "").startswith(SETUP_LINES):
+            stretches = check_stretches("setup", self.chosen.pop("setup").removeprefix(SETUP_LINES))
+            self.keep = [*self.keep, *stretches]
+            self.setup_lines = {number for stretch in stretches for number in stretch.numbers}
 
     def ask(self, doubt: str, readings: dict[str, str]) -> None:
         """Put a question, with the options for each reading. Reading goes on, so that one refusal has them all."""
@@ -87,7 +99,7 @@ def _marked(sheet: Sheet, kept: Marked, dropped: Marked) -> Sheet:
 
     if kept.lines & dropped.lines or kept.crossing & dropped.crossing:
         raise InputError("--keep and --drop name the same line")
-    return replace(sheet, lines=lines if any(dropped) else sheet.lines, kept=kept, dropped=dropped)
+    return replace(sheet, lines=lines if any(dropped) else sheet.lines, kept=kept, dropped=dropped, whole=sheet)
 
 
 def check_stretches(what: str, given: Any) -> list[Stretch]:

@@ -76,6 +76,11 @@ def plain_name(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".:").split())
 
 
+def name_shape(name: str) -> str:
+    """What the names of a series share, such as J1 and J7, or A and B."""
+    return re.sub(r"\b[A-Za-z]\b", "A", re.sub(r"\d+", "0", name))
+
+
 class Numbers:
     """Reads a table's numbers with one decimal mark: the user's, or the one that the numbers themselves show.
 

@@ -61,6 +61,8 @@ def under(header: Header, upper: Sequence[str]) -> Header:
         sense = meaning(both)
         if not over or not both or (label and (sense.rank == GUESS or sense.kind not in ("time", "setup", "other"))):
             continue
+        if alone.kind == "machine":  # the names of machines, also below the title "Setups"
+            continue
         if sense[:2] == alone[:2]:
             sense = alone._replace(unit=alone.unit or sense.unit, per=alone.per or sense.per)
         elif header.exact and alone.kind and not header.twins:

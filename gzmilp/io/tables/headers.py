@@ -107,8 +107,8 @@ _ELSE = re.compile(
     "sales|profit|cena|waga|peso|prix|kw|kg|g|lbs?|mm|cm|eur|usd|gbp|pln|order|part|item|product|article)$"
 )
 """Unlike the kinds of words, these never give a column a role or take one away. They only spare the user a question."""
-_PIECES = "pieces|pcs?|parts|units|items|jobs|szt|stk|st|stück|pz|pzas?|piezas|pçs?|uds?|шт"
-_ONE_PIECE = re.compile(rf"{_PIECES}|ea|teil|sztuk[aę]|pieza|pezzo|pi[eè]ce|peça|unidade?|einheit|component")
+PIECES = "pieces|pcs?|parts|units|items|jobs|szt|stk|st|stück|pz|pzas?|piezas|pçs?|uds?|шт"
+_ONE_PIECE = re.compile(rf"{PIECES}|ea|teil|sztuk[aę]|pieza|pezzo|pi[eè]ce|peça|unidade?|einheit|component")
 _RATE = re.compile(r"\b(?:uph|pph|ppm|spm|throughput|output)\b", re.IGNORECASE)
 _PER = re.compile(
     r"([^\W\d_]*)\.?[\s_]*(/|(?<![^\W_])(?:per|pro|por|par|je)(?![^\W_]))[\s_]*(\d*)\s*([^\W\d_]*)", re.IGNORECASE
@@ -144,6 +144,12 @@ def is_plainly_else(label: str) -> bool:
     return kind == "other" or is_code or bool(_ELSE.search(main) and not sense.per)
 
 
+def may_count(label: str) -> bool:
+    """Whether only its numbers can tell what it is: "Total" and "Order" head quantities too."""
+    words = _words(_BRACKET.sub(" ", label[:100])) or [""]
+    return words[-1] in ("total", "sum", "order") and all(word in _WORDS or word == "customer" for word in words)
+
+
 def could_name_jobs(label: str) -> bool:
     """Whether another table might list the jobs by this column, as by "Product" or "Part no" but not by "Customer"."""
     return not is_plainly_else(label) or bool(re.search("order|part|item|product|article|sku|drawing", label.lower()))
@@ -151,7 +157,7 @@ def could_name_jobs(label: str) -> bool:
 
 def is_known(word: str) -> bool:
     """Whether headers are made of such words."""
-    return word in _WORDS or word in UNITS or word.isdigit()
+    return all(part in _WORDS or part in UNITS or part.isdigit() or _ONE_PIECE.fullmatch(part) for part in _words(word))
 
 
 def machine_name(label: str) -> str:
@@ -174,7 +180,7 @@ def per_what(text: str) -> str:
         if stroke == "/" and (len(top) == len(bottom) == 1 and top not in "hs"):
             continue  # "m/c" or "c/o"
         if top not in UNITS and (bottom in UNITS or bottom == "shift"):
-            if stroke != "/" or re.fullmatch(_PIECES, top) or re.search(r"[(\[][^()\[\]]*/", text):
+            if stroke != "/" or re.fullmatch(PIECES, top) or re.search(r"[(\[][^()\[\]]*/", text):
                 return "rate"
         elif top in UNITS or stroke != "/" or number.startswith("10") or bottom == "dozen":
             if bottom in ("lot", "batch", "order"):
@@ -211,7 +217,7 @@ def _rule(label: str) -> Meaning:
     """A plant rule's name means the rule only with nothing in brackets but its own unit: not "Max batch size (kg)"."""
     sense, said = _meaning(label), " ".join(_BRACKET.findall(label)).lower().strip(" .")
     if sense.kind in LIMITS:
-        is_plain = not said or (sense.kind == "max_batch_size" and re.fullmatch(_PIECES, said))
+        is_plain = not said or (sense.kind == "max_batch_size" and re.fullmatch(PIECES, said))
     else:
         is_plain = not said or said.removeprefix("in ") in UNITS or _CLOCK_FORM.fullmatch(said)
     return sense._replace(remark=False) if is_plain else Meaning()
@@ -263,7 +269,7 @@ def _words(text: str) -> list[str]:
 def _unit_among(words: list[str]) -> int:
     """The position, from 1, of a unit outside brackets, or 0. "s" is a setup, "m" a machine and "min" the least."""
     for position, word in reversed(list(enumerate(words, 1))):
-        if word in UNITS and word != "second" and len(words) > 1:
+        if word in UNITS and word not in ("second", "week", "day") and len(words) > 1:
             if len(word) > 3 or word in ("hr", "hrs") or (position == len(words) and (len(word) > 1 or position > 2)):
                 return position
             if position == len(words) and words[0] not in ("m", "machine"):

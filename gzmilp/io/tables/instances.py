@@ -14,13 +14,15 @@ from gzmilp.io.tables.account import Account, option
 from gzmilp.io.tables.amounts import Amount, numbers_of, read_amounts
 from gzmilp.io.tables.availability import take_availability
 from gzmilp.io.tables.cells import Doubtful, Numbers, cell_text, plain_name
+from gzmilp.io.tables.families import fill_names, leave_out_headings, take_setup_lines
 from gzmilp.io.tables.headers import DETAIL, EXACT, FAMILY_ROLES, SETUP_ROLES
 from gzmilp.io.tables.joins import join_others, settle_rivals
 from gzmilp.io.tables.limits import read_limits
 from gzmilp.io.tables.locate import find_table
 from gzmilp.io.tables.notes import reading_notes
 from gzmilp.io.tables.operations import Pairs, are_names, machines_and_lines
-from gzmilp.io.tables.rows import fill_names, leave_out_headings, leave_out_others
+from gzmilp.io.tables.rows import leave_out_others, set_aside_remarks
+from gzmilp.io.tables.settings import ask_about_rules, take_settings
 from gzmilp.io.tables.sheet import Sheet
 from gzmilp.io.tables.table import Table
 from gzmilp.times import Time, TimeLike, as_resolution
@@ -56,10 +58,12 @@ def _instance(sheets: Sequence[Sheet], name: str, account: Account, resolution: 
     check_job_count(len(table.lines))
     if any(origins := table.cells("origin")) and not any(cell_text(cell).startswith("{") for cell in origins):
         del table.roles["origin"]  # such as a country
-    availability = take_availability(table)
+    set_aside_remarks(table)
     standard = [table.roles.get(role) for role in ("family", "a", "b", "s1", "s2")]
     exact = all(column and column.meaning.rank == EXACT for column in standard)
     join_others(table, joinable, account)
+    take_settings(table, account)
+    availability = take_availability(table)
     settle_rivals(table, account)
     numbers = numbers_of(table, account.decimal)
     unit = read_amounts(table, numbers, account)
@@ -70,14 +74,15 @@ def _instance(sheets: Sequence[Sheet], name: str, account: Account, resolution: 
     _refuse_errors(table)
     fill_names(table, account)
     leave_out_headings(table)
+    take_setup_lines(table, account)
     choose_job_names(table, account, exact)
     machines, pairs = machines_and_lines(table, account)
     ask_about_absences(table, machines, pairs, account)
+    ask_about_rules(table, account)
     account.refuse_if_asked()
 
     drafts = _drafts(table, pairs, numbers)
-    families_matter = not table.amounts.keys().isdisjoint([*SETUP_ROLES, *FAMILY_RULES])
-    if "instance" not in table.roles and families_matter and "family" in table.roles:
+    if "instance" not in table.roles and table.families_matter and "family" in table.roles:
         _refuse_look_alikes(table, drafts)
     needed = [role for role in ("s1", "s2") if role in table.amounts or "setup" in table.amounts]
     families = [_family(table, name, draft, needed) for name, draft in drafts.items()]

@@ -8,13 +8,22 @@ from gzmilp.errors import InputError
 from gzmilp.io.tables.account import Account
 from gzmilp.io.tables.cells import plain_name
 from gzmilp.io.tables.header_lines import labels_in, plain_line, under, with_units
-from gzmilp.io.tables.headers import FAMILY_ROLES, GUESS, SETUP_ROLES, TIME_ROLES, could_name_jobs, speaks_of_setups
+from gzmilp.io.tables.headers import (
+    FAMILY_ROLES,
+    GUESS,
+    SETUP_ROLES,
+    TIME_ROLES,
+    could_name_jobs,
+    meaning,
+    speaks_of_setups,
+)
 from gzmilp.io.tables.roles import Header, claims, matching_labels
 from gzmilp.io.tables.sheet import Sheet, quoted
 from gzmilp.io.tables.table import Column, Table, cut_table
 from gzmilp.io.tables.units import is_amount
 from gzmilp.text import some
 
+_MOST_MACHINES = 50
 _Keys = dict[Column, Column]
 """For a column of names in the table of jobs, the other table's column of the same names."""
 
@@ -24,15 +33,13 @@ def join_others(table: Table, blocks: Sequence[Sheet], account: Account) -> None
     names: dict[Column, set[str]] = {}
     for block in sorted(blocks, key=lambda block: not block.visible):
         for other in _as_tables(block):
+            if "machine" not in table.roles:
+                _spread_machines(other)
             if keys := _keys(table, other, names):
                 table.others.remove(block)
                 table.others += other.unread()
                 _give_roles(table, other, keys, account)
                 break
-    for role, label in account.chosen.items():
-        if label and role not in (*table.roles, "a", "b"):
-            headers = some([column.title for column in table.columns], 40)
-            raise InputError(f"{table.place}: the header has no column {quoted(label)}, only {headers}")
 
 
 def _as_tables(block: Sheet) -> Iterator[Table]:
@@ -52,6 +59,26 @@ def _as_tables(block: Sheet) -> Iterator[Table]:
         table.set_aside(titles)
         table.leave_out(titles)
         yield table
+
+
+def _spread_machines(other: Table) -> None:
+    """Turn "Family, Machine, Setup" into a line for each family, with "Setup M1" and "Setup M2"."""
+    kinds = {column.meaning.kind: column for column in other.columns}
+    if "machine" not in kinds or "setup" not in kinds or len(other.columns) < 3:
+        return
+    key = kinds.get("family") or next(column for column in other.columns if column is not kinds["machine"])
+    names, machines = list(accumulate(key.texts(), _or_above)), kinds["machine"].texts()
+    indices = {pair: index for index, pair in enumerate(zip(names, machines, strict=True))}
+    if len(indices) < len(names) or "" in machines or len(set(machines)) > _MOST_MACHINES:
+        return
+    columns = []
+    for column in (column for column in other.columns if column not in (key, kinds["machine"])):
+        for machine in dict.fromkeys(machines):
+            cells = [column.cells[indices[name, machine]] if (name, machine) in indices else None for name in names]
+            label = f"{column.label} {machine}"
+            columns.append(replace(column, label=label, meaning=meaning(label), cells=cells))
+    other.columns = [replace(key, cells=list(names)), *columns]
+    other.leave_out(set(range(len(names))) - set({name: index for index, name in enumerate(names)}.values()))
 
 
 def _keys(table: Table, other: Table, names: dict[Column, set[str]]) -> _Keys:
@@ -125,6 +152,10 @@ def _give_roles(table: Table, other: Table, keys: _Keys, account: Account) -> No
 
 def settle_rivals(table: Table, account: Account) -> None:
     """Ask about a role that two columns with different cells could have, as "Machine 1" and "Duration 1" could."""
+    for role, label in account.chosen.items():
+        if label and role not in (*table.roles, "a", "b"):
+            headers = some([column.title for column in table.columns], 40)
+            raise InputError(f"{table.place}: the header has no column {quoted(label)}, only {headers}")
     for role, column in list(table.roles.items()):
         others = [other for other in table.unused() if _is_rival(role, column, other, account.chosen.get(role))]
         rivals = [column, *(other for other in others if _differs(role, column, other))]

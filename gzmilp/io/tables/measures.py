@@ -5,12 +5,14 @@ import re
 from gzmilp.errors import InputError
 from gzmilp.io.tables.account import Account, option
 from gzmilp.io.tables.cells import cell_text
-from gzmilp.io.tables.headers import PROCESSING_ROLES, TIME_ROLES, meaning, per_what, speaks_of_setups
+from gzmilp.io.tables.headers import PROCESSING_ROLES, TIME_ROLES, is_known, meaning, per_what, speaks_of_setups
 from gzmilp.io.tables.sheet import quoted
 from gzmilp.io.tables.table import Column, Table
 from gzmilp.io.tables.units import UNITS, is_quantity
 
 _BASE = re.compile(r"(?:per|basis|(?:base|basic|ref\w*)\W*(?:qty|quantity)|basismenge)\W*$", re.IGNORECASE)
+_PLAIN_UNIT = re.compile(r"\b(?!day\b|week\b)\w\w", re.IGNORECASE)
+"""S and H may be sizes, and "day" a shift."""
 _TITLE = re.compile("unit|uom|einheit|jedn|unidad", re.IGNORECASE)
 
 
@@ -22,6 +24,7 @@ def take_unit_columns(table: Table, account: Account) -> dict[str, dict[int, int
             doubt = f"{column.title} may say for how many pieces the times are; if so, divide them by it"
             account.ask(f"{table.place}: {doubt}", {"if not": drop})
             table.doubted.append(column)
+    _check_unknown_words(table, account)
     columns = [column for column in table.unused() if _has_units(column)]
     found = {}
     for role in (role for role in TIME_ROLES if role in table.roles):
@@ -47,6 +50,25 @@ def take_unit_columns(table: Table, account: Account) -> dict[str, dict[int, int
     return found
 
 
+def _check_unknown_words(table: Table, account: Account) -> None:
+    """Unknown words that end the headers of both machines say what the numbers are, as "bottles/min" does."""
+    times, setups = (_shared_ending(table, roles) for roles in (("a", "b"), ("s1", "s2")))
+    if not times or times == setups or "a" in account.chosen or table.roles["a"].meaning.per:
+        return
+    first, second = table.roles["a"], table.roles["b"]
+    if setups or "count" in table.roles or (first.meaning.unit and re.search(r"/|\ban?\b", first.label)):
+        doubt = f"by {first.title}, the numbers may not be times of one piece in the unit of the others"
+        account.ask(
+            f"{table.place}: {doubt}", {"if they are": f"{table.option('a', first)} {table.option('b', second)}"}
+        )
+
+
+def _shared_ending(table: Table, roles: tuple[str, str]) -> set[str]:
+    labels = [table.roles[role].label.lower() if role in table.roles else "" for role in roles]
+    endings = [re.findall(r"[^\W\d_]{2,}|%", re.sub(r"^[^\d(\[]*|\w+:[\w:]+", "", label)) for label in labels]
+    return {word for word in endings[0] if word in endings[1] and (word == "%" or not is_known(word))}
+
+
 def has_unknown_units(table: Table) -> bool:
     """Whether a column such as "Setup unit" is left, whose words are no units that are known."""
     return any(re.search("(?:time|set.?up).?unit", column.label.lower()) for column in table.unused())
@@ -62,7 +84,7 @@ def _has_units(column: Column) -> bool:
     timed = (bool(_unit_in(text)) or per_what(text) == "rate" for text in texts)
     if _TITLE.search(column.label) and column.meaning.kind != "detail":
         return any(timed)
-    return bool(texts) and (not column.label or "min" in texts) and all(timed)
+    return bool(texts) and (not column.label or bool(_PLAIN_UNIT.search(" ".join(texts)))) and all(timed)
 
 
 def _column_for(table: Table, role: str, columns: list[Column]) -> Column | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from gzmilp.errors import InputError
 from gzmilp.io.tables.account import Account, column_options
 from gzmilp.io.tables.cells import cell_text
-from gzmilp.io.tables.headers import GUESS, is_plainly_else, machine_name, meaning
+from gzmilp.io.tables.headers import GUESS, machine_name, meaning
 from gzmilp.io.tables.sheet import quoted
 from gzmilp.io.tables.strays import ORDER, Strays
 from gzmilp.io.tables.table import Column, Table
@@ -131,7 +131,7 @@ def _machines(table: Table, routes: _Routes, account: Account) -> list[str]:
     doubt = ""
     if None not in numbers and len(set(numbers)) == len(names):
         listed, names = names, [name for _, name in sorted(zip(numbers, names, strict=True))]
-        if (names != listed or mixed) and _number(names[0]) not in (0, 1):
+        if (names != listed and not mixed) or (mixed and _number(names[0]) not in (0, 1)):
             doubt = f"the rows list the machines {listing}, not always in the order of their numbers"
     elif mixed:
         doubt = f"{table.where(min(mixed.values()))}: the jobs list the machines {listing} in different orders"
@@ -146,8 +146,7 @@ def _machines(table: Table, routes: _Routes, account: Account) -> list[str]:
 
 def _tells_steps(column: Column, routes: _Routes) -> bool:
     """Whether it has different whole numbers for the operations of each job, and could mean their order."""
-    is_else = is_plainly_else(column.label) or column.meaning.kind not in ("", "label") or column.meaning.unit
-    if is_else and not ORDER.search(column.label):
+    if (column.meaning.kind not in ("", "label") or column.meaning.unit) and not ORDER.search(column.label):
         return False
     return all(len(set(_steps(column, *route.values()))) == len(route) for route in routes.values())
 

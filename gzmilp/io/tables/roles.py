@@ -88,6 +88,9 @@ def with_roles(header: Header, chosen: Mapping[str, str]) -> Header:
     others = [place for place, sense in free.items() if sense.kind == "job" and place not in tasks]
     if tasks and (others or "job" in named):  # beside a job, a task is one of its operations
         roles["job"], roles["step"] = others[:1], roles.get("step", tasks)
+    things = [place for place, label in enumerate(labels) if label.lower() in ("part", "item") and place not in taken]
+    if "job" not in roles and len(things) == 1:
+        roles["job"] = things
     if "machine" not in roles and "machine" not in chosen:
         roles["machine"] = roles.pop("step", [])
     operations = reading(roles, ("job", "machine", "time"), unused=("a", "b"))

@@ -45,6 +45,8 @@ class Sheet:
     hidden: Marked = _NONE
     kept: Marked = _NONE
     dropped: Marked = _NONE
+    whole: "Sheet | None" = None
+    """The sheet before anything was dropped."""
     merged: Mapping[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
     """For each cell that only shows another's value, that other cell; both as (line, place)."""
     sums: frozenset[int] = frozenset()
@@ -86,6 +88,11 @@ class Sheet:
         merged = {(cell[1] + 1, cell[0] - 1): (own[1] + 1, own[0] - 1) for cell, own in self.merged.items()}
         marks: dict[str, Any] = {name: Marked(*getattr(self, name)[::-1]) for name in ("hidden", "kept", "dropped")}
         return replace(self, lines=columns, across=True, merged=merged, sums=frozenset(), **marks)
+
+    def dropped_lines(self) -> list[Line]:
+        """What stood in the lines that the user dropped."""
+        whole = self.whole.turned if self.whole and self.across else self.whole
+        return [line for line in whole.lines() if line[0] in self.dropped.lines] if whole else []
 
     def has_gap(self, above: int, below: int) -> bool:
         """Whether an empty line stands between these two, which follow each other in a block."""

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from gzmilp.errors import InputError
 from gzmilp.io.tables.blocks import starts_header
-from gzmilp.io.tables.sheet import Line
+from gzmilp.io.tables.sheet import HEADER_WITHIN, Line
 from gzmilp.io.tables.units import is_amount
 
 SPACED = "the columns are taken to be parted by spaces"
@@ -27,10 +27,12 @@ def spaced_lines(text: str) -> Iterator[Line]:
     """Each table is split on its own. One starts with a header after an empty line, or with a title after numbers."""
     section: dict[int, str] = {}
     had_numbers, last_labelled = False, -1
-    for number, line in enumerate(text.expandtabs().splitlines(), 1):
+    lines = text.expandtabs().splitlines()
+    has_lists = any(len(labelled_cells(line)) > 2 for line in lines[:HEADER_WITHIN])
+    for number, line in enumerate(lines, 1):
         if values := labelled_cells(line):
             yield from _split(section)
-            yield number, values
+            yield number, [line] if has_lists and len(values) == 2 else values  # "n = 5" belongs to no one job
             section = {}
             last_labelled = number if is_amount(values[-1]) and len(values) > 2 else -1
         elif number == last_labelled + 1 and line.split() and all(map(is_amount, line.split())):

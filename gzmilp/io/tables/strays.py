@@ -5,21 +5,41 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from gzmilp.io.tables.cells import blank, cell_text, plain_name
-from gzmilp.io.tables.headers import could_name_jobs, is_plainly_else, meaning, speaks_of_counts, speaks_of_setups
+from gzmilp.io.tables.cells import blank, plain_name
+from gzmilp.io.tables.headers import (
+    PIECES,
+    could_name_jobs,
+    is_plainly_else,
+    meaning,
+    speaks_of_counts,
+    speaks_of_setups,
+)
 from gzmilp.io.tables.sheet import Sheet, quoted
 from gzmilp.io.tables.table import Table
 from gzmilp.io.tables.totals import SUMMARY
-from gzmilp.io.tables.units import UNITS, could_be_amount, is_amount, is_duration, is_quantity
+from gzmilp.io.tables.units import UNITS, could_be_amount, is_duration, is_quantity
 
 ORDER = re.compile(r"seq|rout|step|\bpos|\bop\b|operation|order|rank|folge|kolejn", re.IGNORECASE)
 SETUP_REMARK = re.compile(r"(?:set\W?up|change\W?over|rüstz|przezbr).*\d|\d ?(?:min|h|s).*(?:set\W?up|change\W?over)")
 
 _COUNT = re.compile(r"\b(?:qty|quantity|size)\W*(?:of|is)? *\d|\d *(?:pieces|pcs|units|copies) (?:of each|each|per j)")
+_TIMES = re.compile(r"^\d+ ?[x\xd7] \D|\D [x\xd7] ?\d+$|\(\d+ ?(?:pcs|x)\)")
 _FAMILY = re.compile(r"famil|group|\btype")
 _SIZE = re.compile("of (?:jobs|machines|families)")
-_RATE = re.compile(r"\b(?:pieces|pcs|parts|units|times?|min\w*|hours) ?(?:per|/) ?(?:h\b|hour|hr|min|dozen|10+)")
+_RATE = re.compile(
+    rf"\b(?:{PIECES}|times?|min\w*|hours) ?(?:per|pro|por|par|/) ?(?:h\b|ho[ur]|hr|heure|st(?:d|unde)|min|dozen|10+)"
+)
 _UNIT = re.compile(r"(?:\b(?:in|en|w|units?|are|setups?|times?)\b\W*|[(\[]\s*)(?=([^\W\d_]+)\b(?! ?\d))")
+
+
+def _has_unexplained_time(text: str) -> bool:
+    """As "Allow 15 min between jobs" has, and "A shift has 8 hours" has not."""
+    has_time = any(word in UNITS and word != "m" for word in re.findall(r"\b\d+ ?([^\W\d_]+)", text))
+    return has_time and not _says_summary(text) and not any(map(is_plainly_else, re.findall(r"[^\W\d_]+", text)))
+
+
+def _says_summary(text: str) -> bool:
+    return bool(set(SUMMARY.findall(text.lower())) - {"min", "count"}) or bool(_SIZE.search(text.lower()))
 
 
 class _Number(NamedTuple):
@@ -71,11 +91,8 @@ class Strays:
         """The place of each line without a number, by its text in lower case. The names of the sheets count too."""
         names = (column.sheet.name for column in self._table.roles.values())
         remarks = {name.lower(): f"the sheet {quoted(name)}" for name in names if name}
-        for block in self._table.unread():
-            for line, cells in block.lines():
-                if not any(map(is_amount, cells)):
-                    text = " ".join(dict.fromkeys(cell_text(cell) for cell in cells if not blank(cell)))[:500]
-                    remarks.setdefault(text.lower(), f"{block.line_name(line)} ({quoted(text)})")
+        for text, place in reversed(self._table.loose_texts(with_numbers=False).items()):
+            remarks.setdefault(text.lower(), f"{place} ({quoted(text)})")
         return remarks
 
     @cached_property
@@ -91,10 +108,10 @@ class Strays:
 
     def _is_explained(self, number: _Number) -> bool:
         labels = [label for label in number.labels if plain_name(label) not in self._names]
-        if any(is_plainly_else(label) or meaning(label).kind in ("job", "label", "machine") for label in labels):
-            return True
-        words = [word.lower() for label in labels for word in SUMMARY.findall(label)]
-        return bool(set(words) - {"min", "count"}) or any(_SIZE.search(label.lower()) for label in labels)
+        return any(
+            is_plainly_else(label) or meaning(label).kind in ("job", "label", "machine") or _says_summary(label)
+            for label in labels
+        )
 
     def setups(self) -> str:
         """A number that is called a setup, or that is not explained and stands alone or by a name or a machine."""
@@ -112,7 +129,8 @@ class Strays:
             is_called_so = any(sense.kind == "setup" for sense in senses)
             if stands_alone or of_machine or is_called_so or by_family or self._is_keyed(number):
                 return str(number)
-        return self._remark(SETUP_REMARK)
+        timed = (place for text, place in self._remarks.items() if _has_unexplained_time(text))
+        return self._remark(SETUP_REMARK) or next(timed, "")
 
     def counts(self) -> str:
         """A whole number beside the name of a job, or one that is called a quantity."""
@@ -124,6 +142,9 @@ class Strays:
                 is_called_so = not number.above and any(map(speaks_of_counts, labels))
                 if is_called_so or self._is_keyed(number):
                     return str(number)
+        names = self._table.jobs.texts() if self._table.jobs else [""]
+        if all(map(_TIMES.search, names)):
+            return f"the names of the jobs, such as {quoted(names[0])},"
         return self._remark(_COUNT)
 
     def families(self) -> str:
@@ -146,7 +167,9 @@ class Strays:
         one, two = (re.escape(name.lower()) for name in (first, second))
         pattern = re.compile(rf"(?<![\w-]){two}\b *(?:first\b|(?:-+>?|>|→|,? ?then|before|to) *{one}\b)")
         for column in self._table.unused():
-            if any(type(cell) is str and pattern.search(cell.lower()) for cell in set(column.cells[:1000])):
+            texts = {cell.strip().lower() for cell in column.cells[:1000] if type(cell) is str}
+            starts_there = second.lower() in texts and re.search("first|start", column.label.lower())
+            if starts_there or any(map(pattern.search, texts)):
                 return column.title
         return self._remark(pattern)
 

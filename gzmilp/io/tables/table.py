@@ -1,6 +1,6 @@
 """The table below a header, column by column."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
@@ -11,10 +11,10 @@ from typing import Any
 from gzmilp.errors import InputError
 from gzmilp.io.tables.account import column_options
 from gzmilp.io.tables.cells import Broken, blank, cell_text
-from gzmilp.io.tables.headers import PROCESSING_ROLES, Meaning
+from gzmilp.io.tables.headers import FAMILY_ROLES, PROCESSING_ROLES, Meaning
 from gzmilp.io.tables.roles import Header, handle_among
 from gzmilp.io.tables.sheet import Line, Sheet, quoted
-from gzmilp.io.tables.units import could_be_amount
+from gzmilp.io.tables.units import could_be_amount, is_amount
 from gzmilp.text import some
 from gzmilp.times import Time
 
@@ -76,6 +76,8 @@ class Table:
     """The lines of its block that are not read."""
     others: list[Sheet] = field(default_factory=list)
     """The other blocks of the file that are not read."""
+    taken: set[tuple[str, int]] = field(default_factory=set)
+    """The sheets' names and the lines of what is read of these after all."""
     doubted: list[Column] = field(default_factory=list)
     """The columns that a question is about already."""
 
@@ -83,6 +85,11 @@ class Table:
     def place(self) -> str:
         """The name of the header's line."""
         return self.sheet.line_name(self.header_line)
+
+    @property
+    def families_matter(self) -> bool:
+        """Without setups or rules they change nothing."""
+        return not self.amounts.keys().isdisjoint(["setup", *FAMILY_ROLES])
 
     def cells(self, role: str) -> list[Any]:
         """The cells of a role, all empty if no column has it."""
@@ -94,7 +101,21 @@ class Table:
 
     def unread(self) -> list[Sheet]:
         """All that is not read, apart from the unused columns."""
-        return [self.sheet.part(sorted(self.aside, key=lambda line: line[0])), *self.others]
+        blocks = [self.sheet.part(sorted(self.aside, key=lambda line: line[0])), *self.others]
+        return [
+            block.part([line for line in block.lines() if (block.name, line[0]) not in self.taken]) for block in blocks
+        ]
+
+    def loose_texts(self, with_numbers: bool = True) -> dict[str, str]:
+        """The place of each unread line, by its text. Headers with nothing below them count as one."""
+        empty = [column.label for column in self.unused() if not any(column.cells) and column.meaning.kind != "detail"]
+        lines = [(self.place, empty)]
+        lines += [(block.line_name(line), list(cells)) for block in self.unread() for line, cells in block.lines()]
+        return {
+            " ".join(dict.fromkeys(filter(None, map(cell_text, cells))))[:500]: place
+            for place, cells in reversed(lines)
+            if cells and (with_numbers or not any(map(is_amount, cells)))
+        }
 
     def line_names(self, lines: Iterable[int]) -> str:
         """As in "row 4, row 7"."""
@@ -148,15 +169,18 @@ class Table:
         """What the line is called."""
         return next(filter(None, (cell_text(column.cells[index]) for column in self.naming)), "")
 
+    def named(self, indices: Iterable[int]) -> str:
+        """As in "row 4 ('Total'), row 7"."""
+        return some([self.where(k) + (f" ({quoted(self.name(k))})" if self.name(k) else "") for k in indices])
+
     def times(self, index: int) -> list[Time]:
         """The line's processing times, if it has them all."""
         times = [self.amounts[role][index] for role in PROCESSING_ROLES if role in self.amounts]
         return times if all(type(time) in (int, Decimal) for time in times) else []
 
-    def has_a_time(self, index: int) -> bool:
-        """Whether the line has something like a number for one of its processing times."""
-        cells = [self.roles[role].cells[index] for role in PROCESSING_ROLES if role in self.roles]
-        return any(map(could_be_amount, cells))
+    def has_a_time(self, index: int, among: Callable[[Iterable[bool]], bool] = any) -> bool:
+        """Whether the line has something like a number for `any` of its processing times, or for `all`."""
+        return among(could_be_amount(self.roles[role].cells[index]) for role in PROCESSING_ROLES if role in self.roles)
 
     def set_aside(self, indices: Iterable[int]) -> None:
         """Keep a copy of these lines among what is not read."""
@@ -166,6 +190,13 @@ class Table:
             for column in own:
                 cells[column.place] = column.cells[index]
             self.aside.append((self.lines[index], cells))
+
+    def clear_jobs(self, indices: Iterable[int]) -> None:
+        """Leave in these lines only what they say of their family."""
+        for index in indices:
+            self.amounts["a"][index] = None
+            for role in self.roles.keys() & {"a", "b", "count"}:
+                self.roles[role].cells[index] = None
 
     def leave_out(self, indices: set[int]) -> None:
         """Drop these lines."""
@@ -211,7 +242,8 @@ def cut_table(header: Header) -> Table:
 
 def _refuse_spill(number: int, cells: Sequence[Any], width: int, header: Header) -> None:
     """A number beyond the header, with no empty cell between, may have been pushed there."""
-    beyond = cells[width:] if len(cells) > width and (header.exact or not blank(cells[width])) else ()
+    is_longer = len(cells) > (width if header.exact else len(header.labels))
+    beyond = cells[width:] if is_longer and (header.exact or not blank(cells[width])) else ()
     if any(cell_text(cell)[:1].isdigit() for cell in beyond):
         raise InputError(f"row {number}: more cells than the header has; is a comma in a name or number unquoted?")
 
