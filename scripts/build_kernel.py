@@ -19,8 +19,13 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 from packaging.tags import platform_tags
 
 KERNEL = Path(__file__).resolve().parents[1] / "gzmilp" / "kernel"
+PACKAGED = "gzmilp/kernel/kernel.bin"
 # No fused multiply-add: the search then takes the same steps on every processor.
 FLAGS = ["-std=c++17", "-O2", "-shared", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off"]
+ZIG = [
+    *(sys.executable, "-m", "ziglang", "c++", "-mcpu=baseline", "-s", "-w"),
+    *("-DOWN_RUNTIME", "-fvisibility-global-new-delete=force-hidden"),  # see allocation.hpp
+]
 
 
 def system_compiler() -> list[str] | None:
@@ -36,12 +41,15 @@ def system_compiler() -> list[str] | None:
     return None
 
 
+def compile_to(library: Path, compiler: Sequence[str], flags: Sequence[str]) -> None:
+    subprocess.run([*compiler, *FLAGS, *flags, str(KERNEL / "kernel.cpp"), "-o", str(library)], check=True)
+
+
 def build(target: Path = KERNEL / "kernel.bin", flags: Sequence[str] = ()) -> None:
     """Compile, and put the library in place in one step, since a running process may have the old one open."""
-    compiler = system_compiler() or [sys.executable, "-m", "ziglang", "c++", "-mcpu=baseline", "-s", "-w"]
     with tempfile.TemporaryDirectory(dir=target.parent) as folder:
         library = Path(folder) / ("kernel.dll" if os.name == "nt" else "kernel.so")
-        subprocess.run([*compiler, *FLAGS, *flags, str(KERNEL / "kernel.cpp"), "-o", str(library)], check=True)
+        compile_to(library, system_compiler() or ZIG, flags)
         library.replace(target)
 
 
@@ -51,16 +59,22 @@ def platform_tag() -> str:
 
 
 class KernelHook(BuildHookInterface):  # type: ignore[type-arg]
-    """Adds the library to the wheel, which then fits one platform and any Python 3."""
+    """Adds the library to the wheel, which then fits one platform and any Python 3.
+
+    build_wheels.py gives it a `library` that is compiled already, and that library's `platform`.
+    """
 
     def dependencies(self) -> list[str]:
         return [] if system_compiler() else ["ziglang>=0.13"]
 
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
-        build()
-        build_data["artifacts"].append("gzmilp/kernel/kernel.bin")
+        if "library" in self.config:
+            build_data["force_include"][self.config["library"]] = PACKAGED
+        else:
+            build()
+            build_data["artifacts"].append(PACKAGED)
         build_data["pure_python"] = False
-        build_data["tag"] = f"py3-none-{platform_tag()}"
+        build_data["tag"] = f"py3-none-{self.config.get('platform') or platform_tag()}"
 
 
 if __name__ == "__main__":

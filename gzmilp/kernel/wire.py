@@ -42,7 +42,7 @@ def _library() -> ctypes.CDLL:
     path = Path(os.environ.get("GZMILP_KERNEL") or Path(__file__).with_name("kernel.bin"))
     if not path.exists():
         raise ImportError(f"{path} is missing: install gzmilp with pip, which compiles it")
-    return ctypes.CDLL(str(path))
+    return ctypes.CDLL(str(path.resolve()))
 
 
 def _pointer(numbers: "array[int]") -> ctypes.c_void_p:
@@ -123,8 +123,15 @@ class Session:
         spent, self._charged = self.effort - self._charged, self.effort
         return spent + _CALL_EFFORT
 
+    def reserve(self, numbers: int) -> None:
+        """Make room for an answer of this length. Asking for too much shows what happens when memory runs out."""
+        self._answer("gz_reserve", [numbers])
+
     def _call(self, name: str, arguments: Iterable[int] = ()) -> Reader:
-        function = getattr(_library(), f"gz_{self._method}_{name}")
+        return self._answer(f"gz_{self._method}_{name}", arguments)
+
+    def _answer(self, symbol: str, arguments: Iterable[int]) -> Reader:
+        function = getattr(_library(), symbol)
         function.restype = ctypes.POINTER(ctypes.c_int64)
         data = array("q", arguments)
         answer = function(self._handle, _pointer(data))

@@ -5,12 +5,7 @@
 #include <cmath>
 
 #include "../problem.hpp"
-
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__)
-#define WIDE_LOOPS __attribute__((target_clones("avx2", "default")))  // both give the same bits
-#else
-#define WIDE_LOOPS
-#endif
+#include "../processor.hpp"
 
 // Minimises cost * x subject to A x + s = rhs, with x and s at least 0. A row's own variable s is its *logical*: a
 // slack if it costs nothing, and else a penalty for falling short. The tableau holds the columns outside the basis.
@@ -151,9 +146,11 @@ class Simplex {
     double* column(int slot) { return table.data() + static_cast<std::size_t>(slot) * stride; }
     int blocks() const { return (rows() + 3) / 4; }
 
-    WIDE_LOOPS static void subtract(double* target, const double* source, double factor, int count) {
-        for (int k = 0; k < count; ++k)
-            reinterpret_cast<Lanes*>(target)[k] -= factor * reinterpret_cast<const Lanes*>(source)[k];
+    static void subtract(double* target, const double* source, double factor, int count) {
+        with_wide_loops([=]() WIDE_LOOPS {
+            for (int k = 0; k < count; ++k)
+                reinterpret_cast<Lanes*>(target)[k] -= factor * reinterpret_cast<const Lanes*>(source)[k];
+        });
     }
 
     void widen() {
@@ -165,7 +162,11 @@ class Simplex {
         effort += cells() / 4;
     }
 
-    WIDE_LOOPS void pivot(int place, int slot, Norms wanted) {
+    void pivot(int place, int slot, Norms wanted) {
+        with_wide_loops([=]() WIDE_LOOPS { exchange(place, slot, wanted); });
+    }
+
+    WIDE_LOOPS void exchange(int place, int slot, Norms wanted) {
         double* own = column(slot);
         const double scale = 1 / own[place], step = reduced[slot];
         direction.assign(own, own + stride);
