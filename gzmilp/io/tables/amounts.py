@@ -8,7 +8,7 @@ from itertools import starmap
 from typing import Any
 
 from gzmilp.errors import InputError
-from gzmilp.instance import LIMITS
+from gzmilp.instance import LIMITS, as_limit
 from gzmilp.io.tables.account import Account, option
 from gzmilp.io.tables.cells import Numbers
 from gzmilp.io.tables.headers import PROCESSING_ROLES, SETUP_ROLES, TIME_ROLES
@@ -58,6 +58,9 @@ def read_amounts(table: Table, numbers: Numbers, account: Account) -> str:
     beside = take_unit_columns(table, account)
     columns = [_Amounts(table.roles[role], role, numbers, beside.get(role, {}), account) for role in roles]
     table.amounts = {column.role: column.values for column in columns}
+    for role in table.roles.keys() & LIMITS:
+        limits = {cell: _limit(role, cell, numbers) for cell in set(table.cells(role)) - {None}}
+        table.amounts[role] = list(map(limits.get, table.cells(role)))
     if numbers.doubtful and "instance" not in table.roles:
         _say_thousands(table, numbers.doubtful, account)
     units = {unit for column in columns for unit in column.units()}
@@ -69,6 +72,13 @@ def read_amounts(table: Table, numbers: Numbers, account: Account) -> str:
     for column in columns:
         column.convert(min(units))
     return UNIT_NAMES[min(units)]
+
+
+def _limit(role: str, cell: Any, numbers: Numbers) -> Amount:
+    try:
+        return as_limit(role, numbers.count(cell, role))
+    except InputError as error:
+        return error
 
 
 class _Amounts:
@@ -138,7 +148,7 @@ class _Amounts:
 def _say_thousands(table: Table, doubtful: list[str], account: Account) -> None:
     """A writer of decimals would not put 1.200 beside 900."""
     mark = doubtful[0][-4]
-    cells = (cell for role in table.amounts for cell in table.cells(role))
+    cells = (cell for role in table.amounts if role in TIME_ROLES for cell in table.cells(role))
     hundreds = any(type(cell) is str and re.fullmatch(r"\s*[1-9]\d\d\s*", cell) for cell in cells)
     round_ones = [text for text in doubtful if text.endswith("0")]
     if hundreds and round_ones:
@@ -153,10 +163,9 @@ def _assumed_unit(table: Table, unsaid: list[_Amounts], units: set[int], clocks:
     strays = Strays(table)
     named = strays.units()
     possible = sorted(units | named.keys())
-    remarks = [re.split(r"[(\[]", amounts.column.label)[-1] for amounts in unsaid if amounts.column.meaning.remark]
-    is_unknown = has_unknown_units(table) or len(set(remarks)) < len(remarks)  # "(shifts)" twice is no machine's name
     unsaid_roles = {amounts.role for amounts in unsaid}
-    if not named and table.amounts.keys() - unsaid_roles == {"transport_time"}:
+    is_unknown = has_unknown_units(table, unsaid_roles)
+    if not named and table.amounts.keys() - unsaid_roles - set(LIMITS) == {"transport_time"}:
         is_unknown = True  # a transport in days says nothing of the machines' times
     if (place := strays.rate()) and any(column.role in PROCESSING_ROLES for column in unsaid):
         doubt = f"by {place}, the numbers may not be the times of one piece"

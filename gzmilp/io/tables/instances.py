@@ -17,7 +17,6 @@ from gzmilp.io.tables.cells import Doubtful, Numbers, cell_text, plain_name
 from gzmilp.io.tables.families import fill_names, leave_out_headings, take_setup_lines
 from gzmilp.io.tables.headers import DETAIL, EXACT, FAMILY_ROLES, SETUP_ROLES
 from gzmilp.io.tables.joins import join_others, settle_rivals
-from gzmilp.io.tables.limits import read_limits
 from gzmilp.io.tables.locate import find_table
 from gzmilp.io.tables.notes import reading_notes
 from gzmilp.io.tables.operations import Pairs, are_names, machines_and_lines
@@ -67,7 +66,6 @@ def _instance(sheets: Sequence[Sheet], name: str, account: Account, resolution: 
     settle_rivals(table, account)
     numbers = numbers_of(table, account.decimal)
     unit = read_amounts(table, numbers, account)
-    read_limits(table, numbers)
     leave_out_others(table, account)
     if not table.lines:
         raise InputError("the table has a header but no jobs")
@@ -164,18 +162,17 @@ def _take_family_values(
     table: Table, drafts: dict[str, _Draft], role: str, owners: list[str], indices: Sequence[int], values: list[Amount]
 ) -> None:
     """Each family's one value of the role. `owners` has each job's family, and `indices` its line for this role."""
-    last_owner, last_value = None, None
     for owner, index in zip(owners, indices, strict=True):
-        value = values[index]
-        if value is None or (value == last_value and owner == last_owner):
+        if (value := values[index]) is None:
             continue
-        last_owner, last_value = owner, value
-        known = drafts[owner].values.setdefault(role, (value, index))
-        if known[0] != value or isinstance(value, InputError):
-            with about(table.where(index, table.roles.get(role))):
-                if isinstance(value, InputError) and role in FAMILY_RULES:
-                    raise InputError(f"family {owner!r}: {value}")
-                _agree(table, drafts[owner].values, role, _time(value, role), index, owner)
+        known, known_index = drafts[owner].values.setdefault(role, (value, index))
+        if isinstance(value, InputError):
+            fault = f"family {owner!r}: {value}" if role in FAMILY_RULES else str(value)
+        elif value != known:
+            fault = f"{role} of family {owner!r} is {value}, which conflicts with {known} in {table.where(known_index)}"
+        else:
+            continue
+        raise InputError(f"{table.where(index, table.roles.get(role))}: {fault}")
 
 
 def _details(table: Table, pairs: Pairs) -> Iterable[dict[str, str] | None]:
@@ -218,16 +215,17 @@ def _overall(table: Table) -> dict[str, Any]:
         "ready": lambda cell: as_ready(load_json(cell_text(cell).encode())),
         "unit": lambda cell: cell_text(cell, table.sheet.delimiter is not None),
     }
-    known: dict[str, tuple[Any, int]] = {}
-    for what, read in readers.items():
-        last = None
-        for index, cell in enumerate(table.cells(what) if what in table.roles else ()):
-            try:
-                if cell is not None and cell != last and (value := read(last := cell)) is not None:
-                    _agree(table, known, what, value, index)
-            except InputError as error:
-                raise InputError(f"{table.where(index)}: {error}") from None
-    return {what: value for what, (value, _) in known.items()}
+    found: dict[str, Any] = {}
+    for what in (what for what in readers if what in table.roles):
+        cells, first = table.cells(what), 0
+        for cell in (cell for cell in dict.fromkeys(cells) if cell is not None):
+            with about(table.where(index := cells.index(cell), table.roles[what])):
+                value = readers[what](cell)
+                if value is not None and what not in found:
+                    found[what], first = value, index
+                elif value not in (None, found.get(what)):
+                    raise InputError(f"{what} is {value}, which conflicts with {found[what]} in {table.where(first)}")
+    return found
 
 
 def _refuse_look_alikes(table: Table, drafts: dict[str, _Draft]) -> None:
@@ -243,35 +241,17 @@ def _refuse_look_alikes(table: Table, drafts: dict[str, _Draft]) -> None:
                 )
 
 
-def _agree(
-    table: Table, known: dict[str, tuple[Any, int]], what: str, value: Any, index: int, family: str = ""
-) -> None:
-    first, first_index = known.setdefault(what, (value, index))
-    if first != value:
-        owner = f" of family {family!r}" * bool(family)
-        raise InputError(f"{what}{owner} is {value}, which conflicts with {first} in {table.where(first_index)}")
-
-
 def _family(table: Table, name: str, draft: _Draft, needed: Sequence[str]) -> Family:
-    setup = _setup(table, name, draft, needed)
-    rules = {rule: draft.values[rule][0] for rule in FAMILY_RULES if rule in draft.values}
+    """`needed` names the setups that the table has."""
+    values = {role: value for role, (value, _) in draft.values.items()}
     try:
-        return Family(setup, draft.jobs, name=name, **rules)
+        for role in (role for role in needed if role not in values):
+            if (column := table.roles.get(role)) and column.sources is not None:
+                raise InputError(f"{role} is missing, as {column.title} has none for the family {name!r}")
+            raise InputError(f"{role} is missing, here and in every other row of family {name!r}")
+        return Family((values.pop("s1", 0), values.pop("s2", 0)), draft.jobs, name=name, **values)
     except InputError as error:
         raise InputError(f"{table.where(draft.first)}: {error}") from None
-
-
-def _setup(table: Table, name: str, draft: _Draft, needed: Sequence[str]) -> tuple[Time, Time]:
-    """`needed` names the setups that the table has."""
-    values = draft.values
-    for role in needed:
-        if role not in values:
-            column = table.roles.get(role)
-            rest = f"here and in every other row of family {name!r}"
-            if column and column.sources is not None:
-                rest = f"as {column.title} has none for the family {name!r}"
-            raise InputError(f"{table.where(draft.first)}: {role} is missing, {rest}")
-    return values["s1"][0] if "s1" in values else 0, values["s2"][0] if "s2" in values else 0
 
 
 def instance_rows(instance: Instance) -> Iterator[Sequence[Any]]:

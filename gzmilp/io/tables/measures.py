@@ -13,6 +13,7 @@ from gzmilp.io.tables.units import UNITS, is_quantity
 _BASE = re.compile(r"(?:per|basis|(?:base|basic|ref\w*)\W*(?:qty|quantity)|basismenge)\W*$", re.IGNORECASE)
 _PLAIN_UNIT = re.compile(r"\b(?!day\b|week\b)\w\w", re.IGNORECASE)
 """S and H may be sizes, and "day" a shift."""
+_PAIRS = ("a", "b"), ("s1", "s2")
 _TITLE = re.compile("unit|uom|einheit|jedn|unidad", re.IGNORECASE)
 
 
@@ -52,7 +53,7 @@ def take_unit_columns(table: Table, account: Account) -> dict[str, dict[int, int
 
 def _check_unknown_words(table: Table, account: Account) -> None:
     """Unknown words that end the headers of both machines say what the numbers are, as "bottles/min" does."""
-    times, setups = (_shared_ending(table, roles) for roles in (("a", "b"), ("s1", "s2")))
+    times, setups = (_shared_ending(table, pair) for pair in _PAIRS)
     if not times or times == setups or "a" in account.chosen or table.roles["a"].meaning.per:
         return
     first, second = table.roles["a"], table.roles["b"]
@@ -69,8 +70,10 @@ def _shared_ending(table: Table, roles: tuple[str, str]) -> set[str]:
     return {word for word in endings[0] if word in endings[1] and (word == "%" or not is_known(word))}
 
 
-def has_unknown_units(table: Table) -> bool:
-    """Whether a column such as "Setup unit" is left, whose words are no units that are known."""
+def has_unknown_units(table: Table, roles: set[str]) -> bool:
+    """Whether these roles may have a unit that is not known, as "(shifts)" twice or in a column "Setup unit"."""
+    if any(_shared_ending(table, pair) for pair in _PAIRS if roles.issuperset(pair)):
+        return True
     return any(re.search("(?:time|set.?up).?unit", column.label.lower()) for column in table.unused())
 
 

@@ -6,7 +6,7 @@ from gzmilp.instance import Family
 from gzmilp.io.tables.account import Account
 from gzmilp.io.tables.cells import Doubtful
 from gzmilp.io.tables.headers import EXACT
-from gzmilp.io.tables.limits import rule_hints
+from gzmilp.io.tables.settings import rule_hints
 from gzmilp.io.tables.sheet import Sheet, quoted
 from gzmilp.io.tables.spaced import SPACED
 from gzmilp.io.tables.table import Table

@@ -98,8 +98,13 @@ def with_roles(header: Header, chosen: Mapping[str, str]) -> Header:
     return operations if not operations.missing or nearer or "time" in named else jobs
 
 
-def claims(free: Mapping[int, Meaning], shift: int, kinds: Sequence[str]) -> dict[str, list[int]]:
-    """For each role, the places with the best claim to it. `shift` is 1 if the machines are counted from 0."""
+def claims(
+    free: Mapping[int, Meaning], shift: int, kinds: Sequence[str], either: Sequence[str] = ("job", "step")
+) -> dict[str, list[int]]:
+    """For each role, the places with the best claim to it. `shift` is 1 if the machines are counted from 0.
+
+    For the roles in `either` the first place will do, as of "Job ID" and "Job name".
+    """
     found: dict[str, list[int]] = {}
     for place, sense in sorted(free.items(), key=lambda item: (item[1].per == "rate", item[1].rank)):
         if sense.machine is not None:
@@ -109,8 +114,7 @@ def claims(free: Mapping[int, Meaning], shift: int, kinds: Sequence[str]) -> dic
         if not role:
             continue
         rivals = found.setdefault(role, [])
-        either_will_do = role in ("job", "step")  # as of "Job ID" and "Job name"
-        if not rivals or (free[rivals[0]].rank == sense.rank and not either_will_do):
+        if not rivals or (free[rivals[0]].rank == sense.rank and role not in either):
             rivals.append(place)
     return found
 

@@ -11,6 +11,10 @@ from gzmilp.io.tables.table import Table
 from gzmilp.io.tables.totals import Totals
 
 _REMARK = "remark"
+_NOTES = dict.fromkeys([TOTAL, HEADING], "left out as totals: {}") | {
+    NOTED: "{} is read as a job, not as a total",
+    CHANCE: "{} is read as a job, though its times add up the others",
+}
 
 
 def set_aside_remarks(table: Table) -> None:
@@ -40,12 +44,8 @@ def leave_out_others(table: Table, account: Account) -> None:
     for index, verdict in sorted(verdicts.items()):
         groups[verdict].append(index)
     for verdict, indices in groups.items():
-        if verdict in (TOTAL, HEADING):
-            account.notes.append(f"left out as totals: {table.named(indices)}")
-        elif verdict == NOTED:
-            account.notes.append(f"{table.named(indices)} is read as a job, not as a total")
-        elif verdict == CHANCE:
-            account.notes.append(f"{table.named(indices)} is read as a job, though its times add up the others")
+        if verdict in _NOTES:
+            account.notes.append(_NOTES[verdict].format(table.named(indices)))
         elif verdict not in (JOB, _REMARK):
             are_apart = len(indices) <= 3 and indices[-1] - indices[0] >= len(indices)
             for part in ([index] for index in indices) if are_apart else [indices]:

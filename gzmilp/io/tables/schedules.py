@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from gzmilp.errors import InputError
@@ -9,8 +10,9 @@ from gzmilp.instance import Availability, Instance, availability_entry
 from gzmilp.io.files import about
 from gzmilp.io.tables.availability import take_availability
 from gzmilp.io.tables.cells import Numbers, cell_text
+from gzmilp.io.tables.header_lines import plain_line
 from gzmilp.io.tables.headers import DETAIL, EXACT, meaning, plain_header
-from gzmilp.io.tables.roles import Header
+from gzmilp.io.tables.roles import Header, claims
 from gzmilp.io.tables.sheet import HEADER_WITHIN, Sheet
 from gzmilp.io.tables.table import cut_table
 from gzmilp.schedule import Batch, BatchTimes, Schedule
@@ -52,15 +54,10 @@ def parse_schedule(sheets: Sequence[Sheet]) -> tuple[Schedule, Availability | No
 
 
 def _header(sheet: Sheet, number: int, cells: Sequence[Any]) -> Header:
-    labels = [cell_text(cell) for cell in cells]
-    meanings = list(map(meaning, labels))
-    places: dict[str, list[int]] = {}
-    for place, sense in enumerate(meanings):
-        if sense.rank == EXACT and sense.kind in (*_NEEDED, "count"):
-            places.setdefault(sense.kind, []).append(place)
-    return Header(
-        sheet, number, (number,), labels, meanings, (), places, [role for role in _NEEDED if role not in places]
-    )
+    header = plain_line(sheet, (number, cells), ())
+    exact = {place: sense for place, sense in enumerate(header.meanings) if sense.rank == EXACT and not sense.machine}
+    places = claims(exact, 0, (*_NEEDED, "count"), either=())
+    return replace(header, places=places, missing=[role for role in _NEEDED if role not in places])
 
 
 def _time_headers(instance: Instance, in_words: bool, carried: bool) -> list[str]:

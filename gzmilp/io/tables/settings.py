@@ -1,4 +1,4 @@
-"""Loose lines such as "Max batch size, 2", which say one thing of all families."""
+"""Loose lines such as "Max batch size, 2", which say one thing of all families, and what only looks like a rule."""
 
 import re
 from collections.abc import Iterator
@@ -14,12 +14,13 @@ from gzmilp.rules import option_of
 
 _TERMS = {"attached": "setups", "detached": "setups", "batch": "availability", "item": "availability"}
 _LIKE_RULES = {
-    "max_batches": re.compile(r"(?:max|most|limit).*(?:batches|lots)"),
+    "max_batches": re.compile(r"batches|sublots|max.*lots"),
     "max_batch_size": re.compile(
-        r"(?:max|most|limit).*(?:batch|\blo[st])|(?:batch|\blot).*(?:max|most|limit|capacity)"
+        r"capacity|pallet|container|(?:batch|lot).?size|(?:max|most).*(?:size|qty|quantity|pieces|pcs|batch|\blo[st])"
     ),
-    "transport_time": re.compile(r"transport|transfer|transit"),
+    "transport_time": re.compile(r"transport|transfer|transit|travel|\blag\b|move.?time"),
 }
+_SURELY = re.compile(r"(?=.*(?:max|most|limit|capacity)).*(?:batch|\blo[st])|.*trans(?:port|fer|it)", re.IGNORECASE)
 
 
 def take_settings(table: Table, account: Account) -> None:
@@ -63,13 +64,25 @@ def _role(column: Column, account: Account) -> str:
     return next((role for role in roles if role in FAMILY_ROLES and role not in account.chosen), "")
 
 
+def _rule_like(text: str) -> str | None:
+    found = (role for role, pattern in _LIKE_RULES.items() if pattern.search(text.lower()))
+    return None if re.search("cost|price", text.lower()) else next(found, None)
+
+
 def ask_about_rules(table: Table, account: Account) -> None:
     """Ask about any other loose line with a number that speaks of a limit on batches, or of a transport."""
     given = {*table.roles, *account.chosen, *account.rules}
     for text, place in table.loose_texts().items():
-        role = next((role for role, pattern in _LIKE_RULES.items() if pattern.search(text.lower())), None)
-        number = re.search(r"(?<![\w.])\d+(?:\.\d+)?\b", text)
-        if role and number and role not in given and not re.search("cost|price", text.lower()):
+        number = _SURELY.match(text) and re.search(r"(?<![\w.])\d+(?:\.\d+)?\b", text)
+        if number and (role := _rule_like(text)) and role not in given:
             given.add(role)
             readings = {"for every family": f"{option_of(role)} {number[0]}", "if not": column_options([(role, "")])}
             account.ask(f"{place} ({quoted(text)}) could give the plant rule {role}", readings)
+
+
+def rule_hints(table: Table, chosen: dict[str, str]) -> Iterator[str]:
+    """For each plant rule that the table lacks, how to read it from a column that is called something like it."""
+    for column in table.unused():
+        role = _rule_like(column.label[:100])
+        if role and role not in (*table.roles, *chosen) and column.meaning.kind != "detail":
+            yield f"{column.title} is not read as a plant rule; if it is one, give {table.option(role, column)}"

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from gzmilp.io.tables.cells import cell_text, name_shape
+from gzmilp.io.tables.headers import PROCESSING_ROLES
 from gzmilp.io.tables.table import Table
 from gzmilp.times import decimal_places
 
@@ -69,15 +70,19 @@ class Sum:
 
 def judge_unlabelled(table: Table, families: Sequence[Any], others: Container[int]) -> Iterator[tuple[int, str]]:
     """A label in a language that is not known says nothing, so all lines but these `others` are tried as sums."""
-    if "time" in table.roles:
-        yield from _of_machines(table, others)
-        return
+    columns = [table.amounts[role] for role in PROCESSING_ROLES if role in table.amounts]
     loads = {
         index: float(a) + float(b)
-        for index, (a, b) in enumerate(zip(table.amounts["a"], table.amounts["b"], strict=True))
+        for index, (a, b) in enumerate(zip(columns[0], columns[-1], strict=True))
         if type(a) in (int, Decimal) and type(b) in (int, Decimal) and (a or b) and index not in others
     }
-    for index in _subtotals(table, families, loads):
+    if "time" in table.roles:
+        machines, names = defaultdict(list), table.cells("machine")
+        for index in loads:
+            machines[names[index]].append(index)
+        yield from dict.fromkeys(_subtotals(table, list(machines.values()), loads, 3), ADDS_UP).items()
+        return
+    for index in _subtotals(table, _stretches(families, loads), loads, 2):
         has_no_job = table.jobs and table.jobs.cells[index] is None
         yield index, HEADING if has_no_job and "family" in table.roles else ADDS_UP
         del loads[index]
@@ -85,23 +90,27 @@ def judge_unlabelled(table: Table, families: Sequence[Any], others: Container[in
         yield from _overall(table, list(loads))
 
 
-def _subtotals(table: Table, families: Sequence[Any], loads: dict[int, float]) -> list[int]:
-    """The lines that end or start their family and add it up, if most families have one."""
+def _stretches(families: Sequence[Any], indices: Iterable[int]) -> list[list[int]]:
+    """The lines of each family that stand together, with "pins Yhteensä" among those of "pins"."""
     stretches: list[list[int]] = []
     family = ""
-    for index in loads if any(families) else ():
+    for index in indices if any(families) else ():
         name = families[index]
         if not stretches or (name not in (None, family) and not str(name).startswith(f"{family} ")):
-            stretches.append([])  # but not at "pins Yhteensä" below "pins"
+            stretches.append([])
             family = name
         stretches[-1].append(index)
-    ends = [(stretch[-1], stretch[:-1]) for stretch in stretches if len(stretch) > 1]
-    starts = [(stretch[0], stretch[1:]) for stretch in stretches if len(stretch) > 1]
-    for places in ends, starts:
+    return stretches
+
+
+def _subtotals(table: Table, groups: list[list[int]], loads: dict[int, float], least: int) -> list[int]:
+    """The lines that end or start their group and add it up, if most groups have one, and one adds up `least`."""
+    groups = [group for group in groups if len(group) > 1]
+    for places in [(group[-1], group[:-1]) for group in groups], [(group[0], group[1:]) for group in groups]:
         large = [(index, rest) for index, rest in places if loads[index] > 0.9 * sum(map(loads.__getitem__, rest))]
         large = [(index, rest) for index, rest in large if not _is_numbered_on(table, index, rest[0])]
         found = {index: len(rest) for index, rest in large if Sum(table, rest).is_near(index)}
-        if len(found) > max(1, len(places) / 2) and max(found.values()) > 1:
+        if len(found) > max(1, len(places) / 2) and max(found.values()) >= least:
             return list(found)
     return []
 
@@ -141,15 +150,3 @@ def _has_own_setups(table: Table, index: int) -> bool:
         return False
     pairs = [pair for pair in zip(table.cells("family"), setups, strict=True) if type(pair[1]) in (int, Decimal)]
     return all(sum(setup for _, setup in each) != 2 * setups[index] for each in (pairs, set(pairs)))
-
-
-def _of_machines(table: Table, others: Container[int]) -> Iterator[tuple[int, str]]:
-    """With a line for each operation: each machine's last line, if they all add up those before."""
-    machines = defaultdict(list)
-    for index, machine in enumerate(table.cells("machine")):
-        if index not in others and table.times(index):
-            machines[machine].append(index)
-    if any(_is_numbered_on(table, lines[-1], lines[0]) for lines in machines.values()):
-        return
-    if all(Sum(table, lines[:-1]).is_near(lines[-1], 3) for lines in machines.values()):
-        yield from ((lines[-1], ADDS_UP) for lines in machines.values())
