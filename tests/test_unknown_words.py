@@ -14,6 +14,7 @@ NAMED = "job,a,b|Frame,5,2|Lid,1,6|Axle,9,7|Hub,3,8"
 GROUPED = [((1, 2), [(3, 6, 1), (7, 2, 1)]), ((2, 1), [(4, 5, 1)])]
 COUNTED = [((1, 2), [(3, 6, 20), (7, 2, 5)]), ((2, 1), [(4, 5, 20)])]
 IN_SECONDS = [((60, 120), GROUPED[0][1]), ((120, 60), GROUPED[1][1])]
+SMALL = [(1, 2, 1), (2, 1, 1), (1, 1, 1)]
 ALONE = [((0, 0), [(a, b, 1)]) for a, b in [(5, 2), (1, 6), (9, 7), (3, 8)]]
 
 
@@ -46,6 +47,9 @@ def table(tmp_path):
         (JOBS + "||Family,Machine,Setup|rods,M2,1|,M1,2|pins,M1,1|,M2,2", GROUPED),
         (JOBS + "||Setups|Family,Machine,Setup|pins,1,1|rods,1,2|pins,2,2|rods,2,1", GROUPED),
         (JOBS + "||Setup M1,4|Setup M2,6", [((4, 6), jobs) for _, jobs in GROUPED]),
+        (JOBS + "||Machine,Changeover|M2,6|M1,4", [((4, 6), jobs) for _, jobs in GROUPED]),
+        (JOBS.replace("M1,M2", "a (s),b (s)") + "||family,s1,s2|,min,min|pins,1,2|rods,2,1", IN_SECONDS),
+        ("family,job,a,b,s1,s2|pins,,10,8,1,2|,x,3,6,,|,y,7,2,,|rods,,4,5,2,1|,z,4,5,,", GROUPED),
         (beside(STANDARD, "Total", 9, 9, 9), GROUPED),
         (beside(STANDARD, "Total", 12, 12, 12), GROUPED),
         (beside(STANDARD, "Order", 4711, 4711, 4720), GROUPED),
@@ -53,14 +57,14 @@ def table(tmp_path):
         (beside(STANDARD, "Ship by", "3 Mar", "4 Mar", "4 Mar"), GROUPED),
         ("family,job,a,b,ZE,s1,s2,ZE|pins,x,3,6,sek,1,2,min|pins,y,7,2,sek,1,2,min|rods,z,4,5,sek,2,1,min", IN_SECONDS),
         (operations("Part,Machine,Time", "{0},Saw,{1}|{0},Drill,{2}"), ALONE),
+        (operations("Job    Customer    M1  M2", "{0:6} Acme, Inc.  {1}   {2}"), ALONE),
         ("n = 4|M1: 5 1 9 3|M2: 2 6 7 8", ALONE),
         (NAMED + "||A shift has 8 hours", ALONE),
-        ("job,a,b|J1,1,2|J2,2,1|J3,1,1|J4,4,4", [((0, 0), [(a, b, 1)]) for a, b in [(1, 2), (2, 1), (1, 1), (4, 4)]]),
-        ("family,a,b,s1,s2|p,1,2,1,1|p,2,1,1,1|p,1,1,1,1|XL,4,4,5,5", None),
+        ("job,a,b|J1,1,2|J2,2,1|J3,1,1|J4,4,4", [((0, 0), [job]) for job in [*SMALL, (4, 4, 1)]]),
+        ("family,a,b,s1,s2|p,1,2,1,1|p,2,1,1,1|p,1,1,1,1|XL,4,4,5,5", [((1, 1), SMALL), ((5, 5), [(4, 4, 1)])]),
     ],
 )
 def test_what_has_one_reading_is_read(table, text, right):
-    right = right or [((1, 1), [(1, 2, 1), (2, 1, 1), (1, 1, 1)]), ((5, 5), [(4, 4, 1)])]
     assert numbers(gzmilp.read(table(text))) == right
 
 
@@ -103,6 +107,13 @@ def test_what_has_two_is_settled_by_one_more_try(table, text, said, right):
         ("Job,M1 bottles/min,M2 bottles/min|x,3,6", "may not be times of one piece"),
         ("Job,Qty,M1 (SPH),M2 (SPH)|x,9,3,6", "may not be times of one piece"),
         (STANDARD.replace("a,b,s1,s2", "a (perc),b (perc),s1 (óra),s2 (óra)"), "in the unit of the others"),
+        (JOBS + "||Family,Machine,Setup|pins,1,1|pins,2,2|rods,1,2|rods,2,1|rods,2,9", "could give them"),
+        (JOBS + "|pins,Setup,1,2|rods,Setup,2,1|bolts,Setup,5,5", "no job of this family is listed"),
+        (STANDARD + "|pins,,,,9,2", "s1 is 9, but the family has 1"),
+        (STANDARD + "||Setup 1,9", "both mean 's1'"),
+        (beside(NAMED, "Remark", "Setup: 5", "", "", ""), "'Remark' could hold setups"),
+        (NAMED + "|,2,2", "this alone has no name"),
+        (beside(JOBS, "Remark", "setup", "", "setup"), "may be a setup"),
         ("Job,First,M1,M2|x,M1,3,6|y,M2,7,2", "may put 'M2' before 'M1'"),
         (STANDARD + "||rods|Max batch size,1", "could give the plant rule max_batch_size"),
     ],
@@ -116,12 +127,15 @@ def test_what_could_change_the_answer_is_not_passed_over(table, text, said):
     [
         (STANDARD + "||Max batch size,1", {"max_batch_size": 1}),
         ("Max batches: 1|" + STANDARD, {"max_batches": 1}),
-        ("Transport time,2,h||" + STANDARD.replace("a,b,s1,s2", "a (min),b (min),s1 (min),s2 (min)"), None),
+        (
+            "Transport time,2,h||" + STANDARD.replace("a,b,s1,s2", "a (min),b (min),s1 (min),s2 (min)"),
+            {"transport_time": 120},
+        ),
     ],
 )
 def test_a_loose_line_gives_its_rule_to_every_family(table, text, rules):
     instance = gzmilp.read(table(text))
-    assert instance.rules == (rules or {"transport_time": 120})
+    assert instance.rules == rules
     assert "of every family" in " ".join(instance.notes)
     assert not gzmilp.read(table(text), columns=dict.fromkeys(instance.rules)).rules
 

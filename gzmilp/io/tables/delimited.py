@@ -41,5 +41,7 @@ def readings(text: str) -> list[Sheet]:
     top = [line for line in text[:100_000].splitlines()[:HEADER_WITHIN] if line.strip()]
     if sum(len(labelled_cells(line)) > 2 for line in top) > 1:  # split at its commas, "M1: 1, 5, 3" would lose a job
         return [spaced, *sheets]
-    with_spaces = [line for line in top if " " in line.strip() and not _DELIMITER.search(line)]
+    with_spaces = [
+        line for line in map(str.strip, top) if "  " in line or (" " in line and not _DELIMITER.search(line))
+    ]
     return [*sheets, spaced] if not declared and 2 * len(with_spaces) >= len(top) else sheets

@@ -69,13 +69,17 @@ def _find_setup_lines(table: Table, account: Account) -> list[int]:
     families = table.cells("family")
     for column in dict.fromkeys([*table.naming, *(column for column in table.unused() if column.sources is None)]):
         speaking = {name for name in set(column.cells) if type(name) is str and speaks_of_setups(name)}
+        if column not in table.naming:  # a remark such as "Setup: 5" leaves its line a job
+            speaking = {name for name in speaking if not any(map(str.isdigit, name))}
         if not speaking or not (column.label or column in table.naming):
             continue
         found = [k for k, name in enumerate(column.cells) if name in speaking and table.lines[k] not in table.settled]
         plain = [index for index in found if _says_only_setup(column.cells[index], cell_text(families[index]))]
         in_each = "family" in table.roles and Counter(families[index] for index in found) == Counter(set(families))
         counts = {cell_text(count) for count in map(table.cells("count").__getitem__, found)}
-        if in_each and plain == found and counts <= {"", "1"} and "time" not in table.roles:
+        names = [cell_text(table.jobs.cells[index]) for index in found] if table.jobs else []
+        are_no_jobs = counts <= {"", "1"} and all(not name or speaks_of_setups(name) for name in names)
+        if in_each and plain == found and are_no_jobs and "time" not in table.roles:
             return found
         are_openings = table.roles.keys().isdisjoint(["family", "time"]) and found[:1] == [0]
         if found := found if (in_each or are_openings) and len(found) > 1 else plain:
@@ -121,9 +125,6 @@ def _ask(table: Table, indices: list[int], account: Account) -> list[int]:
     address = table.sheet.address(table.lines[index] for index in indices)
     doubt = f"{table.named(indices)}: this may be a setup"
     setups = column_options([("setup", SETUP_LINES + address)])
-    if "family" not in table.roles and len(indices) > 1 and table.naming[-1] in table.unused():
-        table.roles["family"] = table.naming[-1]
-        setups += f" {table.option('family', table.naming[-1])}"
     readings = {"to read as jobs": option("keep", address), "to leave out": option("drop", address)}
     if "time" in table.roles or ("family" not in table.roles and len(indices) > 1):
         account.ask(f"{doubt}; if it is, put the setups in the columns s1 and s2", readings)

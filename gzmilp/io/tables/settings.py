@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from gzmilp.io.tables.account import Account, column_options
 from gzmilp.io.tables.cells import blank, cell_text, plain_name
-from gzmilp.io.tables.headers import EXACT, FAMILY_ROLES, meaning
+from gzmilp.io.tables.headers import FAMILY_ROLES, GUESS, meaning
 from gzmilp.io.tables.roles import claims, matching_labels
 from gzmilp.io.tables.sheet import quoted
 from gzmilp.io.tables.table import Column, Table
@@ -24,7 +24,7 @@ _SURELY = re.compile(r"(?=.*(?:max|most|limit|capacity)).*(?:batch|\blo[st])|.*t
 
 
 def take_settings(table: Table, account: Account) -> None:
-    """Make a column of each such line whose label is exact, or is named by the user."""
+    """Make a column of each such line whose label is known, or is named by the user."""
     for column in list(_loose_columns(table)):
         role = _role(column, account)
         if not role:
@@ -43,13 +43,16 @@ def _loose_columns(table: Table) -> Iterator[Column]:
         lines = [(line, [cell for cell in cells if not blank(cell)]) for line, cells in block.top]
         if not block.visible or any(plain_name(str(cell)) in families for _, cells in lines for cell in cells):
             continue
+        over = ""
         for line, cells in lines:
-            if len(cells) == 1:
+            if [meaning(str(cell)).kind for cell in cells] == ["machine", "setup"]:
+                over = f"{cells[1]} "  # a table of the two machines
+            elif len(cells) == 1:
                 cells = re.split("[:=]", cell_text(cells[0]), maxsplit=1)
             elif len(cells) == 3 and cell_text(cells[2]).lower() in UNITS:
                 cells = [cells[0], f"{cells[1]} {cells[2]}"]
             if len(cells) == 2:
-                label, sources = cell_text(cells[0]), dict.fromkeys(table.lines, line)
+                label, sources = over + cell_text(cells[0]), dict.fromkeys(table.lines, line)
                 yield Column(block, 1, label, meaning(label), cells[1:] * len(sources), block.line_name(line), sources)
 
 
@@ -60,7 +63,7 @@ def _role(column: Column, account: Account) -> str:
     for role in *FAMILY_ROLES, "count":
         if matching_labels(account.chosen.get(role, ""), [column.label, column.address]):
             return role
-    roles = claims({0: column.meaning}, 0, FAMILY_ROLES) if column.meaning.rank == EXACT else {}
+    roles = claims({0: column.meaning}, 0, FAMILY_ROLES) if column.meaning.rank != GUESS else {}
     return next((role for role in roles if role in FAMILY_ROLES and role not in account.chosen), "")
 
 
