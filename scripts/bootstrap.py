@@ -1,11 +1,13 @@
 """Install gzmilp into .venv if that is not done yet, then run it: `python3 scripts/bootstrap.py solve FILE`.
 
 `test` installs the development tools too and runs the tests; `check` runs the linters; `sanitize` runs the kernel's
-property tests under GCC's address and undefined-behaviour sanitizers. Needs only Python 3.11+.
+property tests under GCC's address and undefined-behaviour sanitizers; `wheels` builds and inspects the wheels for the
+platforms that follow, or for all. Needs only Python 3.11+.
 """
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 import venv
@@ -14,30 +16,37 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
-LINTERS = [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"]]
+LINTERS = [
+    ["ruff", "check", "."],
+    ["ruff", "format", "--check", "."],
+    *(["mypy", "--platform", name, "--cache-dir", f".mypy_cache/{name}"] for name in ("linux", "darwin", "win32")),
+    ["lint-imports"],
+]
 
 
-def install(extras: str) -> None:
+def install(*extras: str) -> None:
     """Install again whenever the requirements or the kernel's source have changed."""
     sources = [ROOT / "pyproject.toml", ROOT / "constraints.txt", *sorted(ROOT.glob("gzmilp/kernel/**/*pp"))]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
     stamp = VENV / "gzmilp-installed"
-    done = stamp.exists() and stamp.read_text() in (digest + extras, digest + "[dev]")
+    done = stamp.exists() and {digest, *extras} <= set(stamp.read_text().split())
     if done and (ROOT / "gzmilp" / "kernel" / "kernel.bin").exists():
         return
     if not Path(PYTHON).exists():
         venv.create(VENV, with_pip=True)
     print("Installing gzmilp into .venv ...", file=sys.stderr)
-    command = [PYTHON, "-m", "pip", "install", "--quiet", "--constraint", "constraints.txt", "--editable", f".{extras}"]
+    project = f".[{','.join(extras)}]" if extras else "."
+    command = [PYTHON, "-m", "pip", "install", "--quiet", "--constraint", "constraints.txt", "--editable", project]
     if subprocess.run(command, cwd=ROOT, stdout=sys.stderr).returncode:
         sys.exit("The installation failed; see pip's messages above.")
-    stamp.write_text(digest + extras)
+    stamp.write_text(" ".join([digest, *extras]))
 
 
 def sanitize() -> int:
     """Python itself is not built with the sanitizers, so their runtime must be loaded ahead of it."""
     library = VENV / "kernel-sanitized.bin"
-    flags = ["-O1", "-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-D_GLIBCXX_ASSERTIONS"]
+    checks = "address,undefined,float-cast-overflow"  # x86-64 and arm64 give different integers for too large a double
+    flags = ["-O1", "-g", f"-fsanitize={checks}", "-fno-sanitize-recover=all", "-D_GLIBCXX_ASSERTIONS"]
     environment = os.environ | {"CXX": "g++", "GZMILP_KERNEL": str(library), "HYPOTHESIS_PROFILE": "sanitized"}
     subprocess.run([PYTHON, ROOT / "scripts" / "build_kernel.py", library, *flags], env=environment, check=True)
     runtimes = (
@@ -49,16 +58,33 @@ def sanitize() -> int:
     return subprocess.run(tests, cwd=ROOT, env=environment).returncode
 
 
+def wheels(platforms: list[str]) -> int:
+    if status := subprocess.run([PYTHON, "scripts/build_wheels.py", *platforms], cwd=ROOT).returncode:
+        return status
+    return subprocess.run([PYTHON, "scripts/inspect_wheels.py", *sorted(ROOT.glob("dist/*.whl"))], cwd=ROOT).returncode
+
+
+def launch(arguments: list[str]) -> int:
+    """Ctrl-C is for gzmilp alone, which then writes its result."""
+    command = [PYTHON, "-m", "gzmilp", *arguments]
+    if sys.platform == "win32":
+        for number in signal.SIGINT, signal.SIGBREAK:
+            signal.signal(number, lambda *_: None)
+    else:
+        os.execv(PYTHON, command)
+    return subprocess.run(command).returncode
+
+
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("gzmilp needs Python 3.11 or later.")
-    if arguments[:1] not in (["test"], ["check"], ["sanitize"]):
-        install("")
-        command = [PYTHON, "-m", "gzmilp", *arguments]
-        if os.name == "posix":
-            os.execv(PYTHON, command)  # so that Ctrl-C reaches gzmilp alone
-        return subprocess.run(command).returncode
-    install("[dev]")
+    if arguments[:1] not in (["test"], ["check"], ["sanitize"], ["wheels"]):
+        install()
+        return launch(arguments)
+    if arguments[0] == "wheels":
+        install("dev", "wheels")
+        return wheels(arguments[1:])
+    install("dev")
     if arguments[0] == "sanitize":
         return sanitize()
     steps = LINTERS if arguments[0] == "check" else [["pytest", "-n", "auto", *arguments[1:]]]

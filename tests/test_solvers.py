@@ -37,7 +37,7 @@ class Machine:
         (folder / "cbc").chmod(0o755)
         self.environment = os.environ | {
             "PATH": f"{folder}{os.pathsep}{os.environ['PATH']}",
-            "PYTHONPATH": str(folder),
+            "PYTHONPATH": os.pathsep.join([str(folder), str(ROOT)]),
             "TMPDIR": str(self.temporary),
             "STANDIN_LOG": str(self.log),
         }

@@ -97,7 +97,8 @@ def _own_file(spec: ModuleSpec) -> Path | None:
     if not spec.has_location or not spec.origin or spec.name.partition(".")[0] == "gzmilp":
         return None
     path = Path(spec.origin).resolve()
-    if _INSTALLED & set(path.parts) or path.is_relative_to(Path(sysconfig.get_path("stdlib")).resolve()):
+    standard = Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix, "DLLs")  # the second is on Windows
+    if _INSTALLED & set(path.parts) or any(path.is_relative_to(folder.resolve()) for folder in standard):
         return None
     return path if path.is_file() else None
 

@@ -161,6 +161,7 @@ class Store:
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
+        self._unlisted: list[Run] = []
         (folder / "runs").mkdir(exist_ok=True)
         if not (folder / "campaign.json").exists():
             write_json(folder / "campaign.json", {"version": CAMPAIGN_VERSION})
@@ -179,8 +180,20 @@ class Store:
         self.runs.pop(run.id, None)
         self.runs[run.id] = run
         self.next_number += 1
-        with (self._folder / "results.csv").open("ab") as table:
-            table.write(csv_text([_row(run)]).encode())
+        self._add_row(run)
+
+    def _add_row(self, run: Run) -> None:
+        """On Windows a spreadsheet holds the file that it shows, and a look at the table should not end a campaign."""
+        path = self._folder / "results.csv"
+        try:
+            with path.open("ab") as table:
+                table.write(csv_text(map(_row, [*self._unlisted, run])).encode())
+        except PermissionError:
+            if not self._unlisted:
+                logger.warning("cannot write %s, which another program may have open; the campaign goes on", path)
+            self._unlisted.append(run)
+        else:
+            self._unlisted.clear()
 
     def renew(self, run: Run) -> Run:
         """Store a run again as the latest, so that a report takes it."""

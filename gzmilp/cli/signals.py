@@ -1,4 +1,7 @@
-"""Ctrl-C, SIGTERM and SIGHUP. The work gets a moment to end in order, and then the process ends whatever it does."""
+"""Ctrl-C, SIGTERM and SIGHUP, or on Windows Ctrl-C and Ctrl-Break.
+
+The work gets a moment to end in order, and then the process ends whatever it does.
+"""
 
 import atexit
 import errno
@@ -14,7 +17,8 @@ from typing import Any, TextIO
 from gzmilp.io.files import remove_unfinished
 
 INTERRUPTED = 130
-GRACE_SECONDS = 1.5
+GRACE_SECONDS = 10 if sys.platform == "win32" else 1.5
+"""On Windows, merely loading the libraries that verify and write a result can take seconds."""
 
 _owns_process = _signalled = False
 
@@ -52,7 +56,9 @@ def interruptible() -> Iterator[threading.Event]:
 def _signals() -> list[signal.Signals]:
     """Those that stop the work. Under nohup SIGHUP is ignored, and stays so."""
     numbers = [signal.SIGINT, signal.SIGTERM]
-    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+    if sys.platform == "win32":
+        numbers.append(signal.SIGBREAK)
+    elif signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
         numbers.append(signal.SIGHUP)
     return numbers
 
@@ -86,13 +92,20 @@ def _count_down() -> None:
     global _signalled
     if _owns_process and not _signalled:
         _signalled = True
-        if hasattr(signal, "setitimer"):
+        if sys.platform == "win32":
+            timer = threading.Timer(GRACE_SECONDS, _give_up)
+            timer.daemon = True
+            timer.start()
+        else:
             signal.signal(signal.SIGALRM, _give_up)
             signal.setitimer(signal.ITIMER_REAL, GRACE_SECONDS)
 
 
 def _give_up(*_: object) -> None:
-    """This runs in the main thread, the only one that writes files. Subprocesses end when their parent does."""
+    """Subprocesses end when their parent does.
+
+    On POSIX this runs in the main thread, the only one that writes files. On Windows a scratch file that is open stays.
+    """
     remove_unfinished()
     with suppress(OSError):
         os.write(2, b"gzmilp: interrupted; what was not yet written is given up\n")

@@ -1,20 +1,14 @@
 """A Python process that exchanges pickled messages with its parent, can be killed at once, and dies with it.
 
 `multiprocessing` does not do here: it needs a main guard in the user's script, and fails inside Dask's workers.
-
-Code that holds the GIL cannot notice that its parent is gone. So on POSIX the new process forks, and one half stays
-behind as a warden. Once the parent lets go of their socket, by choice or by dying, the warden kills the other half and
-all that it started, and removes their temporary folder.
 """
 
 import contextlib
-import ctypes
+import io
 import os
 import pickle
 import queue
 import shutil
-import signal
-import socket
 import subprocess
 import sys
 import tempfile
@@ -22,13 +16,16 @@ import threading
 import uuid
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 from gzmilp.errors import GzmilpError
 
-_POSIX = os.name == "posix"
-_WARDEN_SECONDS = 1
-_PR_SET_CHILD_SUBREAPER = 36
+if sys.platform == "win32":
+    from gzmilp.core.job_object import Leash, submit
+else:
+    from gzmilp.core.warden import Leash, submit
+
+_LEASH_SECONDS = 1
 
 
 class SubprocessDiedError(GzmilpError):
@@ -41,21 +38,18 @@ class Subprocess:
     def __init__(self, module: str, on_output: Callable[[str], None]) -> None:
         self._scratch = _scratch_name()
         try:
-            self._lifeline, far_end = socket.socketpair()
-            with far_end:
-                code = (
-                    "import sys; sys.path[:] = sys.argv[1:]; from gzmilp.core.process import Channel; "
-                    f"parent = Channel({far_end.fileno()}, {self._scratch!a}); from {module} import main; main(parent)"
-                )
-                self._process = subprocess.Popen(
-                    [sys.executable, "-c", code, *map(str, sys.path)],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    stderr=subprocess.PIPE,
-                    pass_fds=[far_end.fileno()] if _POSIX else [],
-                    env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
-                    start_new_session=True,  # Ctrl-C is for the parent to handle
-                )
+            self._leash = Leash()
+            code = (
+                "import sys; sys.path[:] = sys.argv[1:]; from gzmilp.core.process import Channel; "
+                f"parent = Channel({self._leash.name!a}, {self._scratch!a}); from {module} import main; main(parent)"
+            )
+            self._process = self._leash.start(
+                [sys.executable, "-c", code, *map(str, sys.path)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.PIPE,
+                env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
+            )
         except OSError as error:
             raise SubprocessDiedError(f"its process could not be started: {error}") from error
         self._on_output, self._last_words = on_output, ""
@@ -85,14 +79,12 @@ class Subprocess:
 
     def close(self) -> None:
         """Kill the process and whatever it started, and remove their temporary files."""
-        if _POSIX:
-            with contextlib.suppress(OSError):
-                self._lifeline.shutdown(socket.SHUT_WR)
-            self._watcher.join(_WARDEN_SECONDS)
+        self._leash.pull()
+        self._watcher.join(_LEASH_SECONDS)
         self._process.kill()
         for thread in self._watcher, *self._readers:
             thread.join()
-        for stream in self._process.stdin, self._process.stdout, self._process.stderr, self._lifeline:
+        for stream in self._process.stdin, self._process.stdout, self._process.stderr, self._leash:
             with contextlib.suppress(OSError):
                 stream.close()  # type: ignore[union-attr]
 
@@ -109,16 +101,11 @@ class Subprocess:
                 self._messages.put(pickle.load(self._process.stdout))
 
     def _watch(self) -> None:
-        """Wait for the end, do the warden's work in case it was killed itself, and say how the process ended."""
-        code = self._process.wait()
-        if _POSIX:
-            with contextlib.suppress(ProcessLookupError, PermissionError):
-                os.killpg(self._process.pid, signal.SIGKILL)
-            with contextlib.suppress(OSError, ValueError):
-                code = int(self._lifeline.recv(16, socket.MSG_DONTWAIT))
-        _remove(self._scratch)
+        """Wait for the end, and say how the process ended."""
+        code = self._leash.wait(self._process)
         for reader in self._readers:
             reader.join(timeout=0.2)
+        _remove(self._scratch)  # not before the pipes close, since Windows keeps a file that a process has open
         ending = f"was killed by signal {-code}" if code < 0 else f"ended with status {code}"
         hint = "perhaps for lack of memory" if code == -9 else self._last_words
         self._messages.put(SubprocessDiedError(f"its process {ending}" + (f" ({hint})" if hint else "")))
@@ -127,14 +114,15 @@ class Subprocess:
 class Channel:
     """The child's end. It takes over standard input and output, so that nothing printed can mix with the messages."""
 
-    def __init__(self, lifeline: int, scratch: str | None) -> None:
+    def __init__(self, leash: str, scratch: str | None) -> None:
         if scratch:
             Path(scratch).mkdir(mode=0o700)
-            os.environ["TMPDIR"] = tempfile.tempdir = scratch
-        if _POSIX:
-            if worker := os.fork():
-                _be_warden(worker, lifeline, scratch)
-            os.close(lifeline)
+            tempfile.tempdir = scratch
+            os.environ.update(TMPDIR=scratch, TMP=scratch, TEMP=scratch)
+        submit(leash, lambda: _remove(scratch))
+        for stream in sys.stdout, sys.stderr:
+            if isinstance(stream, io.TextIOWrapper):  # on Windows a pipe has a code page, which lacks most letters
+                stream.reconfigure(encoding="utf-8", errors="backslashreplace")
         self._incoming, self._outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)
@@ -158,36 +146,6 @@ class Channel:
             pass
         except Exception as error:
             os.write(2, f"{error!r}\n".encode())
-        os._exit(1)
-
-
-def _be_warden(worker: int, lifeline: int, scratch: str | None) -> NoReturn:
-    """Outlive the worker, tell the parent how it ended, and leave nothing behind."""
-
-    def await_parent() -> None:
-        with contextlib.suppress(OSError):
-            os.read(lifeline, 1)
-        with contextlib.suppress(ProcessLookupError):
-            os.kill(worker, signal.SIGKILL)
-
-    try:
-        for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:  # a batch system sends them to every process
-            signal.signal(number, signal.SIG_IGN)
-        if sys.platform == "linux":  # adopt the worker's orphans, which may have left the process group
-            ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, ctypes.c_ulong(1))
-        threading.Thread(target=await_parent, daemon=True).start()
-        while (ended := os.wait())[0] != worker:
-            pass
-        with contextlib.suppress(OSError):
-            os.write(lifeline, b"%d" % os.waitstatus_to_exitcode(ended[1]))
-        with contextlib.suppress(OSError):
-            while orphans := Path(f"/proc/self/task/{os.getpid()}/children").read_text().split():
-                for orphan in map(int, orphans):
-                    os.kill(orphan, signal.SIGKILL)
-                    os.waitpid(orphan, 0)
-        _remove(scratch)
-    finally:
-        os.killpg(0, signal.SIGKILL)  # this process leads a group of its own
         os._exit(1)
 
 

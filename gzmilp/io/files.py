@@ -1,9 +1,12 @@
 """Bytes in and out: size limits, errors that name the file, and writes that are whole or not at all."""
 
+import errno
 import os
 import shutil
+import sys
+import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -12,6 +15,12 @@ from gzmilp.errors import InputError, check_type
 PathLike = str | os.PathLike[str]
 
 MAX_FILE_BYTES = 256 * 2**20
+
+_OPEN_FILES_ARE_HELD = sys.platform == "win32"
+"""Whether a file that another program has open may be impossible to write or replace."""
+
+_PAUSES = (0.01, 0.03, 0.1, 0.3, 0.5)
+"""The seconds between tries at such a file. A virus scanner or a reader soon lets go, and a spreadsheet does not."""
 
 _unfinished: set[Path] = set()
 
@@ -43,6 +52,8 @@ def check_size(size: int) -> None:
 
 def read_bytes(path: PathLike) -> bytes:
     """The whole file, which may be a pipe."""
+    if check_path(path).is_dir():  # Windows would speak of permissions
+        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))
     with check_path(path).open("rb") as file:
         size = os.fstat(file.fileno()).st_size
         data = b"" if size > MAX_FILE_BYTES else file.read() if size else file.read(MAX_FILE_BYTES + 1)
@@ -61,10 +72,25 @@ def _scratch(path: PathLike) -> tuple[Path, Path]:
     return target, target.with_name(f".{uuid.uuid4().hex[:12]}.partial{Path(path).suffix.lower()}")
 
 
+def _once_free(action: Callable[[], object]) -> None:
+    """Do something to a file that another program may be holding."""
+    if not _OPEN_FILES_ARE_HELD:
+        action()
+        return
+    for pause in *_PAUSES, 0:
+        with suppress(PermissionError):
+            action()
+            return
+        time.sleep(pause)
+    raise InputError("another program has it open, or access to it is denied")
+
+
 def check_writable(path: PathLike) -> None:
     """Fail now if `replacing` would fail later."""
     with about(f"cannot write {path}"):
-        _, scratch = _scratch(path)
+        target, scratch = _scratch(path)
+        if _OPEN_FILES_ARE_HELD and target.exists():
+            _once_free(lambda: target.open("rb+").close())
         with unfinished(scratch):
             scratch.touch(exist_ok=False)
 
@@ -98,7 +124,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
                 os.fsync(file.fileno())
             if target.exists():
                 shutil.copymode(target, scratch)
-            scratch.replace(target)
+            _once_free(lambda: scratch.replace(target))
 
 
 def write_text(path: PathLike, text: str) -> None:
