@@ -110,6 +110,28 @@ def balanced_problem(seed):
     return Problem(tuple(families), rng.random() < 0.5)
 
 
+def uneven_problem(seed, jobs=6):
+    """Each time has a magnitude of its own, so a few short jobs stand beside very long ones."""
+    rng = random.Random(seed)
+    magnitudes = rng.choice([(9, 9, 30_000), (9, 300, 9000), (2, 50, 50, 80_000)])
+
+    def moment():
+        return rng.randint(0, rng.choice(magnitudes))
+
+    def row():
+        a = moment()
+        return a, rng.choice([moment(), max(0, a + rng.randint(-9, 9))]), rng.choice([1, 1, 1, 2])
+
+    def family(size):
+        setups = rng.choice([rng.randint(0, 9), moment()]), rng.randint(0, 9)
+        return Group(*setups, *zip(*(row() for _ in range(size)), strict=True))
+
+    first = rng.randint(2, jobs)
+    sizes = [size for size in (first, rng.randint(0, jobs - first)) if size]
+    families = map(family, sizes)
+    return Reduction(Problem(tuple(families), rng.random() < 0.5)).problem
+
+
 def by_items(problem):
     """The same families under item availability, with their rows as the kernel wants them."""
     return Reduction(ItemProblem(problem.families, problem.detached)).problem
@@ -159,6 +181,7 @@ def finish(work, incumbent):
     for _ in work:
         if incumbent.settled:
             break
+    assert (incumbent.refutation, incumbent.log.failed) == (None, False)  # a run would recover from either
 
 
 class InProcessSolver(SolverProcess):

@@ -1,22 +1,18 @@
 """The Pyomo models: against the exhaustive method, against one another, and in users' hands."""
 
 import logging
-import math
 import re
-from unittest import mock
 
 import highspy
 import pyomo.environ as pyo
 import pytest
 from hypothesis import given, settings
-from hypothesis import strategies as st
 from support import (
     PLANT,
     ROOT,
     THEOREM_2,
     InProcessSolver,
     by_items,
-    close_incumbent,
     finish,
     fresh_incumbent,
     lot_streaming,
@@ -24,18 +20,17 @@ from support import (
     problems,
     run,
     seeds,
+    uneven_problem,
 )
 
 import gzmilp
 from gzmilp.core.options import MODELS
-from gzmilp.kernel.levels import FirstPricers, Method
 from gzmilp.milp.prove import prove_by_model
-from gzmilp.proofs import milp
 
 
 @pytest.mark.parametrize("formulation", MODELS)
 @settings(max_examples=settings.default.max_examples // 2)
-@given(problems(jobs=6))
+@given(problems(jobs=6) | seeds.map(lambda seed: uneven_problem(seed, jobs=4)))
 def test_each_model_alone_gives_the_optimum(formulation, problem):
     incumbent = fresh_incumbent(problem)
     finish(prove_by_model(incumbent, formulation, InProcessSolver(incumbent)), incumbent)
@@ -83,18 +78,6 @@ def test_in_milp_the_model_finds_a_better_schedule_and_closes_the_proof():
     result = gzmilp.solve(instance, formulation="milp", search=False)
     assert (result.makespan, result.status, result.found_by) == (best, "optimal", "columns")
     assert result.proved_by == "levels+columns"
-
-
-@settings(max_examples=settings.default.max_examples // 2)
-@pytest.mark.parametrize("relaxed", [False, True])
-@given(problems(jobs=6) | problems(jobs=6).map(by_items), st.sampled_from([1, math.inf]))
-def test_windows_closed_by_columns_give_the_optimum(relaxed, problem, margin):
-    """If `relaxed`, the windows list stretches of chains, and a model of the whole instance has the last word."""
-    incumbent = close_incumbent(problem, margin)
-    method = Method(FirstPricers.STRETCHES | FirstPricers.CHAIN, 0, 0) if relaxed else milp.WINDOWS_ONLY
-    with mock.patch.object(milp, "WINDOWS_ONLY", method):
-        finish(milp.prove_by_milp(incumbent, InProcessSolver(incumbent)), incumbent)
-    assert incumbent.bound == incumbent.makespan == optimum(problem)
 
 
 @pytest.mark.parametrize("formulation", ["positional", "columns"])

@@ -24,6 +24,7 @@ _REFUTING = {
     "mip_allow_restart": False,
     "mip_allow_cut_separation_at_nodes": False,
     "mip_pscost_minreliable": 0,
+    "mip_detect_symmetry": False,
 }
 
 

@@ -19,7 +19,7 @@ class Formulation(Protocol):
 
 
 def formulation(name: str) -> Formulation:
-    """The module for one of `options.MODELS`."""
+    """The module for one of `options.MODELS`, or for `window`."""
     return cast(Formulation, import_module(f"gzmilp.milp.{name}"))
 
 

@@ -17,6 +17,7 @@ def prove_by_model(incumbent: Incumbent, formulation: str, solver: SolverProcess
             task = Task(formulation, incumbent.problem, upper, start=incumbent.plan)
         else:
             task = Task(formulation, incumbent.problem, upper - 1, slots=slots if formulation == "ramps" else None)
+            task = task if formulation == "positional" else task.shifted()
         notes = len(incumbent.log.notes)
         yield from solver.run(task, name)
         if incumbent.makespan == upper:
@@ -26,6 +27,12 @@ def prove_by_model(incumbent: Incumbent, formulation: str, solver: SolverProcess
                 incumbent.log.short_of_time = True
                 return
             slots += 1 + slots // 4
+
+
+def largest_number(problem: Problem, makespan: int, formulation: str) -> int:
+    """A bound on the times in the models that the formulation may use. With an offset they are within the peak."""
+    unshifted = formulation == "positional" or problem.items
+    return makespan if unshifted else makespan - problem.shared_work
 
 
 def suited_model(problem: Problem, upper: int) -> str:

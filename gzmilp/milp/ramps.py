@@ -32,7 +32,7 @@ def build(task: Task) -> pyo.ConcreteModel:
         bounds=lambda _, i, j, side, k: (0, families[i].counts[j]),
     )
     add_batches(model, task)
-    model.slack = pyo.Var(model.places, domain=pyo.NonNegativeIntegers, bounds=(0, task.target))
+    model.slack = pyo.Var(model.places, domain=pyo.NonNegativeIntegers, bounds=(0, max(0, task.peak)))
     views = [[facing(family, side) for family in families] for side in (0, 1)]
     reach = [_reach(task, views[side], task.slack[side], slots) for side in (0, 1)]
 

@@ -1,7 +1,7 @@
 """What a model is built from, and how large it will be. Nothing here needs Pyomo."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from gzmilp.core.problem import Group, Lot, Plan, Problem, Stretch
@@ -28,17 +28,25 @@ class Task:
     slots: int | None = None
     """For `ramps`: slots on each ramp, with a pool behind them. None gives enough slots for any plan."""
     lots: list[Lot] | None = None
-    """For `columns`: the candidate batches. None lists all that fit."""
+    """For `columns` and `window`: the candidate batches. None lists all that fit."""
     stretches: Sequence[Stretch] = ()
-    """For `columns`: the batches of the families that have no `lots`. The model is then a relaxation."""
+    """For `window`: the batches of the families that have no `lots`."""
     floor: int = 0
-    """For `columns`: leave out the plans whose peak is below this."""
+    """For `columns` and `window`: leave out the plans whose peak is below this."""
+    ceiling: int = 0
+    """For `window`: leave out those whose peak is above this."""
     levels: Sequence[tuple[int, int]] = ()
-    """For `columns`: the ramps and heights, up to `floor`, at which to add the level inequality."""
+    """For `columns` and `window`: the ramps and heights, up to `floor`, at which to add the level inequality."""
+    heights: int = 0
+    """For `columns` and `window`: count each family's batches below so many heights, for the solver to branch on."""
     offset: int = 0
-    """For `columns`: the model's makespan is counted from here, which keeps its numbers small."""
+    """For all but `positional`: the model's makespan is counted from here."""
     ready: tuple[int, int] = (0, 0)
     """When the machines first fall free, if no family of the problem stands for that. Machine 1 does so first."""
+
+    def shifted(self) -> "Task":
+        """With the makespan counted from the larger load, which keeps the model's numbers small."""
+        return replace(self, offset=min(self.target, max(self.problem.loads)))
 
     @property
     def span(self) -> int:
@@ -87,7 +95,8 @@ class Task:
         if self.formulation == "ramps":
             return 3 * ((self.slots or self.batches) + 1) * width
         if self.lots is not None:
-            return sum(6 + 2 * len(lot.jobs) for lot in self.lots) + 8 * len(self.stretches)
+            each = 8 + self.heights * (self.formulation == "window")
+            return sum(each + 2 * len(lot.jobs) for lot in self.lots) + each * len(self.stretches)
         total = 0.0
         for index, (family, most) in enumerate(zip(problem.families, self.family_batches, strict=True)):
             rows = min(len(family.a), 2 * family.max_size) if family.max_size else len(family.a)

@@ -29,8 +29,8 @@ class Reporter:
         self._dismissed = False
 
     def solution(self) -> None:
-        if not self._task.stretches:
-            self._send("plan", self._read_plan())
+        if plan := self._read_plan():
+            self._send("plan", plan)
 
     def bound(self, value: float) -> None:
         task = self._task

@@ -11,7 +11,7 @@ from gzmilp.core.reduction import Reduction
 from gzmilp.core.workers import Worker, take_turns
 from gzmilp.heuristics.search import search
 from gzmilp.kernel import MAX_HORIZON
-from gzmilp.milp.prove import suited_model
+from gzmilp.milp.prove import largest_number, suited_model
 from gzmilp.milp.solver import SolverProcess
 from gzmilp.milp.task import TRUSTED_MAKESPAN
 from gzmilp.proofs import exhaustive
@@ -92,9 +92,8 @@ def _prove(incumbent: Incumbent, options: Options) -> None:
         return
     rounded = False
     if options.formulation != "exhaustive":
-        inner = _reduced(
-            incumbent, -(-incumbent.makespan // TRUSTED_MAKESPAN) if options.formulation in ON_SOLVER else 1
-        )
+        largest = largest_number(incumbent.problem, incumbent.makespan, options.formulation)
+        inner = _reduced(incumbent, -(-largest // TRUSTED_MAKESPAN) if options.formulation in ON_SOLVER else 1)
         rounded = inner.problem.horizon < incumbent.problem.horizon
         _run_workers(inner, options)
     if (rounded or options.formulation == "exhaustive") and not incumbent.over and not incumbent.certifies:

@@ -67,13 +67,18 @@ class Window(NamedTuple):
     """The plans of a node that is not refuted."""
 
     low: int
-    """Their peak is at least this."""
+    high: int
+    """Their peak lies between these two."""
     bound: int
     levels: list[tuple[int, int]]
     """The ramp and height of each level inequality that was tight."""
+
+
+class Candidates(NamedTuple):
+    """Every batch that a window's plans can have: real ones, and those of relaxed families."""
+
     lots: list[Lot]
     stretches: list[Stretch]
-    """With `lots`, every batch that they can have. Both are empty if those cannot be listed."""
 
 
 class BranchAndPrice(Session):
@@ -97,20 +102,16 @@ class BranchAndPrice(Session):
         answer = self._call("run", [makespan, budget])
         return Report(State(answer.number()), answer.number(), answer.plan(), answer.plan(), answer.number())
 
-    def windows(self, most_lots: int) -> list[Window]:
+    def windows(self) -> list[Window]:
         """The nodes that are not refuted, once none can be split; before that, none."""
-        answer = self._call("windows", [most_lots])
-        read = answer.number
-        return [
-            Window(
-                low=read(),
-                bound=read(),
-                levels=[(read(), read()) for _ in range(read())],
-                lots=answer.plan(),
-                stretches=[Stretch(*answer.numbers()) for _ in range(read())],
-            )
-            for _ in range(read())
-        ]
+        read = self._call("windows").number
+        return [Window(read(), read(), read(), [(read(), read()) for _ in range(read())]) for _ in range(read())]
+
+    def candidates(self, window: Window, makespan: int, most: int) -> Candidates | None:
+        """For the plans below `makespan`, in a search with no branching rules. None if they cannot all be listed."""
+        answer = self._call("batches", [window.low, makespan, most])
+        found = Candidates(answer.plan(), [Stretch(*answer.numbers()) for _ in range(answer.number())])
+        return found if found.lots or found.stretches else None
 
     def proof(self, bound: int) -> Iterator[Line]:
         """The lines of a certificate for a bound that `run` has reported, if the search `logs`."""

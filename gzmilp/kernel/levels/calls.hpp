@@ -52,20 +52,17 @@ CALL(levels, run) {
     out.number(search.proof_work);
 }
 
-// The batches of a node, unless these cannot be listed or are too many.
-inline void write_batches(const Node& node, Int most, Writer& out) {
-    Listing listing{most, {}, {}};
-    const auto listed = [&](const PricerRef& pricer) { return pricer->list(node.high, listing); };
-    if (!std::all_of(node.pricers.begin(), node.pricers.end(), listed)) listing = {};
-    out.plan(listing.lots);
-    out.number(length(listing.stretches));
-    for (const auto& [family, first, last, needs] : listing.stretches)
-        out.numbers({family, first, last, needs[0], needs[1]});
+// The batches that a node's plans can have, if they meet the target. False if these cannot be listed or are too many.
+inline bool list_batches(const Node& node, Int target, Listing& listing) {
+    if (!node.round || node.round->margin(target) > HUGE_TIME / 4) return false;
+    const Int margin = static_cast<Int>(node.round->margin(target));
+    for (int index = 0; index < length(node.pricers); ++index)
+        if (!node.pricers[index]->list(*node.round->prices, node.round->quotes[index], margin, listing)) return false;
+    return true;
 }
 
 // The nodes set aside, if no others are left.
 CALL(levels, windows) {
-    const Int most = in.number();
     LevelSearch& search = *session.explorer.search;
     const std::lock_guard lock(search.mutex);
     const bool done = search.stage && search.stage->exhausted();
@@ -73,14 +70,29 @@ CALL(levels, windows) {
     if (!done) return;
     for (const Node& node : search.stage->aside) {
         out.number(node.low);
+        out.number(node.high);
         out.number(node.bound);
         out.number(length(node.basis->levels));
         for (const Level& level : node.basis->levels) {
             out.number(level.side);
             out.number(level.height);
         }
-        write_batches(node, most, out);
     }
+}
+
+// For one of those nodes, and a makespan above its bound.
+CALL(levels, batches) {
+    const Int low = in.number(), makespan = in.number();
+    Listing listing{in.number(), {}, {}};
+    LevelSearch& search = *session.explorer.search;
+    const std::lock_guard lock(search.mutex);
+    const std::vector<Node>& nodes = search.stage->aside;
+    const auto node = std::find_if(nodes.begin(), nodes.end(), [low](const Node& one) { return one.low == low; });
+    if (node == nodes.end() || !list_batches(*node, makespan - 1, listing)) listing = {};
+    out.plan(listing.lots);
+    out.number(length(listing.stretches));
+    for (const auto& [family, first, last, needs] : listing.stretches)
+        out.numbers({family, first, last, needs[0], needs[1]});
 }
 
 inline void write_weights(const Logged& step, const LevelSearch::Record& record, Writer& out) {

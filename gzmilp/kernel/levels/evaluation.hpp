@@ -37,21 +37,14 @@ class Evaluation {
         return phase == DONE;
     }
 
+    const Round& best_round() const { return best; }
+
   private:
     enum Phase { SOLVING, PRICING, CLOSING, NARROWING, DONE };
 
     static constexpr int MOST_ROUNDS = 3000, MOST_FAILURES = 3;  // a weaker bound is still a bound
     static constexpr int MOST_LEVELS = 400;
     static constexpr Int STEP = 5'000'000;  // of effort
-
-    // Every family priced under one set of weights.
-    struct Round {
-        std::shared_ptr<const Prices> prices;
-        Wide sum = 0;
-        std::vector<Quote> quotes;
-
-        double value() const { return static_cast<double>(sum) / static_cast<double>(prices->weight); }
-    };
 
     const Problem* problem;
     Phase phase = SOLVING;
@@ -144,7 +137,7 @@ class Evaluation {
         const auto impossible = [](const Quote& quote) { return quote.cost == HUGE_TIME; };
         if (std::any_of(current.quotes.begin(), current.quotes.end(), impossible))
             current.sum = Wide{HUGE_TIME} * current.prices->weight;
-        const bool refutes = current.sum > Wide{upper - 1} * current.prices->weight;
+        const bool refutes = current.margin(upper - 1) < 0;
         if (refutes || !best.prices || current.value() > best.value()) best = current;
         phase = refutes || !go_on() ? CLOSING : SOLVING;
     }
@@ -241,7 +234,7 @@ class Evaluation {
         return attractive;
     }
 
-    Wide margin() const { return Wide{upper - 1} * best.prices->weight - best.sum; }
+    Wide margin() const { return best.margin(upper - 1); }
 
     void close(bool may_narrow, Int& effort) {
         phase = DONE;

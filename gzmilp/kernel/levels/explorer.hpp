@@ -139,6 +139,8 @@ class Explorer {
         Evaluation& evaluation = evaluations[children.size()];
         if (!evaluation.advance(upper, search->may_narrow(), effort)) return;
         children.push_back(evaluation.node);
+        if (search->settings.rules.empty() && evaluation.best_round().prices)
+            children.back().round = std::make_shared<const Round>(evaluation.best_round());
         const bool cheap = !evaluation.node.count(Pricer::CHAIN);
         if (evaluation.node.bound < upper && (cheap || effort >= next_start))
             round(evaluation.node, evaluation.master, effort >= next_start);

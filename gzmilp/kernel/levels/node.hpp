@@ -30,6 +30,16 @@ struct Logged {
     }
 };
 
+// Every family priced under one set of weights.
+struct Round {
+    std::shared_ptr<const Prices> prices;
+    Wide sum = 0;
+    std::vector<Quote> quotes;
+
+    double value() const { return static_cast<double>(sum) / static_cast<double>(prices->weight); }
+    Wide margin(Int target) const { return Wide{target} * prices->weight - sum; }
+};
+
 struct Node {
     Int low = 0, high = 0;
     std::vector<Branch> branches;
@@ -44,6 +54,7 @@ struct Node {
     double value = 0;                // the same, before it is rounded up
     double narrowed_margin = 1e300;  // when the pricers were last narrowed
     std::shared_ptr<Logged> step;
+    std::shared_ptr<const Round> round;  // its best, if its batches may be asked for
 
     // A count nearer to a whole number is one. With long times even a small fraction is worth whole units.
     double least_fraction() const { return precise ? 1e-7 : 1e-3; }
@@ -57,6 +68,7 @@ struct Node {
 
     Node child(const Split& split, bool above) const {
         Node made = *this;
+        made.round = nullptr;
         if (split.region)
             made.branches.push_back(split.branch(above));
         else if (above)

@@ -87,8 +87,8 @@ class Pricer {
     // Its own column nearest to one of a coarser pricer of its kind.
     virtual Column adopted(const Column& column) const { return column; }
 
-    // Adds every batch that a plan can still have, and says whether it could.
-    virtual bool list(Int /* cap */, Listing&) const { return false; }
+    // Adds every batch of a partition that costs at most `margin` more than the quote, and says whether it could.
+    virtual bool list(const Prices&, const Quote&, Int margin, Listing&) const = 0;
 
   protected:
     const Problem& problem;

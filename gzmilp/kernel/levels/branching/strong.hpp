@@ -13,7 +13,6 @@ class StrongBranching {
 
     // Nothing if the solution is whole, or if no rule may cut it off.
     std::optional<Split> choose(const Node& node, const Master& master, Int upper, Int& effort) {
-        constexpr double HALVE_AT_ONCE = 1.5;  // times the gap
         const std::vector<Master::Used> used = master.support();
         const double gap = std::max(0.05, static_cast<double>(upper - 1) - master.value());
         const PeakSplit peak(node, master, used);
@@ -23,13 +22,13 @@ class StrongBranching {
         std::vector<Candidate> candidates;
         for (BranchingRule rule : rules)
             if (candidates.empty()) candidates = rule(problem, node, used);
-        if (candidates.empty())
-            return peak.breach > (rules.empty() ? gap / 8 : 0) ? std::optional(peak.split) : std::nullopt;
+        if (candidates.empty()) return peak.breach > tolerated(node, gap) ? std::optional(peak.split) : std::nullopt;
         const auto [gain, chosen] = strongest(candidates, master, gap, effort);
         return peak.gain() > gain ? peak.split : chosen->split();
     }
 
   private:
+    static constexpr double HALVE_AT_ONCE = 1.5;   // a breach, in times the gap
     static constexpr int TRIALS = 8, PIVOTS = 30;  // more of either shrinks the tree by less than it costs
 
     // What a kind of candidate has gained for its score, with older trials counting less.
@@ -41,6 +40,13 @@ class StrongBranching {
     const std::vector<BranchingRule> rules;
     std::vector<Record> records;
     Simplex lean, trial;
+
+    // With no rules a MILP solver goes on. It is quickest on few, wide windows, but chains must be given up first.
+    double tolerated(const Node& node, double gap) const {
+        if (!rules.empty()) return 0;
+        const bool suits = !node.count(Pricer::CHAIN) && node.high - node.low <= node.high / 4;
+        return suits ? HALVE_AT_ONCE * gap : gap / 8;
+    }
 
     Record& record(const Candidate& candidate) {
         return records[Candidate::KINDS * candidate.region.family + candidate.kind];

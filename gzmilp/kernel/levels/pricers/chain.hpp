@@ -93,7 +93,7 @@ class ChainPricer : public Pricer {
                 kept.push_back({to, from, from});
             kept.back().first = from;
         });
-        if (static_cast<double>(count(kept)) > WORTH_NARROWING * static_cast<double>(steps)) return nullptr;
+        if (static_cast<double>(count(kept)) >= WORTH_NARROWING * static_cast<double>(steps)) return nullptr;
         return std::make_shared<ChainPricer>(again(), chain, std::vector<Fan>(kept.rbegin(), kept.rend()));
     }
 
@@ -153,8 +153,12 @@ class ChainPricer : public Pricer {
         return column(path);
     }
 
-    bool list(Int cap, Listing& listing) const override {
+    bool list(const Prices& prices, const Quote& quote, Int margin, Listing& listing) const override {
         if (family.limits_size()) return false;
+        Int unused = 0;
+        if (const PricerRef smaller = narrowed(prices, margin, unused))
+            return smaller->list(prices, quote, margin, listing);
+        const Int cap = prices.cap;
         for (const Fan& fan : fans)
             for (int from = fan.last; from >= fan.first && listing.has_room(); --from) {
                 if (too_long(from, fan.to, cap)) break;

@@ -2,6 +2,8 @@
 // (models/levels.md, "Job prices").
 #pragma once
 
+#include <set>
+
 #include "../pricer.hpp"
 #include "knapsack.hpp"
 
@@ -38,6 +40,28 @@ class JobPricer : public Pricer {
         quote(prices, false, found, effort);
     }
 
+    // The other batches of a partition cost at least their prices and the floor.
+    bool list(const Prices& prices, const Quote& quote, Int margin, Listing& listing) const override {
+        constexpr Int NODES_A_BATCH = 300;
+        const std::vector<Int> earns(quote.floor_and_prices.begin() + 1, quote.floor_and_prices.end());
+        BoxSearch search(family, index, prices, earns);
+        std::set<std::vector<Int>> seen;
+        const auto add = [&](Int) {
+            if (seen.insert(search.counts).second) listing.lots.push_back(lot_from(index, search.counts));
+            if (!listing.has_room()) search.limit = -HUGE_TIME;
+        };
+        Int nodes = NODES_A_BATCH * listing.most;
+        bool complete = true;
+        const auto look_into = [&](const BatchBox& box) {
+            if (!complete) return;
+            search.open(box, quote.floor_and_prices[0] + margin + 1);
+            complete = search.each(nodes, add) && listing.has_room();
+        };
+        Boxes boxes(family, index, prices);
+        for (int side : {0, 1}) boxes.each(side, look_into);
+        return complete;
+    }
+
   private:
     // Half of the tolerance goes to a discount, which eases the search for long batches, and half to the floor.
     Quote quote(const Prices& prices, bool thorough, std::vector<Column>& found, Int& effort) const {
@@ -46,7 +70,7 @@ class JobPricer : public Pricer {
         Int floor = -std::max(prices.noise(), prices.tolerance / 2 / batches);
         Knapsack knapsack(family, index, prices, earns, floor, thorough);
         offer(knapsack.offers, found);
-        effort += knapsack.effort + 10 * length(knapsack.offers) * length(family.rows);
+        effort += knapsack.effort() + 10 * length(knapsack.offers) * length(family.rows);
 
         // What the search could not rule out is paid for in the cheaper of the two ways.
         const Wide by_floor = Wide{floor - knapsack.floor} * batches, by_discount = Wide{knapsack.discount} * work;
@@ -54,7 +78,7 @@ class JobPricer : public Pricer {
             earns = discounted(earns, padded(knapsack.discount));
         else
             floor = knapsack.floor;
-        Quote answer{Wide{padded(floor)} * batches, knapsack.effort, knapsack.broken_off, {padded(floor)}};
+        Quote answer{Wide{padded(floor)} * batches, knapsack.effort(), knapsack.broken_off, {padded(floor)}};
         for (int row = 0; row < length(earns); ++row) {
             answer.cost += Wide{earns[row]} * family.rows[row].count;
             answer.floor_and_prices.push_back(earns[row]);

@@ -63,17 +63,21 @@ class PathPricer : public Pricer {
                 kept.push_back({node, edge});
             }
         effort += 4 * length(kept);
-        if (length(kept) > WORTH_NARROWING * length(graph.edges)) return nullptr;
+        if (length(kept) >= WORTH_NARROWING * length(graph.edges)) return nullptr;
 
         Graph smaller;
         smaller.edges.reserve(kept.size());
         std::vector<int> nodes(best.size()), batches(costs.size(), -1);
         for (auto entry = kept.rbegin(); entry != kept.rend(); ++entry) {
             const auto [node, edge] = *entry;
-            if (!nodes[node]) nodes[node] = length(smaller.ends), smaller.ends.push_back(0);
+            if (!nodes[node]) {
+                nodes[node] = length(smaller.ends);
+                smaller.ends.push_back(0);
+            }
             if (batches[edge.batch] < 0) {
                 batches[edge.batch] = length(smaller.arcs);
-                smaller.arcs.push_back(graph.arcs[edge.batch]), smaller.names.push_back(graph.names[edge.batch]);
+                smaller.arcs.push_back(graph.arcs[edge.batch]);
+                smaller.names.push_back(graph.names[edge.batch]);
             }
             smaller.edges.push_back({nodes[edge.rest], batches[edge.batch]});
             smaller.ends.back() = length(smaller.edges);
@@ -83,9 +87,16 @@ class PathPricer : public Pricer {
     }
 
     // The edges of a relaxed family are stretches.
-    bool list(Int cap, Listing& listing) const override {
+    bool list(const Prices& prices, const Quote& quote, Int margin, Listing& listing) const override {
+        Int unused = 0;
+        if (const PricerRef smaller = narrowed(prices, margin, unused))
+            return smaller->list(prices, quote, margin, listing);
+        const Int cap = prices.cap;
+        std::vector<bool> on_edge(graph.arcs.size());  // a batch above the size limit is on none
+        for (const auto& edge : graph.edges) on_edge[edge.batch] = true;
         for (int batch = 0; exact() && batch < length(graph.arcs) && listing.has_room(); ++batch)
-            if (graph.arcs[batch].tall <= cap) listing.lots.push_back(source->lot_of(graph.names[batch]));
+            if (on_edge[batch] && graph.arcs[batch].tall <= cap)
+                listing.lots.push_back(source->lot_of(graph.names[batch]));
         for (int node = 1; !exact() && node < length(graph.ends); ++node)
             for (int k = graph.ends[node - 1]; k < graph.ends[node] && listing.has_room(); ++k)
                 if (const Arc& arc = graph.arcs[graph.edges[k].batch]; arc.tall <= cap)

@@ -1,0 +1,211 @@
+// Bounds the reduced costs in one box by multipliers, and finds the batches below a limit (models/levels.md, "Boxes").
+// A batch's reduced cost is its cost less its jobs' prices.
+#pragma once
+
+#include <utility>
+
+#include "flips.hpp"
+#include "multipliers.hpp"
+
+class BoxSearch {
+  public:
+    Int limit = 0;            // a visit may lower it
+    Int bound = 0;            // on the box's reduced costs; -HUGE_TIME if there is none
+    std::vector<Int> counts;  // of each row, in the batch that is visited
+    Int effort = 0;
+
+    BoxSearch(const Family& given, int which, const Prices& weights, const std::vector<Int>& job_prices)
+        : counts(given.rows.size()),
+          family(given),
+          index(which),
+          prices(weights),
+          earns(job_prices),
+          tariff(given, which, weights),
+          pieces(pieces_of(given)),
+          costs(given.rows.size()) {}
+
+    void open(const BatchBox& next, Int first_limit) {
+        box = &next;
+        limit = first_limit;
+        choose_factors();
+        bound = static_cast<Int>(std::clamp<Wide>(least_reduced_cost(), -HUGE_TIME, HUGE_TIME));
+    }
+
+    // Visits the reduced costs of a few batches: the best fractional one, with its fractional rows rounded either way.
+    template <class Visit>
+    void each_rounding(Visit visit) {
+        const std::vector<double> amounts = program.solution();
+        std::vector<int> fractional;
+        for (int row = 0; row < length(counts); ++row) {
+            const double most = static_cast<double>(family.rows[row].count);
+            const double amount = std::fmin(std::fmax(amounts[FORMS + row], 0), most);
+            counts[row] = static_cast<Int>(amount);
+            if (static_cast<double>(counts[row]) < amount) fractional.push_back(row);
+        }
+        effort += 8 * length(amounts);
+        for (int choice = 0; choice < 1 << length(fractional); ++choice) {
+            for (int k = 0; k < length(fractional); ++k) counts[fractional[k]] += choice >> k & 1;
+            consider(present_forms(), visit);
+            for (int k = 0; k < length(fractional); ++k) counts[fractional[k]] -= choice >> k & 1;
+            effort += 2 * length(counts);
+        }
+    }
+
+    // Visits those of all the box's batches below the limit, some more than once. False if the nodes ran out first.
+    template <class Visit>
+    bool each(Int& nodes, Visit visit) {
+        if (bound >= limit) return true;
+        if (bound == -HUGE_TIME) return false;
+        flips.budget = limit - bound;
+        for (int form = 0; form < FORMS; ++form) set_range(form);
+        for (int row = 0; row < length(counts); ++row) counts[row] = costs[row] < 0 ? family.rows[row].count : 0;
+        flips.load(affordable_flips());
+        flips.nodes = nodes;
+        const auto look = [&](const Forms& forms) { consider(forms, visit); };
+        flips.each(present_forms(), counts, look);
+        effort += 8 * (nodes - flips.nodes);
+        nodes = flips.nodes;
+        return nodes > 0;
+    }
+
+  private:
+    const Family& family;
+    const int index;
+    const Prices& prices;
+    const std::vector<Int>& earns;
+    const Tariff tariff;
+    const std::vector<Share> pieces;
+    const BatchBox* box = nullptr;
+    int loaded = -1;  // the side and the kind of box that `program` is made for
+    TinyProgram program;
+    Forms factors{};
+    std::vector<Wide> costs;  // of one job of each row, under the multipliers
+    Flips flips;
+
+    static Wide dot(const Forms& p, const Forms& q) {
+        Wide sum = 0;
+        for (int form = 0; form < FORMS; ++form) sum += Wide{p[form]} * q[form];
+        return sum;
+    }
+
+    static TinyProgram::Vector unit(int form) {
+        TinyProgram::Vector weights{};
+        weights[form] = -1;
+        return weights;
+    }
+
+    void load_rows() {
+        loaded = 2 * box->side + box->sunk;
+        program = {};
+        for (int form = 0; form < FORMS; ++form) program.variables.push_back({unit(form), 0, 0});
+        for (int row = 0; row < length(earns); ++row) {
+            const auto& [time, count] = family.rows[row];
+            const Forms forms = box->forms_of(time, 1);
+            TinyProgram::Variable variable{{}, -static_cast<double>(earns[row]), static_cast<double>(count)};
+            std::copy(forms.begin(), forms.end(), variable.weights.begin());
+            program.variables.push_back(variable);
+        }
+    }
+
+    // Those of the best fractional batch. Each stretch between two corners of a form is a variable.
+    void choose_factors() {
+        if (loaded != 2 * box->side + box->sunk) load_rows();
+        program.cut_back(FORMS + length(earns));
+        const Forms heads = box->forms_of(family.head, 0);
+        const Int rounding = 2 * (prices.cap + family.total[0] + family.total[1]);
+        double enough = static_cast<double>(limit - box->base + rounding);
+        for (int form = 0; form < FORMS; ++form) {
+            const std::vector<BatchBox::Corner>& corners = box->corners[form];
+            program.rhs[form] = static_cast<double>(corners[0].value - heads[form]);
+            enough -= static_cast<double>(corners[0].cost);
+            for (int k = 1; k < length(corners); ++k) {
+                const double width = static_cast<double>(corners[k].value - corners[k - 1].value);
+                const double slope = static_cast<double>(corners[k].cost - corners[k - 1].cost) / std::max(1.0, width);
+                if (k == 1)
+                    program.variables[form] = {unit(form), slope, width};
+                else
+                    program.variables.push_back({unit(form), slope, width});
+            }
+        }
+        const TinyProgram::Vector duals = program.solve(enough);
+        effort += std::exchange(program.effort, 0);
+        for (int form = 0; form < FORMS; ++form)
+            factors[form] = std::isfinite(duals[form]) ? std::llround(std::clamp(-duals[form], -0x1p60, 0x1p60)) : 0;
+    }
+
+    // A form's cost at a corner, less the form's multiple.
+    Wide net_cost(int form, const BatchBox::Corner& corner) const {
+        return corner.cost - Wide{factors[form]} * corner.value;
+    }
+
+    Wide least_net_cost(int form) const {
+        Wide least = net_cost(form, box->corners[form][0]);
+        for (const BatchBox::Corner& corner : box->corners[form]) least = std::min(least, net_cost(form, corner));
+        return least;
+    }
+
+    // The cost less the multiples of the forms, and those multiples less the prices, each at its least.
+    Wide least_reduced_cost() {
+        Wide sum = box->base + dot(factors, box->forms_of(family.head, 0));
+        for (int form = 0; form < FORMS; ++form) sum += least_net_cost(form);
+        for (int row = 0; row < length(earns); ++row) {
+            costs[row] = dot(factors, box->forms_of(family.rows[row].time, 1)) - earns[row];
+            sum += std::min<Wide>(0, costs[row]) * family.rows[row].count;
+        }
+        effort += 8 * length(earns) + 10 * length(box->corners[TOP]) + 200;
+        return sum;
+    }
+
+    Forms present_forms() const {
+        Pair needs = family.head;
+        Int jobs = 0;
+        for (int row = 0; row < length(counts); ++row) {
+            for (int machine : {0, 1}) needs[machine] += counts[row] * family.rows[row].time[machine];
+            jobs += counts[row];
+        }
+        return box->forms_of(needs, jobs);
+    }
+
+    // Leaves out the values of a form that alone would cost the whole budget.
+    void set_range(int form) {
+        const std::vector<BatchBox::Corner>& corners = box->corners[form];
+        const Wide limit = least_net_cost(form) + flips.budget;
+        const auto affordable = [&](const BatchBox::Corner& corner) { return net_cost(form, corner) < limit; };
+        const auto border = [&](const BatchBox::Corner& inside, const BatchBox::Corner& outside) {
+            const Wide rate = (net_cost(form, outside) - net_cost(form, inside)) / (outside.value - inside.value);
+            return inside.value + static_cast<Int>((limit - net_cost(form, inside)) / rate);
+        };
+        const auto first = std::find_if(corners.begin(), corners.end(), affordable);
+        const auto last = std::find_if(corners.rbegin(), corners.rend(), affordable);
+        flips.least[form] = first == corners.begin() ? first->value : border(*first, *(first - 1));
+        flips.most[form] = last == corners.rbegin() ? last->value : border(*last, *(last - 1));
+    }
+
+    std::vector<Flips::Flip> affordable_flips() {
+        std::vector<Flips::Flip> found;
+        for (const auto& [row, count] : pieces) {
+            const Int change = costs[row] < 0 ? -count : count;
+            const Wide cost = costs[row] * change;
+            if (cost >= flips.budget) continue;
+            const Pair& time = family.rows[row].time;
+            const Forms shift = box->forms_of({change * time[0], change * time[1]}, change);
+            found.push_back({{row, change}, static_cast<Int>(cost), shift});
+        }
+        effort += 4 * length(pieces) + 70 * length(found) + 300;
+        return found;
+    }
+
+    // The batch of the present counts.
+    template <class Visit>
+    void consider(const Forms& forms, Visit& visit) {
+        if (forms[JOB_COUNT] < 1 || forms[JOB_COUNT] > family.max_size) return;
+        const Arc arc(box->needs_of(forms));
+        Int reduced = tariff(arc) - std::inner_product(counts.begin(), counts.end(), earns.begin(), Int{0});
+        effort += 10 + length(counts) / 2;
+        if (arc.tall > prices.cap || reduced + box->rebates >= limit) return;
+        if (!prices.job_tolls[index].empty()) reduced += prices.job_toll(index, arc, lot_from(index, counts).jobs);
+        if (reduced >= limit) return;
+        visit(reduced);
+        flips.budget = limit - bound;
+    }
+};
