@@ -20,8 +20,6 @@ import gzmilp
 from gzmilp import checker
 from gzmilp.cli import cli
 
-STORED = ROOT / "tests" / "data" / "certificate-1"
-
 
 def lone_checker(folder, *arguments):
     shutil.copy(ROOT / "gzmilp" / "checker.py", folder)
@@ -263,9 +261,16 @@ def test_a_report_takes_the_librarys_optima(tmp_path):
     assert "no library's manifest" in run("report", tmp_path, "--library", PLANT, status=2).stderr
 
 
-def test_certificates_of_format_1_are_still_accepted():
-    names = set()
-    for path in STORED.glob("*.cert.gz"):
-        assert gzmilp.check_certificate(gzmilp.read(STORED / path.name.replace(".cert.gz", ".json")), path).optimal
+@pytest.mark.parametrize(
+    ("version", "steps"),
+    [
+        (1, "levels open bound narrow peak count tree ramp step rest rules"),
+        (2, "levels bound narrow peak count fewest sublots tree ramp step rest rules"),
+    ],
+)
+def test_stored_certificates_are_still_accepted(version, steps):
+    folder, names = ROOT / "tests" / "data" / f"certificate-{version}", set()
+    for path in folder.glob("*.cert.gz"):
+        assert gzmilp.check_certificate(gzmilp.read(folder / path.name.replace(".cert.gz", ".json")), path).optimal
         names |= {json.loads(line)[0] for line in gzip.decompress(path.read_bytes()).splitlines()[1:]}
-    assert names >= {"levels", "open", "bound", "narrow", "peak", "count", "tree", "ramp", "step", "rest", "rules"}
+    assert names >= set(steps.split())

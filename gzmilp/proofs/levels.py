@@ -18,8 +18,8 @@ _MOST_FAMILIES = 1000
 _MOST_HORIZON = 2**36
 """Longer times would leave too few of the kernel's 64 bits for the weights, so they are rounded."""
 
-_CHECK_SECONDS = 3e-7
-"""What the checker takes for one unit of a proof's work."""
+_CHECK_SECONDS = 1.2e-7
+"""About the most that the checker takes for one unit of a proof's work."""
 
 
 class LevelBound:
