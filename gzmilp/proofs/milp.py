@@ -9,6 +9,7 @@ from gzmilp.kernel.levels import BranchAndPrice, Candidates, Method, Window
 from gzmilp.milp.prove import prove_by_model, suited_model
 from gzmilp.milp.solver import SolverProcess
 from gzmilp.milp.task import Task
+from gzmilp.proofs.bounds import load_bound
 from gzmilp.proofs.levels import LevelBound
 
 WINDOWS_ONLY = Method(rules=0)
@@ -38,6 +39,8 @@ def _close(incumbent: Incumbent, solver: SolverProcess, search: BranchAndPrice) 
     """The least bound first, since a better plan found there drops other windows."""
     name = f"levels+{solver.label('columns')}"
     windows = [(window, 0) for window in search.windows()]
+    if any(window.bound < load_bound(incumbent.problem) for window, _ in windows):
+        return  # the ends of the ramps decide such an instance, and the whole model is strong there
     while windows and not incumbent.over:
         (window, attempt), *others = sorted(windows, key=lambda pair: pair[0].bound)
         upper = incumbent.makespan

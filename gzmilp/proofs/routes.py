@@ -110,7 +110,7 @@ def _milp(setting: Setting) -> Iterator[Worker]:
 def _after_search(name: str, setting: Setting, work: Work) -> Worker:
     """A model is built below the best makespan known, so the search goes first."""
     head_start = min(2e8, 1e6 * setting.incumbent.problem.row_count) / _SEARCH * bool(setting.options.search)
-    return Worker(name, work, lambda _: 2 * _LEAD, turn=head_start)
+    return Worker(name, work, lambda _: _LEAD, turn=head_start)
 
 
 ROUTES: dict[str, list[Callable[[Setting], Iterator[Worker]]]] = {

@@ -41,11 +41,16 @@ class StrongBranching {
     std::vector<Record> records;
     Simplex lean, trial;
 
-    // With no rules a MILP solver goes on. It is quickest on few, wide windows, but chains must be given up first.
+    // With no rules a MILP solver goes on. It closes a small instance soonest in few, wide windows. Elsewhere the bound
+    // of narrow ones is worth more.
     double tolerated(const Node& node, double gap) const {
+        constexpr int FEW_ROWS = 50;
+        constexpr double SMALL_BREACH = 0.04;  // of the peak
         if (!rules.empty()) return 0;
-        const bool suits = !node.count(Pricer::CHAIN) && node.high - node.low <= node.high / 4;
-        return suits ? HALVE_AT_ONCE * gap : gap / 8;
+        int rows = 0;
+        for (const Family& family : problem.families) rows += length(family.rows);
+        if (rows > FEW_ROWS || node.count(Pricer::CHAIN)) return gap / 8;
+        return std::max(gap / 8, SMALL_BREACH * static_cast<double>(node.high));
     }
 
     Record& record(const Candidate& candidate) {
