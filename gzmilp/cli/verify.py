@@ -8,7 +8,6 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from gzmilp.checker import terminal_progress
 from gzmilp.cli.common import FAULT, PATH, solver_option, time_limit_option
 from gzmilp.cli.display import terms
 from gzmilp.cli.reading import read_for_claim, reading_options, take_reading, tell
@@ -118,6 +117,8 @@ def verify(
 
 def _checked(instance: Instance, certificate: Path, time_limit: float) -> Certified:
     """The check has a time limit only if the user gave one."""
+    from gzmilp.checker import terminal_progress  # a long file, which other commands need not load
+
     timed = click.get_current_context().get_parameter_source("time_limit") is not ParameterSource.DEFAULT
     with terminal_progress() as progress:
         return check_certificate(instance, certificate, time_limit if timed else None, progress=progress)

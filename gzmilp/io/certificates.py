@@ -8,7 +8,6 @@ from fractions import Fraction
 from pathlib import Path
 from typing import IO, Any
 
-from gzmilp import checker
 from gzmilp.core.options import check_amount
 from gzmilp.errors import InputError, check_type
 from gzmilp.instance import Instance, check_instance
@@ -68,6 +67,8 @@ def check_certificate(
     A certificate for other setups, another availability or another resolution than the instance's is rejected.
     `progress` is called before each step, with the number of steps that are checked and their total.
     """
+    from gzmilp import checker  # a long file, which a solve need not load
+
     check_instance(instance)
     check_type("progress", progress, Callable | None, "a function")
     seconds = math.inf if time_limit is None else check_amount("the time limit", time_limit)
@@ -93,6 +94,8 @@ def _text_of(result: Result) -> bytes:
 
 
 def _opened(path: PathLike) -> IO[bytes]:
+    from gzmilp import checker
+
     path = check_path(path, "the certificate")
     with about(path):
         file: IO[bytes] = checker.PACKERS.get(path.suffix.lower(), open)(path, "rb")
