@@ -17,7 +17,7 @@ from stand_ins import MACHINES, Python
 from gzmilp import __version__
 
 ROOT = Path(__file__).resolve().parents[1]
-TEST_TOOLS = ["hypothesis", "psutil", "pytest", "pytest-timeout"]
+TEST_TOOLS = ["hatchling", "hypothesis", "pandas", "psutil", "pytest", "pytest-timeout", "xlsxwriter"]
 
 
 def wheel_for(python: Python, folder: Path) -> Path:
