@@ -34,7 +34,7 @@ def install(wheel: Path, python: Python, site: Path) -> None:
     constraints.write_text("\n".join(line for line in lines if line.partition("==")[0] not in python.pins))
     options = ["--quiet", "--no-compile", "--only-binary=:all:", f"--python-version={python.version}"]
     options += [f"--target={site}", f"--constraint={constraints}", *(f"--platform={tag}" for tag in python.tags)]
-    wanted = [str(wheel), *TEST_TOOLS, *(f"{name}=={version}" for name, version in python.pins.items())]
+    wanted = [f"{wheel}[cluster,scip]", *TEST_TOOLS, *(f"{name}=={version}" for name, version in python.pins.items())]
     subprocess.run([sys.executable, "-m", "pip", "install", "--no-warn-conflicts", *options, *wanted], check=True)
 
 
@@ -81,7 +81,7 @@ def main(machines: tuple[str, ...], wheels: Path, tests: str) -> None:
         print(f"\n{name}", flush=True)
         python = MACHINES[name](ROOT / "build" / "machines" / name)
         with tempfile.TemporaryDirectory() as folder:
-            site = Path(folder, "site")
+            site = Path(folder, "site-packages")
             install(wheel_for(python, wheels), python, site)
             if not passes(python, site, tests):
                 faults.append(f"{name}: the tests failed")
