@@ -59,9 +59,10 @@ def sanitize() -> int:
 
 
 def wheels(platforms: list[str]) -> int:
-    if status := subprocess.run([PYTHON, "scripts/build_wheels.py", *platforms], cwd=ROOT).returncode:
-        return status
-    return subprocess.run([PYTHON, "scripts/inspect_wheels.py", *sorted(ROOT.glob("dist/*.whl"))], cwd=ROOT).returncode
+    built = subprocess.run([PYTHON, "scripts/build_wheels.py", *platforms], cwd=ROOT, stdout=subprocess.PIPE, text=True)
+    if built.returncode:
+        return built.returncode
+    return subprocess.run([PYTHON, "scripts/inspect_wheels.py", *built.stdout.splitlines()], cwd=ROOT).returncode
 
 
 def launch(arguments: list[str]) -> int:
