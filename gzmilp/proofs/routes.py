@@ -25,8 +25,11 @@ from gzmilp.proofs.tree import prove_by_tree
 _LEAD, _SEARCH, _IDLE_SEARCH, _IDLE_TREE = 6, 3, 1.8, 0.12
 """Shares of the effort. The level bound always has the first, since its bound rises late and in leaps."""
 
-_GRACE = 80_000_000
-"""The effort for which the tree and the search keep their full shares without a success; about 0.15 s."""
+_SEARCH_GRACE, _TREE_GRACE = 80_000_000, 40_000_000
+"""The effort for which they keep their full shares without a success; about 0.2 s."""
+
+_FEW_UNITS = 8
+"""With no more left open, the schedule is mostly optimal already, and an idle search gets half of its share."""
 
 _TREE_FIRST = 10_000_000
 """The tree's head start, in effort. It proves most instances within it."""
@@ -47,9 +50,16 @@ class Setting:
         """Whether one route was asked for by its name."""
         return self.options.formulation != "auto"
 
-    def search_share(self) -> FadingShare:
+    def search_share(self) -> Callable[[int], float]:
         """That of a local search, which fades while the makespan stays as it is."""
-        return FadingShare(_SEARCH, _IDLE_SEARCH, _GRACE, lambda: self.incumbent.makespan)
+        incumbent = self.incumbent
+        fading = FadingShare(_SEARCH, _IDLE_SEARCH / 2, _SEARCH_GRACE, lambda: incumbent.makespan)
+
+        def share(spent: int) -> float:
+            nearly_closed = incumbent.makespan - incumbent.bound <= _FEW_UNITS
+            return max(fading(spent), 0 if nearly_closed else _IDLE_SEARCH)
+
+        return share
 
     def decline(self, reason: str) -> None:
         """Say why a route does not run, if it was asked for."""
@@ -60,7 +70,7 @@ class Setting:
 def _tree(setting: Setting) -> Iterator[Worker]:
     incumbent = setting.incumbent
     if applies(incumbent.problem, "tree"):
-        share = FadingShare(_LEAD, _IDLE_TREE, _GRACE, lambda: incumbent.proved_by == "tree" and incumbent.bound)
+        share = FadingShare(_LEAD, _IDLE_TREE, _TREE_GRACE, lambda: incumbent.proved_by == "tree" and incumbent.bound)
         yield Worker("tree", prove_by_tree(incumbent), share)
 
 

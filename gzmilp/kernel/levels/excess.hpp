@@ -83,9 +83,21 @@ class RealCost {
 struct Excess {
     int family;
     double amount = 0;
+    double misfit = 0;             // of the real batches, whatever the weights
     bool doubtful = false;         // whether its columns in use are a mixture, or could not be realised as they are
     std::vector<Plan> partitions;  // real ones near those columns
 };
+
+// How far the nearest real batch's needs lie from the stretch's, as a share of its height.
+inline double misfit_of(const Arc& stretch, const std::vector<Arc>& real) {
+    const Pair wanted = stretch.needs();
+    Int nearest = HUGE_TIME;
+    for (const Arc& batch : real) {
+        const Pair needs = batch.needs();
+        nearest = std::min(nearest, std::abs(needs[0] - wanted[0]) + std::abs(needs[1] - wanted[1]));
+    }
+    return static_cast<double>(nearest) / static_cast<double>(std::max<Int>(0, stretch.tall) + 1);
+}
 
 // It judges by the columns with the largest shares.
 inline Excess excess_of(const Problem& problem, const Pricer& pricer, int index, const Master& master,
@@ -97,7 +109,7 @@ inline Excess excess_of(const Problem& problem, const Pricer& pricer, int index,
         if (column->family == index && !column->cover.empty() && master.lp.value(variable) > 1e-6)
             used.push_back({master.lp.value(variable), column.get()});
     std::stable_sort(used.begin(), used.end(), [](auto& p, auto& q) { return p.first > q.first; });
-    Excess excess{index, 0, length(used) > 1, {}};
+    Excess excess{index, 0, 0, length(used) > 1, {}};
     used.resize(std::min(length(used), MOST_COLUMNS));
     double shares = 0;
     for (const auto& [share, column] : used) shares += share;
@@ -108,6 +120,7 @@ inline Excess excess_of(const Problem& problem, const Pricer& pricer, int index,
         std::vector<Arc> real;
         for (const Lot& lot : lots) real.emplace_back(needs_of(problem, lot));
         if (std::is_permutation(real.begin(), real.end(), column->arcs.begin(), column->arcs.end())) continue;
+        for (const Arc& arc : column->arcs) excess.misfit += share / shares * misfit_of(arc, real);
         double more = cost.improve(lots, BUDGET_A_ROW * length(problem.families[index].rows), effort);
         for (const Arc& arc : column->arcs) more -= cost(arc);
         excess.doubtful = true;

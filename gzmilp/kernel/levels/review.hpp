@@ -128,7 +128,7 @@ class Review {
 
     // What the bound loses if the search starts again, with nodes that take this many times as long.
     double price_of(double slowdown) const {
-        constexpr double RESTART = 0.4;
+        constexpr double RESTART = 0.1;
         constexpr double A_DOUBLING = 0.5;
         return standing.progress * (RESTART + A_DOUBLING * std::log2(slowdown));
     }
@@ -148,13 +148,15 @@ class Review {
     }
 
     void decide() {
+        constexpr double FINER_FIRST = 2;  // times what exact pricers add; those then wait for the next stage's review
         const auto dearer = [](const Finding& p, const Finding& q) {
             return p.rest / (p.rows + 1) > q.rest / (q.rows + 1);
         };
         std::stable_sort(findings.begin(), findings.end(), dearer);
         if (standing.progress == 0) return decide_at_standstill();
         const Choice coarse = best_choice(false), fine = best_choice(true);
-        const Choice& chosen = fine.promise > coarse.promise ? fine : coarse;
+        Choice chosen = fine.promise > coarse.promise ? fine : coarse;
+        if (chosen.finer && total(&Finding::gain) > FINER_FIRST * total(&Finding::rest)) chosen.exact = 0;
         for (int place = 0; place < length(findings); ++place) {
             findings[place].to_be_exact = place < chosen.exact;
             if (!chosen.finer) findings[place].finer = nullptr;
@@ -186,19 +188,33 @@ class Review {
     }
 
     // There is nothing to lose: finer pricers, and unless those help clearly, exact ones for the families in doubt.
+    // Where the weights blame none of them, the worst fits go first, and a stage gets about twice the rows of the last.
     void decide_at_standstill() {
         constexpr int STUCK_ROWS = 450;       // that a stage gets if it could not go on otherwise
         constexpr double LEAST_SHARE = 0.05;  // of the rest, for any but the first family that gets rows
+        constexpr double BLAME = 0.01;        // of the gap
+        const bool blind = total(&Finding::rest) < BLAME * standing.gap;
+        const auto fits_worse = [](const Finding& p, const Finding& q) { return p.real.misfit > q.real.misfit; };
+        if (blind) std::stable_sort(findings.begin(), findings.end(), fits_worse);
         const bool finer_helps = total(&Finding::gain) > 0.75 * std::min(standing.gap, total(&Finding::excess));
         int rows = 0;
         for (Finding& finding : findings) {
-            const bool minor = finer_helps || (rows > 0 && finding.rest < LEAST_SHARE * total(&Finding::rest));
+            const bool enough = blind && rows > job_rows();
+            const bool minor =
+                finer_helps || enough || (rows > 0 && finding.rest < LEAST_SHARE * total(&Finding::rest));
             if (!finding.real.doubtful || (finding.rows > 0 && minor)) continue;
             const bool granted = standing.stuck && master.lp.rows() + rows + finding.rows <= STUCK_ROWS;
             if (!granted && !affordable(slowdown(rows + finding.rows, 0))) continue;
             finding.to_be_exact = true;
             rows += finding.rows;
         }
+    }
+
+    // Those that the stage's master has for job prices.
+    int job_rows() const {
+        int rows = 0;
+        for (const PricerRef& pricer : stage->pricers) rows += length(pricer->demands()) - 1;
+        return rows;
     }
 
     void replace(const Finding& finding, Int& effort) {
