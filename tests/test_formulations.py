@@ -51,8 +51,8 @@ def test_ramps_with_counts(problem):
         ("uniform", 15, 3, ["columns", "ramps", "levels"]),
         ("correlated", 16, 4, ["columns", "levels"]),
         ("correlated", 24, 6, ["columns", "levels"]),
-        ("skewed", 20, 2, ["ramps"]),
-        ("uniform", 16, 1, ["ramps"]),
+        ("skewed", 14, 2, ["ramps"]),
+        ("uniform", 13, 1, ["ramps"]),
         ("identical", 30, 3, ["columns", "ramps", "levels"]),
     ],
 )

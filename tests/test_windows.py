@@ -26,6 +26,7 @@ import gzmilp
 from gzmilp import Family, Instance, Job
 from gzmilp.core.encoding import Encoding
 from gzmilp.core.options import Options
+from gzmilp.core.problem import Lot
 from gzmilp.core.reduction import Reduction
 from gzmilp.kernel import State
 from gzmilp.kernel.levels import BranchAndPrice, FirstPricers, Method
@@ -95,6 +96,12 @@ def test_the_whole_model_takes_over_from_windows_that_are_too_large(limit, probl
     with mock.patch.object(milp, limit, 1):
         finish(milp.prove_by_milp(incumbent, InProcessSolver(incumbent)), incumbent)
     assert incumbent.bound == incumbent.makespan == optimum(problem)
+
+
+def test_only_batches_that_are_many_for_their_quantities_go_to_the_whole_model():
+    assert milp._differ_in_quantities([Lot(0, ((0, count),)) for count in range(1, 3000)])
+    assert not milp._differ_in_quantities([Lot(0, ((0, count),)) for count in range(1, 1000)])
+    assert not milp._differ_in_quantities([Lot(0, ((row, 1),)) for row in range(3000)])
 
 
 @pytest.mark.parametrize("formulation", ["milp", "columns", "ramps", "positional"])

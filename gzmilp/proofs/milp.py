@@ -3,7 +3,7 @@
 from collections import deque
 
 from gzmilp.core.incumbent import Incumbent
-from gzmilp.core.problem import Plan, Problem
+from gzmilp.core.problem import Lot, Plan, Problem
 from gzmilp.core.workers import Work, limited
 from gzmilp.kernel.levels import BranchAndPrice, Candidates, Method, Window
 from gzmilp.milp.prove import prove_by_model, suited_model
@@ -17,6 +17,9 @@ WINDOWS_ONLY = Method(rules=0)
 
 _MOST_COLUMNS = 30_000
 """In one window; HiGHS seldom closes one with more."""
+
+_FEW_COLUMNS = 2_000
+"""Up to this many, a window's exact model is always tried."""
 
 _ATTEMPTS = ("window", 12), ("window", 30), ("columns", 12)
 """A window's models in turn, with their heights. Only the last is exact, and it takes no stretches."""
@@ -48,11 +51,19 @@ def _close(incumbent: Incumbent, solver: SolverProcess, search: BranchAndPrice) 
         candidates = search.candidates(window, upper, _MOST_COLUMNS)
         if not candidates or attempt == len(_ATTEMPTS) - bool(candidates.stretches):
             return
+        if _ATTEMPTS[attempt][0] == "columns" and _differ_in_quantities(candidates.lots):
+            return
         task = window_task(*_ATTEMPTS[attempt], incumbent.problem, upper, window, candidates)
         bound = yield from solver.run(task, name, elsewhere, restart=True)
         attempt += incumbent.makespan == upper
         windows = [(window._replace(bound=max(bound, window.bound)), attempt), *others]
         incumbent.prove(min(upper, *(window.bound for window, _ in windows)), name, floating=True)
+
+
+def _differ_in_quantities(lots: list[Lot]) -> bool:
+    """Whether they are many only because of their quantities, for which `ramps` needs no further variables."""
+    kinds = {(lot.family, tuple(row for row, _ in lot.jobs)) for lot in lots}
+    return len(lots) > max(_FEW_COLUMNS, 10 * len(kinds))
 
 
 def window_task(
