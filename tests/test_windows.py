@@ -44,6 +44,7 @@ METHODS = {
 }
 plain = problems(jobs=6) | seeds.map(uneven_problem) | seeds.map(balanced_problem) | seeds.map(lot_streaming)
 every_kind = plain | ruled_problems(plain) | (problems(jobs=6) | seeds.map(balanced_problem)).map(by_items)
+SUBSETS_ABOVE_THE_SIZE_LIMIT = Reduction(Encoding(with_random_rules(lot_streaming(3), 1)).problem).problem
 few = settings(max_examples=settings.default.max_examples // 10)
 
 
@@ -55,7 +56,7 @@ def bound_of(task):
 
 @pytest.mark.parametrize("method", METHODS)
 @few
-@given(every_kind, st.sampled_from([1, 2, 40]), st.sampled_from([2, 5, 12]))
+@given(every_kind, st.sampled_from([1, 2, 40]), st.sampled_from([0, 2, 5, 12]))
 def test_each_model_of_some_window_keeps_the_optimum(method, problem, margin, heights):
     best = optimum(problem)
     upper, state = best + margin, State.PAUSED
@@ -66,11 +67,11 @@ def test_each_model_of_some_window_keeps_the_optimum(method, problem, margin, he
     assert bound <= best
     listed = [(window, search.candidates(window, upper, 10**5)) for window in search.windows()]
     assume(listed and upper > best)
-    for formulation in "window", "columns":
+    for formulation in ["window", "columns"] if heights else ["columns"]:
         bounds = [
-            window.bound
-            if not candidates or (candidates.stretches and formulation == "columns")
-            else bound_of(milp.window_task(formulation, heights, problem, upper, window, candidates))
+            bound_of(milp.window_task(formulation, heights, problem, upper, window, candidates))
+            if candidates
+            else window.bound
             for window, candidates in listed
         ]
         assert min(bounds) <= best
@@ -78,22 +79,29 @@ def test_each_model_of_some_window_keeps_the_optimum(method, problem, margin, he
 
 @pytest.mark.parametrize("method", METHODS)
 @few
-@given(every_kind, st.sampled_from([1, math.inf]))
-@example(Reduction(Encoding(with_random_rules(lot_streaming(3), 1)).problem).problem, 1)  # subsets above the size limit
-def test_the_route_gives_the_optimum(method, problem, margin):
+@given(every_kind, st.sampled_from([1, math.inf]), st.sampled_from([0, math.inf]))
+@example(SUBSETS_ABOVE_THE_SIZE_LIMIT, 1, 0)
+def test_the_route_gives_the_optimum(method, problem, margin, few_a_row):
     """Where a family is relaxed, a model of the whole instance has the last word."""
     incumbent = close_incumbent(problem, margin)
-    with mock.patch.object(milp, "WINDOWS_ONLY", METHODS[method]):
+    with mock.patch.multiple(milp, WINDOWS_ONLY=METHODS[method], _FEW_A_ROW=few_a_row):
         finish(milp.prove_by_milp(incumbent, InProcessSolver(incumbent)), incumbent)
     assert incumbent.bound == incumbent.makespan == optimum(problem)
 
 
-@pytest.mark.parametrize("limit", ["_MOST_COLUMNS", "_LEVELS_BUDGET"])
+@pytest.mark.parametrize(
+    "limits",
+    [
+        {"_MOST_COLUMNS": 1},
+        {"_LEVELS_BUDGET": 1, "_SECOND_BUDGET": 1},
+        {"_LEVELS_BUDGET": 1, "WITHOUT_JOB_PRICES": METHODS["chains"]},
+    ],
+)
 @few
 @given(problems(jobs=6) | seeds.map(lot_streaming))
-def test_the_whole_model_takes_over_from_windows_that_are_too_large(limit, problem):
+def test_chains_and_then_the_whole_model_take_over_from_windows_that_are_too_large(limits, problem):
     incumbent = close_incumbent(problem, math.inf)
-    with mock.patch.object(milp, limit, 1):
+    with mock.patch.multiple(milp, **limits):
         finish(milp.prove_by_milp(incumbent, InProcessSolver(incumbent)), incumbent)
     assert incumbent.bound == incumbent.makespan == optimum(problem)
 

@@ -30,7 +30,7 @@ class Task:
     lots: list[Lot] | None = None
     """For `columns` and `window`: the candidate batches. None lists all that fit."""
     stretches: Sequence[Stretch] = ()
-    """For `window`: the batches of the families that have no `lots`."""
+    """For `columns` and `window`: the batches of the families that have no `lots`."""
     floor: int = 0
     """For `columns` and `window`: leave out the plans whose peak is below this."""
     ceiling: int = 0

@@ -29,7 +29,7 @@ class Reporter:
         self._dismissed = False
 
     def solution(self) -> None:
-        if plan := self._read_plan():
+        if not self._task.stretches and (plan := self._read_plan()):
             self._send("plan", plan)
 
     def bound(self, value: float) -> None:

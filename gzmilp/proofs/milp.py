@@ -5,7 +5,7 @@ from collections import deque
 from gzmilp.core.incumbent import Incumbent
 from gzmilp.core.problem import Lot, Plan, Problem
 from gzmilp.core.workers import Work, limited
-from gzmilp.kernel.levels import BranchAndPrice, Candidates, Method, Window
+from gzmilp.kernel.levels import BranchAndPrice, Candidates, ExactPricers, Method, Window
 from gzmilp.milp.prove import prove_by_model, suited_model
 from gzmilp.milp.solver import SolverProcess
 from gzmilp.milp.task import Task
@@ -15,49 +15,77 @@ from gzmilp.proofs.levels import LevelBound
 WINDOWS_ONLY = Method(rules=0)
 """No branching, which is the solver's part."""
 
+WITHOUT_JOB_PRICES = Method(exact_pricers=ExactPricers.SUBSETS, rules=0)
+"""A weaker bound, but a large family's stretches are far fewer than its batches."""
+
+_LEVELS_BUDGET, _SECOND_BUDGET = 2_500_000_000, 500_000_000
+"""The effort for each of the two: a few seconds, and about one."""
+
 _MOST_COLUMNS = 30_000
 """In one window; HiGHS seldom closes one with more."""
 
 _FEW_COLUMNS = 2_000
 """Up to this many, a window's exact model is always tried."""
 
-_ATTEMPTS = ("window", 12), ("window", 30), ("columns", 12)
-"""A window's models in turn, with their heights. Only the last is exact, and it takes no stretches."""
+_FEW_A_ROW = 8
+"""With fewer candidates for each row of jobs, the solver does best to branch on them at once."""
 
-_LEVELS_BUDGET = 2_500_000_000
-"""A few seconds. If the windows are not narrow by then, the model has the rest of the time."""
+Model = tuple[str, int]
+"""A window's formulation, and at how many heights it counts batches."""
 
 
 def prove_by_milp(incumbent: Incumbent, solver: SolverProcess, starts: deque[Plan] | None = None) -> Work:
     """Close each window by models of its own batches if they can be listed, and else use the model that suits."""
-    if LevelBound.suits(incumbent):
-        levels = LevelBound(incumbent, starts, WINDOWS_ONLY)
-        yield from limited(next(levels.works()), _LEVELS_BUDGET)
-        if levels.incumbent is incumbent:
+    for method, budget in (WINDOWS_ONLY, _LEVELS_BUDGET), (WITHOUT_JOB_PRICES, _SECOND_BUDGET):
+        if incumbent.over or not LevelBound.suits(incumbent):
+            break
+        levels = LevelBound(incumbent, starts, method)
+        yield from limited(next(levels.works()), budget)
+        if levels.incumbent is not incumbent:
+            break
+        if _can_begin(levels.search, incumbent.makespan):
             yield from _close(incumbent, solver, levels.search)
+            break
     yield from prove_by_model(incumbent, suited_model(incumbent.problem, incumbent.makespan), solver)
+
+
+def _can_begin(search: BranchAndPrice, makespan: int) -> bool:
+    """Whether there are windows, and the candidates of the first can be listed."""
+    first = min(search.windows(), key=lambda window: window.bound, default=None)
+    return bool(first and search.candidates(first, makespan, _MOST_COLUMNS))
 
 
 def _close(incumbent: Incumbent, solver: SolverProcess, search: BranchAndPrice) -> Work:
     """The least bound first, since a better plan found there drops other windows."""
     name = f"levels+{solver.label('columns')}"
-    windows = [(window, 0) for window in search.windows()]
+    windows: list[tuple[Window, set[Model]]] = [(window, set()) for window in search.windows()]
     if any(window.bound < load_bound(incumbent.problem) for window, _ in windows):
         return  # the ends of the ramps decide such an instance, and the whole model is strong there
     while windows and not incumbent.over:
-        (window, attempt), *others = sorted(windows, key=lambda pair: pair[0].bound)
+        (window, tried), *others = sorted(windows, key=lambda pair: pair[0].bound)
         upper = incumbent.makespan
         elsewhere = min([upper, *(other.bound for other, _ in others)])
-        candidates = search.candidates(window, upper, _MOST_COLUMNS)
-        if not candidates or attempt == len(_ATTEMPTS) - bool(candidates.stretches):
+        if not (candidates := search.candidates(window, upper, _MOST_COLUMNS)):
             return
-        if _ATTEMPTS[attempt][0] == "columns" and _differ_in_quantities(candidates.lots):
+        untried = [model for model in _models(incumbent.problem, candidates) if model not in tried]
+        if not untried:
             return
-        task = window_task(*_ATTEMPTS[attempt], incumbent.problem, upper, window, candidates)
+        task = window_task(*untried[0], incumbent.problem, upper, window, candidates)
         bound = yield from solver.run(task, name, elsewhere, restart=True)
-        attempt += incumbent.makespan == upper
-        windows = [(window._replace(bound=max(bound, window.bound)), attempt), *others]
+        if incumbent.makespan == upper:
+            tried.add(untried[0])
+        windows = [(window._replace(bound=max(bound, window.bound)), tried), *others]
         incumbent.prove(min(upper, *(window.bound for window, _ in windows)), name, floating=True)
+
+
+def _models(problem: Problem, candidates: Candidates) -> list[Model]:
+    """Those that a window gets in turn."""
+    if len(candidates.lots) + len(candidates.stretches) < _FEW_A_ROW * problem.row_count:
+        return [("columns", 0)]
+    relaxations = [("window", 12), ("window", 30)]
+    if candidates.stretches or _differ_in_quantities(candidates.lots):
+        return relaxations
+    return [*relaxations, ("columns", 12)]
 
 
 def _differ_in_quantities(lots: list[Lot]) -> bool:
