@@ -1722,6 +1722,19 @@ class BatchBox(NamedTuple):
         other = forms[2] if self.sunk else forms[1]
         return (other, forms[0]) if self.side else (forms[0], other)
 
+    def fitting(self, family: Family) -> list[int]:
+        """For each row, the most jobs that keep a batch's two needs within the box."""
+        most_needs = self.needs(tuple(corners[-1][0] for corners in self.corners))
+        counts = []
+        for row in family.rows:
+            count = row.copies
+            for machine in 0, 1:
+                room = max(0, most_needs[machine] - family.head[machine])
+                if row[machine]:
+                    count = min(count, room // row[machine])
+            counts.append(count)
+        return counts
+
 
 def toll_borders(tariff: Tariff, side: int, end: int) -> set[int]:
     """The heights at which a batch's foot, or its top, enters or leaves the region of a toll."""
@@ -1875,7 +1888,8 @@ class JobPricer(Pricer):
         For any multipliers, that difference is `bound` plus a term of 0 or more for each form and for each flip.
         """
         family = self.family
-        factors = guesser.factors(box, floor)
+        fitting = box.fitting(family)
+        factors = guesser.factors(box, fitting, floor)
         bound = FINE * box.base + sum(map(mul, factors, box.forms(family.head, 0)))
         excesses = []
         for factor, corners in zip(factors, box.corners, strict=True):
@@ -1887,14 +1901,14 @@ class JobPricer(Pricer):
             sum(map(mul, factors, box.forms(row, 1))) - FINE * price
             for row, price in zip(family.rows, prices, strict=True)
         ]
-        favoured = [row.copies if cost < 0 else 0 for row, cost in zip(family.rows, costs, strict=True)]
+        favoured = [count if cost < 0 else 0 for count, cost in zip(fitting, costs, strict=True)]
         budget = FINE * floor - bound - sum(map(mul, costs, favoured))
         if budget <= 0:
             return
 
         flips = []
-        for place, (a, b, copies) in enumerate(family.rows):
-            for size in piece_sizes(copies):
+        for place, (a, b, _) in enumerate(family.rows):
+            for size in piece_sizes(fitting[place]):
                 change = -size if favoured[place] else size
                 if change * costs[place] < budget:
                     flips.append(
@@ -2359,12 +2373,15 @@ class Guesser:
         self.basis = list(range(4))
         self.inverse: list[Sequence[float]] = list(UNITS)
 
-    def load(self, box: BatchBox) -> None:
+    def load(self, box: BatchBox, fitting: list[int]) -> None:
         """The first stretch of each form keeps its place, and stands in the basis for the form's others."""
         for row, basic in enumerate(self.basis):
             if basic >= self.kept:
                 self.basis[row] = self.variables[basic].weights.index(-1)
         del self.variables[self.kept :]
+        for place, most in enumerate(fitting, 4):
+            if most != self.variables[place].most:
+                self.variables[place] = self.variables[place]._replace(most=most)
         for form, corners in enumerate(box.corners):
             stretches = [
                 Variable(UNITS[form], (end_cost - cost) / max(1, end - value), end - value)
@@ -2379,8 +2396,8 @@ class Guesser:
         self.reduced = [cost - dot(self.duals, weights) for weights, cost, _ in self.variables]
         self.raised = {place for place, cost in enumerate(self.reduced) if cost < 0}.difference(self.basis)
 
-    def factors(self, box: BatchBox, floor: int) -> list[int]:
-        self.load(box)
+    def factors(self, box: BatchBox, fitting: list[int], floor: int) -> list[int]:
+        self.load(box, fitting)
         enough = floor - box.base - sum(corners[0][1] for corners in box.corners)
         for _ in range(50):
             if not self.improve(enough + abs(enough) * 1e-9):

@@ -7,7 +7,7 @@ import math
 import random
 import re
 import sys
-from functools import cache, partial
+from functools import cache, partial, partialmethod
 
 import pytest
 from certifying import ROUTES, Case, easier, tamper
@@ -30,7 +30,9 @@ import gzmilp
 from gzmilp import checker
 from gzmilp.core.encoding import Encoding
 from gzmilp.io.instance_json import parse_instance
+from gzmilp.kernel.levels import Method
 from gzmilp.kernel.tree import Tree
+from gzmilp.proofs.levels import LevelBound
 
 fewer = settings(max_examples=settings.default.max_examples // 4)
 tiny = problems(jobs=6) | seeds.map(balanced_problem)
@@ -88,6 +90,16 @@ def test_a_tree_on_hulls_is_accepted_and_proves_no_more(problem):
         assert case.check()["lower_bound"] == optimum(problem)
         raised = case.claiming(optimum(problem) + 1)
         assert raised is None or fails_in_its_proof(raised)
+
+
+def test_job_prices_of_jobs_that_take_no_time():
+    """A discount by the jobs' times cannot stand in for a lower floor there."""
+    idle = gzmilp.Family((0, 7), [gzmilp.Job(0, 0, count=4)], max_batch_size=3)
+    instance = gzmilp.Instance([idle, gzmilp.Family((5, 9), [(23, 21)])], "attached")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(LevelBound, "__init__", partialmethod(LevelBound.__init__, method=Method(0)))
+        result = gzmilp.solve(instance, formulation="levels", certify=True)
+    assert gzmilp.check_certificate(instance, result).lower_bound == 58
 
 
 def test_a_family_whose_subsets_are_too_many_to_list():

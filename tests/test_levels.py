@@ -19,6 +19,7 @@ from support import (
     random_problem,
     ruled_problems,
     seeds,
+    uneven_problem,
 )
 
 import gzmilp
@@ -69,7 +70,7 @@ def test_with_exact_pricers_it_gives_the_optimum(method, problem, margin):
 
 @pytest.mark.parametrize("method", PARTIAL)
 @fewer
-@given(batch_problems, margins)
+@given(batch_problems | seeds.map(uneven_problem), margins)
 def test_any_part_of_it_keeps_the_optimum(method, problem, margin):
     incumbent = worked(close_incumbent(problem, margin), PARTIAL[method], 10**8)
     assert incumbent.bound <= optimum(problem) <= incumbent.makespan
@@ -163,3 +164,10 @@ def test_fine_times_do_not_switch_the_bound_off():
         for s1, s2, a, b, counts, *_ in problem.families
     ]
     assert worked(fresh_incumbent(Problem(tuple(fine), True)), effort=3 * 10**8).bound > 0.995 * best * 10**10
+
+
+def test_a_very_long_job_among_short_ones_does_not_hold_the_bound_down():
+    """A chain cuts it into short stretches, and a box of short batches must not hold a part of it."""
+    encoding = Encoding(gzmilp.generate_mixed(7))
+    incumbent = worked(fresh_incumbent(encoding.problem), effort=10**9)
+    assert 29_500_000 < encoding.time(incumbent.bound) <= 29_519_784  # a schedule has the latter

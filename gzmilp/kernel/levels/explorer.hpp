@@ -107,7 +107,9 @@ class Explorer {
     void consider_review(const Node& node, const Master& master) {
         constexpr double STANDSTILL = 0.003;     // of the gap, if that is all the progress after many nodes
         constexpr double LEAST_PROGRESS = 0.03;  // of the gap, which is otherwise expected of branching
+        constexpr double WIDE_GAP = 0.002;       // of the makespan; slow progress will not close that
         constexpr Int MANY_NODES = 100;
+        constexpr Int SETTLED = 100'000'000;  // the effort before which a wide gap is mostly the schedule's
         const std::lock_guard lock(search->mutex);
         Stage& stage = *task->stage;
         const bool stuck = !task->split;
@@ -115,7 +117,9 @@ class Explorer {
         if (!stuck && stage.effort < stage.next_review) return;
         const double gap = static_cast<double>(upper) - node.value;
         const double seen = std::max(stage.progress(node.value), PeakSplit(node, master, master.support()).gain());
-        const bool still = stuck || (seen < STANDSTILL * gap && stage.nodes > MANY_NODES);
+        const bool wide = gap > WIDE_GAP * static_cast<double>(upper) && search->effort > SETTLED;
+        const bool far_short = wide && seen < LEAST_PROGRESS * gap;
+        const bool still = stuck || far_short || (seen < STANDSTILL * gap && stage.nodes > MANY_NODES);
         const double progress = still ? 0 : std::max(seen, LEAST_PROGRESS * gap);
         if (progress > gap) return;
         if (!stuck) {
@@ -123,7 +127,7 @@ class Explorer {
             stage.recall();
         }
         const double node_effort = static_cast<double>(stage.effort + 1) / static_cast<double>(stage.nodes + 1);
-        const Review::Standing standing{gap, progress, node_effort, static_cast<double>(search->effort), stuck};
+        const Review::Standing standing{gap, progress, node_effort, static_cast<double>(search->effort), stuck, wide};
         review.emplace(*search, task->stage, node, master, standing);
     }
 

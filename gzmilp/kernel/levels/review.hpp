@@ -13,6 +13,7 @@ class Review {
         double node_effort;  // for one node of the stage
         double effort;       // of all stages
         bool stuck;          // whether the node cannot be split
+        bool wide;           // whether the gap is far more than is usually left
     };
 
     const std::shared_ptr<Stage> stage;
@@ -196,7 +197,8 @@ class Review {
         const bool blind = total(&Finding::rest) < BLAME * standing.gap;
         const auto fits_worse = [](const Finding& p, const Finding& q) { return p.real.misfit > q.real.misfit; };
         if (blind) std::stable_sort(findings.begin(), findings.end(), fits_worse);
-        const bool finer_helps = total(&Finding::gain) > 0.75 * std::min(standing.gap, total(&Finding::excess));
+        const double to_explain = standing.wide ? standing.gap : std::min(standing.gap, total(&Finding::excess));
+        const bool finer_helps = total(&Finding::gain) > 0.75 * to_explain;
         int rows = 0;
         for (Finding& finding : findings) {
             const bool enough = blind && rows > job_rows();

@@ -21,12 +21,13 @@ class BoxSearch {
           prices(weights),
           earns(job_prices),
           tariff(given, which, weights),
-          pieces(pieces_of(given)),
+          fitting(given.rows.size()),
           costs(given.rows.size()) {}
 
     void open(const BatchBox& next, Int first_limit) {
         box = &next;
         limit = first_limit;
+        count_fitting();
         choose_factors();
         bound = static_cast<Int>(std::clamp<Wide>(least_reduced_cost(), -HUGE_TIME, HUGE_TIME));
     }
@@ -37,7 +38,7 @@ class BoxSearch {
         const std::vector<double> amounts = program.solution();
         std::vector<int> fractional;
         for (int row = 0; row < length(counts); ++row) {
-            const double most = static_cast<double>(family.rows[row].count);
+            const double most = static_cast<double>(fitting[row]);
             const double amount = std::fmin(std::fmax(amounts[FORMS + row], 0), most);
             counts[row] = static_cast<Int>(amount);
             if (static_cast<double>(counts[row]) < amount) fractional.push_back(row);
@@ -58,7 +59,7 @@ class BoxSearch {
         if (bound == -HUGE_TIME) return false;
         flips.budget = limit - bound;
         for (int form = 0; form < FORMS; ++form) set_range(form);
-        for (int row = 0; row < length(counts); ++row) counts[row] = costs[row] < 0 ? family.rows[row].count : 0;
+        for (int row = 0; row < length(counts); ++row) counts[row] = costs[row] < 0 ? fitting[row] : 0;
         flips.load(affordable_flips());
         flips.nodes = nodes;
         const auto look = [&](const Forms& forms) { consider(forms, visit); };
@@ -74,7 +75,7 @@ class BoxSearch {
     const Prices& prices;
     const std::vector<Int>& earns;
     const Tariff tariff;
-    const std::vector<Share> pieces;
+    std::vector<Int> fitting;  // the most jobs of each row that a batch of the box can hold
     const BatchBox* box = nullptr;
     int loaded = -1;  // the side and the kind of box that `program` is made for
     TinyProgram program;
@@ -94,6 +95,20 @@ class BoxSearch {
         return weights;
     }
 
+    // Without this, a part of a long job would stand in a box of short batches.
+    void count_fitting() {
+        const Pair most = box->needs_of({box->most(NEED), box->most(TOP), box->most(THIRD), 0});
+        for (int row = 0; row < length(fitting); ++row) {
+            const auto& [time, count] = family.rows[row];
+            fitting[row] = count;
+            for (int machine : {0, 1}) {
+                const Int room = std::max<Int>(0, most[machine] - family.head[machine]);
+                if (time[machine] * fitting[row] > room) fitting[row] = room / time[machine];
+            }
+        }
+        effort += 2 * length(fitting);
+    }
+
     void load_rows() {
         loaded = 2 * box->side + box->sunk;
         program = {};
@@ -111,6 +126,8 @@ class BoxSearch {
     void choose_factors() {
         if (loaded != 2 * box->side + box->sunk) load_rows();
         program.cut_back(FORMS + length(earns));
+        for (int row = 0; row < length(earns); ++row)
+            program.variables[FORMS + row].most = static_cast<double>(fitting[row]);
         const Forms heads = box->forms_of(family.head, 0);
         const Int rounding = 2 * (prices.cap + family.total[0] + family.total[1]);
         double enough = static_cast<double>(limit - box->base + rounding);
@@ -150,7 +167,7 @@ class BoxSearch {
         for (int form = 0; form < FORMS; ++form) sum += least_net_cost(form);
         for (int row = 0; row < length(earns); ++row) {
             costs[row] = dot(factors, box->forms_of(family.rows[row].time, 1)) - earns[row];
-            sum += std::min<Wide>(0, costs[row]) * family.rows[row].count;
+            sum += std::min<Wide>(0, costs[row]) * fitting[row];
         }
         effort += 8 * length(earns) + 10 * length(box->corners[TOP]) + 200;
         return sum;
@@ -183,15 +200,19 @@ class BoxSearch {
 
     std::vector<Flips::Flip> affordable_flips() {
         std::vector<Flips::Flip> found;
-        for (const auto& [row, count] : pieces) {
-            const Int change = costs[row] < 0 ? -count : count;
-            const Wide cost = costs[row] * change;
-            if (cost >= flips.budget) continue;
-            const Pair& time = family.rows[row].time;
-            const Forms shift = box->forms_of({change * time[0], change * time[1]}, change);
-            found.push_back({{row, change}, static_cast<Int>(cost), shift});
+        for (int row = 0; row < length(fitting); ++row) {
+            Int left = fitting[row];
+            for (Int size = 1; left > 0; size = std::min(2 * size, left)) {
+                left -= size;
+                const Int change = costs[row] < 0 ? -size : size;
+                const Wide cost = costs[row] * change;
+                if (cost >= flips.budget) continue;
+                const Pair& time = family.rows[row].time;
+                const Forms shift = box->forms_of({change * time[0], change * time[1]}, change);
+                found.push_back({{row, change}, static_cast<Int>(cost), shift});
+            }
         }
-        effort += 4 * length(pieces) + 70 * length(found) + 300;
+        effort += 6 * length(fitting) + 70 * length(found) + 300;
         return found;
     }
 

@@ -74,7 +74,8 @@ class JobPricer : public Pricer {
 
         // What the search could not rule out is paid for in the cheaper of the two ways.
         const Wide by_floor = Wide{floor - knapsack.floor} * batches, by_discount = Wide{knapsack.discount} * work;
-        if (by_discount < std::min<Wide>(by_floor, HUGE_TIME))
+        const bool discount_helps = knapsack.discount < HUGE_TIME;  // it does nothing for jobs that take no time
+        if (discount_helps && by_discount < std::min<Wide>(by_floor, HUGE_TIME))
             earns = discounted(earns, padded(knapsack.discount));
         else
             floor = knapsack.floor;
