@@ -42,6 +42,12 @@ def install(*extras: str) -> None:
     stamp.write_text(" ".join([digest, *extras]))
 
 
+def compile_bytecode() -> None:
+    """pip leaves that out of an editable install, and each of the tests' many processes would otherwise do it anew
+    wherever PYTHONDONTWRITEBYTECODE is set."""
+    subprocess.run([PYTHON, "-m", "compileall", "-q", "gzmilp"], cwd=ROOT, check=True)
+
+
 def sanitize() -> int:
     """Python itself is not built with the sanitizers, so their runtime must be loaded ahead of it."""
     library = VENV / "kernel-sanitized.bin"
@@ -86,6 +92,7 @@ def main(arguments: list[str]) -> int:
         install("dev", "wheels")
         return wheels(arguments[1:])
     install("dev")
+    compile_bytecode()
     if arguments[0] == "sanitize":
         return sanitize()
     steps = LINTERS if arguments[0] == "check" else [["pytest", "-n", "auto", *arguments[1:]]]
