@@ -1,8 +1,9 @@
 """Install gzmilp into .venv if that is not done yet, then run it: `python3 scripts/bootstrap.py solve FILE`.
 
-`test` installs the development tools too and runs the tests; `check` runs the linters; `sanitize` runs the kernel's
-property tests under GCC's address and undefined-behaviour sanitizers; `wheels` builds and inspects the wheels for the
-platforms that follow, or for all. Needs only Python 3.11+.
+`test` installs the development tools too and runs the tests, the slow ones only with `-m slow`; `check` runs the
+linters; `sanitize` runs the kernel's property tests under GCC's address and undefined-behaviour sanitizers; `wheels`
+builds and inspects the wheels for the platforms that follow, or for all; `install` only installs what these need.
+Needs only Python 3.11+.
 """
 
 import hashlib
@@ -85,9 +86,12 @@ def launch(arguments: list[str]) -> int:
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("gzmilp needs Python 3.11 or later.")
-    if arguments[:1] not in (["test"], ["check"], ["sanitize"], ["wheels"]):
+    if arguments[:1] not in (["test"], ["check"], ["sanitize"], ["wheels"], ["install"]):
         install()
         return launch(arguments)
+    if arguments[0] == "install":
+        install("dev", "wheels")
+        return 0
     if arguments[0] == "wheels":
         install("dev", "wheels")
         return wheels(arguments[1:])
@@ -95,7 +99,7 @@ def main(arguments: list[str]) -> int:
     compile_bytecode()
     if arguments[0] == "sanitize":
         return sanitize()
-    steps = LINTERS if arguments[0] == "check" else [["pytest", "-n", "auto", *arguments[1:]]]
+    steps = LINTERS if arguments[0] == "check" else [["pytest", "-n", "auto", "-m", "not slow", *arguments[1:]]]
     tools = Path(PYTHON).parent
     return max(subprocess.run([tools / tool, *rest], cwd=ROOT).returncode for tool, *rest in steps)
 

@@ -98,6 +98,7 @@ def test_a_run_is_known_by_content_and_options(project):
     assert [row["variant"] for row in rows(project / "out")] == ["", "", "", "formulation=tree"]
 
 
+@pytest.mark.slow
 def test_after_a_kill_nothing_is_lost_or_repeated_and_two_cannot_share_a_folder(project):
     arguments = "bench", "in", "--out", "out", "--methods", "mine:slow", "--seeds", "0..19", "--workers", 2
     process = spawn(*arguments)
@@ -204,6 +205,7 @@ def test_a_folder_of_format_1_resumes_and_a_newer_one_is_refused(project):
     assert "reads format 1" in run("bench", THEOREM_2, "--out", "out", status=2).stderr
 
 
+@pytest.mark.slow
 def test_on_dask_with_a_worker_killed_midway(project, tmp_path_factory):
     """The workers run in an empty folder, where neither the instances nor the user's module can be found."""
     elsewhere = tmp_path_factory.mktemp("elsewhere")

@@ -16,7 +16,7 @@ from support import ROOT, THEOREM_2, hard_instance, spawn, wait_for
 import gzmilp
 from gzmilp.bench import cluster as link
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="signals")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name != "posix", reason="signals")]
 
 
 class Cluster:

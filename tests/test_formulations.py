@@ -45,6 +45,7 @@ def test_ramps_with_counts(problem):
     assert incumbent.bound == incumbent.makespan == optimum(problem)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("job_class", "jobs", "families", "routes"),
     [

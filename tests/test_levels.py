@@ -76,6 +76,7 @@ def test_any_part_of_it_keeps_the_optimum(method, problem, margin):
     assert incumbent.bound <= optimum(problem) <= incumbent.makespan
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", [*COMPLETE, "wide cells", "chains"])
 @fewer
 @given(ruled_problems(batch_problems), margins)

@@ -47,6 +47,7 @@ def test_the_package_has_the_manifest():
     assert PACKAGED_MANIFEST.read_bytes() == (LIBRARY / "manifest.csv").read_bytes()
 
 
+@pytest.mark.slow
 def test_each_defined_instance_follows_from_its_line_of_the_manifest(script, instances):
     defined = script("build_library").instances()
     assert [instance for instance in defined if instance.name in instances] == list(instances.values())
@@ -92,6 +93,7 @@ def test_the_released_instances_keep_their_hashes():
     assert digest == "2c64ceb0609391828610077f0ecc77cd2c5ffdd19de031fa4c6fd31fdefe5d76"
 
 
+@pytest.mark.slow
 def test_the_stored_certificates_are_those_of_the_manifest_and_the_short_ones_hold(instances):
     stored = [row for row in MANIFEST if row["certified"] == "stored"]
     assert {path.name for path in LIBRARY.glob("*.cert.xz")} == {f"{row['name']}.cert.xz" for row in stored}

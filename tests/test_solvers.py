@@ -168,6 +168,7 @@ def alive(process):
         return False
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "solver", "number"),
     [

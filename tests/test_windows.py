@@ -54,6 +54,7 @@ def bound_of(task):
     return max(content for kind, content in reports if kind == "bound")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @few
 @given(every_kind, st.sampled_from([1, 2, 40]), st.sampled_from([0, 2, 5, 12]))
