@@ -73,7 +73,9 @@ def endings(python: Python, site: Path) -> list[str]:
 @click.command(help=__doc__, context_settings={"show_default": True})
 @click.argument("machines", nargs=-1, type=click.Choice(list(MACHINES)))
 @click.option("--wheels", type=click.Path(file_okay=False, resolve_path=True, path_type=Path), default="dist")
-@click.option("--tests", default="tests/test_platform.py tests/wheel_trials.py", help="Arguments for pytest.")
+@click.option(
+    "--tests", default="tests/package/test_platform.py tests/package/wheel_trials.py", help="Arguments for pytest."
+)
 def main(machines: tuple[str, ...], wheels: Path, tests: str) -> None:
     faults: list[str] = []
     ends: dict[str, list[str]] = {}

@@ -1,7 +1,7 @@
 """Instance files in JSON, classic benchmark files, and the generator."""
 
 import pytest
-from support import THEOREM_2, run, solved
+from helpers.support import THEOREM_2, run, solved
 
 import gzmilp
 from gzmilp.io.files import MAX_FILE_BYTES

@@ -4,10 +4,10 @@ import os
 from collections import Counter
 
 import pytest
-from answering import attempt, questions, tries_needed
 from click.testing import CliRunner
-from kept_tables import kept_table, workbook
-from support import run
+from helpers.answering import attempt, questions, tries_needed
+from helpers.kept_tables import kept_table, workbook
+from helpers.support import run
 
 import gzmilp
 from gzmilp.cli import cli

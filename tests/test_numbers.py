@@ -7,8 +7,8 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from helpers.support import instance_of, optimum, problems, run
 from hypothesis import given, settings
-from support import instance_of, optimum, problems, run
 
 import gzmilp
 from gzmilp import Family, Instance, Job

@@ -5,8 +5,8 @@ import shlex
 import shutil
 
 import pytest
-from answering import tries_needed
-from support import PLANT, ROOT, THEOREM_2, run, solved
+from helpers.answering import tries_needed
+from helpers.support import PLANT, ROOT, THEOREM_2, run, solved
 
 import gzmilp
 

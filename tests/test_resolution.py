@@ -7,9 +7,9 @@ from fractions import Fraction
 
 import openpyxl
 import pytest
+from helpers.support import run, solved
 from hypothesis import given
 from hypothesis import strategies as st
-from support import run, solved
 
 import gzmilp
 from gzmilp import Family, Instance

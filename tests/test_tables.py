@@ -6,9 +6,9 @@ from decimal import Decimal
 
 import openpyxl
 import pytest
+from helpers.support import PLANT, run, solved
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import PLANT, run, solved
 
 import gzmilp
 from gzmilp import Family, Instance, Job

@@ -3,8 +3,8 @@
 import io
 
 import pytest
-from answering import attempt, tries_needed
-from kept_tables import workbook
+from helpers.answering import attempt, tries_needed
+from helpers.kept_tables import workbook
 
 import gzmilp
 

@@ -6,7 +6,7 @@ import zipfile
 import openpyxl
 import pytest
 import xlsxwriter
-from support import ROOT, run
+from helpers.support import ROOT, run
 
 import gzmilp
 

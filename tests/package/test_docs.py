@@ -1,0 +1,71 @@
+"""The examples in the manual run."""
+
+import re
+from dataclasses import replace
+from itertools import product
+
+import pytest
+from helpers.support import ROOT, THEOREM_2, spawn
+
+import gzmilp
+
+
+def examples(page):
+    return re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+def every_schedule(instance, left=None):
+    left = left or {(family.name, job.name): job.count for family in instance.families for job in family.jobs}
+    if not any(left.values()):
+        yield []
+    for family in instance.families:
+        keys = [(family.name, job.name) for job in family.jobs]
+        for counts in filter(any, product(*(range(left[key] + 1) for key in keys))):
+            batch = gzmilp.Batch(family.name, {key[1]: count for key, count in zip(keys, counts, strict=True)})
+            rest = left | {key: left[key] - count for key, count in zip(keys, counts, strict=True)}
+            yield from ([batch, *later] for later in every_schedule(instance, rest))
+
+
+def best_on_time(instance, due):
+    """The least makespan with the gears done by then."""
+    makespans = []
+    for schedule in every_schedule(instance):
+        verdict = gzmilp.verify(instance, schedule)
+        gears = [batch.family for batch in schedule].index("gears")
+        if verdict and verdict.times[gears].processing_2.end <= due:
+            makespans.append(verdict.makespan)
+    return min(makespans)
+
+
+def test_the_python_page(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    names = {}
+    for example in examples("README.md") + examples("docs/certificates.md") + examples("docs/python.md"):
+        exec(example, names)
+    assert names["result"].makespan == 34
+
+    plain, with_due_date = names["instance"], names["with_due_date"]
+    families = [replace(family, max_batch_size=3, transport_time=2) for family in plain.families]
+    ruled = replace(plain, families=families, ready=(1, 4))
+    for instance, due in (plain, 14), (ruled, 17):
+        schedule, proved = with_due_date(instance, 0, due)
+        assert proved
+        assert gzmilp.verify(instance, schedule).makespan == best_on_time(instance, due)
+        assert best_on_time(instance, due) > gzmilp.solve(instance).makespan
+    with pytest.raises(RuntimeError, match="no schedule"):
+        with_due_date(ruled, 0, 16)
+
+    page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    assert [name for name in gzmilp.__all__ if f"`{name}`" not in page] == ["__version__"]
+
+
+def test_the_sample_search():
+    names = {}
+    exec(examples("docs/benchmarks.md")[1], names)
+    assert names["found"].optimum.status == "optimal"
+
+
+def test_the_sample_heuristic(tmp_path):
+    (tmp_path / "mine.py").write_text(examples("docs/benchmarks.md")[0])
+    assert spawn("bench", THEOREM_2, "--out", "out", "--methods", "mine:shortest_job_first", cwd=tmp_path).wait() == 0
+    assert gzmilp.read_campaign(tmp_path / "out")[0].makespan == 35

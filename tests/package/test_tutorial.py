@@ -1,0 +1,63 @@
+"""docs/tutorial.md, in an empty folder, against an installed wheel."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+from hatchling.builders.wheel import WheelBuilder
+from helpers.support import ROOT
+
+COPIER = "import shutil, sys; shutil.copy(sys.argv[1], sys.argv[-1])"
+
+
+@pytest.fixture
+def site(tmp_path, monkeypatch):
+    """The folder into which pip has installed the wheel. The compiler only copies the kernel that is there."""
+    project = tmp_path / "project"
+    for folder in "gzmilp", "scripts":
+        shutil.copytree(ROOT / folder, project / folder, ignore=shutil.ignore_patterns("__pycache__", "*.bin"))
+    for name in "pyproject.toml", "README.md", ".gitignore":
+        shutil.copy(ROOT / name, project)
+    monkeypatch.setenv(
+        "CXX", shlex.join([sys.executable, "-c", COPIER, str(ROOT / "gzmilp" / "kernel" / "kernel.bin")])
+    )
+    [wheel] = WheelBuilder(os.fspath(project)).build(directory=os.fspath(tmp_path), versions=["standard"])
+    shutil.rmtree(project)
+    offline = ["--no-index", "--no-deps", "--no-compile", "--disable-pip-version-check", "--quiet"]
+    subprocess.run([sys.executable, "-m", "pip", "install", *offline, "--target", tmp_path / "site", wheel], check=True)
+    return tmp_path / "site"
+
+
+def test_the_tutorial(site, tmp_path):
+    folder = tmp_path / "study"
+    folder.mkdir()
+    programs = {"gzmilp": [sys.executable, site / "bin" / "gzmilp"], "python": [sys.executable]}
+
+    def call(program, *arguments):
+        environment = os.environ | {"PYTHONPATH": str(site)}
+        done = subprocess.run(
+            [*programs[program], *arguments], cwd=folder, env=environment, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    assert call("python", "-c", "import importlib.util as u; print(u.find_spec('gzmilp').origin)").startswith(str(site))
+    page = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
+    printed = ""
+    for kind, block in re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL):
+        lines = block.splitlines()
+        if kind == "python":
+            (folder / lines[0].removeprefix("# ")).write_text(block)
+        elif kind == "sh":
+            printed = "\n" + "".join(call(*shlex.split(line)) for line in lines)
+        else:
+            assert [line for line in lines if f"\n{line}" not in printed] == [], printed
+
+    assert r"mine:two\_parts & all & 32 & 7.81" in (folder / "gaps.tex").read_text()
+    for name in "gaps.pdf", "worst.pdf":
+        content = (folder / name).read_bytes()
+        assert b"/FontFile2" in content and b"/Type3" not in content
