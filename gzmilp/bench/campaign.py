@@ -12,9 +12,10 @@ from typing import Any
 
 from gzmilp.bench.dispatch import Dispatcher
 from gzmilp.bench.methods import Method, MethodLike, check_apply, resolve_method
-from gzmilp.bench.planning import Planner, applying, find_sources
+from gzmilp.bench.planning import Planner, applying
 from gzmilp.bench.pools import Pool, local_pool, usable_cores
 from gzmilp.bench.records import Run, open_store
+from gzmilp.bench.sources import find_sources
 from gzmilp.core.options import DEFAULT_TIME_LIMIT, Options, check_hooks, check_whole
 from gzmilp.errors import InputError, check_type, listed
 from gzmilp.instance import Availability, Instance, Setups

@@ -5,7 +5,7 @@ import json
 import logging
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,14 +14,13 @@ from typing import Any
 from gzmilp.bench.job import Job, Outcome, failure
 from gzmilp.bench.library import packaged_library
 from gzmilp.bench.methods import Method, check_apply
-from gzmilp.bench.records import Run, Store, belongs_to_campaign
+from gzmilp.bench.records import Run, Store
 from gzmilp.bench.trust import best_makespans, refuted, trusted
 from gzmilp.core.options import METHODS, PUBLISHED, Options
 from gzmilp.errors import InputError
 from gzmilp.generate import ALL_CLASSES, MIXED
 from gzmilp.instance import Availability, Instance
-from gzmilp.io import READ_SUFFIXES, Reading
-from gzmilp.io.files import PathLike, check_path
+from gzmilp.io import Reading
 from gzmilp.io.results import parse_claim, read_claim
 from gzmilp.provenance import Arithmetic
 from gzmilp.result import Earlier
@@ -31,7 +30,6 @@ from gzmilp.times import time_text
 
 logger = logging.getLogger(__name__)
 
-_NOT_INSTANCES = (".result.json", "manifest.csv")
 _VARIANT_DEFAULTS = {
     "formulation": "auto",
     "solver": "highs",
@@ -49,30 +47,6 @@ class Step:
     run: Run
     job: Job | None = None
     outcome: Outcome | None = None
-
-
-def find_sources(sources: Iterable[Instance | PathLike]) -> list[Instance | Path]:
-    """A folder stands for the instance files in it and below it, apart from results and campaigns."""
-    found: list[Instance | Path] = []
-    for source in sources:
-        if isinstance(source, Instance):
-            found.append(source)
-        elif check_path(source, "each instance that is no Instance").is_dir():
-            found += (
-                path
-                for path in sorted(Path(source).rglob("[!.~]*"))
-                if path.suffix.lower() in READ_SUFFIXES
-                and not path.name.endswith(_NOT_INSTANCES)
-                and path.is_file()
-                and not belongs_to_campaign(path)
-            )
-        elif Path(source).exists():
-            found.append(Path(source))
-        else:
-            raise InputError(f"{source}: no such file or folder")
-    if not found:
-        raise InputError("no instance files were found")
-    return found
 
 
 def applying(methods: Sequence[Method], source: Instance | Path, reading: Reading, named: bool) -> list[Method]:

@@ -10,7 +10,8 @@ import click
 
 from gzmilp.cli.campaigns import bench, generate, library, report
 from gzmilp.cli.common import FAULT, USAGE, complain, complain_in_lines
-from gzmilp.cli.files import convert, export, plot
+from gzmilp.cli.convert import convert
+from gzmilp.cli.files import export, plot
 from gzmilp.cli.show import show
 from gzmilp.cli.signals import INTERRUPTED, take_signals
 from gzmilp.cli.solve import solve

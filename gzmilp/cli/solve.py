@@ -21,7 +21,7 @@ from gzmilp.io.certificates import write_certificate
 from gzmilp.io.files import about
 from gzmilp.io.json_text import json_text
 from gzmilp.io.results import BATCH_SECONDS, load_schedule, result_document
-from gzmilp.io.resume import ResumeFile, read_earlier, with_earlier_bound
+from gzmilp.io.resume import open_resume_file, read_earlier, with_earlier_bound
 from gzmilp.plot import PICTURE_SUFFIXES, plot_gantt
 from gzmilp.provenance import DOUBT
 from gzmilp.result import Earlier, Result
@@ -47,7 +47,7 @@ _PICTURE_SECONDS = 4e-4
 @click.option("--require-optimal", is_flag=True, help="Exit with 1 unless the makespan is proved optimal.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, and nothing else.")
 @click.option(
-    "-o", "--output", type=PATH, multiple=True, help="Write the result (.json) or the schedule (.csv, .tsv, .xlsx)."
+    "-o", "--output", type=PATH, multiple=True, help="Write the result (.json) or the schedule (a table, or .plain)."
 )
 @click.option("--gantt", type=PATH, metavar="FILE", help="Draw the schedule (.png, .svg, .pdf).")
 @click.option(
@@ -85,10 +85,12 @@ def solve(
     instance = read_aloud(instance_path, reading)
     schedule = None
     if start:
-        schedule = load_schedule(start)
+        schedule = load_schedule(start, instance)
         with about(start):
             require_valid(instance, schedule)
-    resumed = ResumeFile(instance, resume, options) if resume else None
+    resumed = None
+    if resume:
+        resumed = click.get_current_context().with_resource(open_resume_file(instance, resume, options))
     overwritten = {path: _earlier_result(instance, path) for path in output if _same(path, start)}
 
     unwritten = None

@@ -16,6 +16,7 @@ from gzmilp.confirm import confirm
 from gzmilp.errors import DisagreementError
 from gzmilp.instance import Instance
 from gzmilp.io.certificates import Certified, check_certificate
+from gzmilp.io.files import about
 from gzmilp.io.json_text import json_text
 from gzmilp.io.results import Claim, read_claim
 from gzmilp.rules import rules_entry
@@ -55,6 +56,8 @@ def verify(
     claim = read_claim(result_path) if result_path else Claim(Schedule())
     asked = take_reading(reading)
     instance = read_for_claim(instance_path, claim, asked)
+    with about(result_path):
+        claim = claim.named_for(instance)
     if asked.rules and claim.rules not in (None, instance.rules):
         tell(["an option overrides the result's plant rules, so its own figures are not checked"])
         claim = Claim(claim.schedule)

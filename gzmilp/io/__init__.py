@@ -15,10 +15,12 @@ from gzmilp.instance import (
     check_instance,
     rounding_notes,
 )
-from gzmilp.io import instance_json
-from gzmilp.io.files import PathLike, about, check_path
+from gzmilp.io import instance_json, plain
+from gzmilp.io.encodings import decode
+from gzmilp.io.files import PathLike, about, check_path, write_text
 from gzmilp.io.flowshop import BenchmarkFileError, is_benchmark
 from gzmilp.io.json_text import load_json, write_json
+from gzmilp.io.plain import PLAIN_SUFFIX
 from gzmilp.io.results import result_document, schedule_document
 from gzmilp.io.sources import Source, SourceLike, open_source
 from gzmilp.io.tables import schedules
@@ -31,7 +33,7 @@ from gzmilp.schedule import Schedule, ScheduleLike
 from gzmilp.times import TimeLike, as_resolution
 from gzmilp.verify import Verdict, require_valid
 
-SUFFIXES = (".json", *TABLE_SUFFIXES)
+SUFFIXES = (".json", *TABLE_SUFFIXES, PLAIN_SUFFIX)
 """Those of the files that are written."""
 READ_SUFFIXES = (*SUFFIXES, ".xls", ".ods")
 
@@ -92,10 +94,14 @@ class Reading:
         return with_rules(instance, self.rules, notes=(*notes, *instance.notes, *said), **wanted)
 
     def _parse(self, source: Source, notes: list[str]) -> Instance:
-        if source.is_json:
-            document = load_json(source.data, source.encoding, notes)
+        is_plain = source.path.suffix.lower() == PLAIN_SUFFIX
+        if source.is_json or is_plain:
             given = {"column": self.columns, "keep": self.keep, "drop": self.drop, "unit": self.unit}
             notes += [f"the file is no table, so --{name} has no effect" for name, value in given.items() if value]
+        if is_plain:
+            return plain.parse_instance(decode(source.data, source.encoding, notes), source.name, self.resolution)
+        if source.is_json:
+            document = load_json(source.data, source.encoding, notes)
             return instance_json.parse_instance(document, source.name, self.resolution)
         from gzmilp.io.tables import instances  # which a run on JSON need not wait for
 
@@ -170,10 +176,16 @@ def read(
 
 
 def write(instance: Instance, path: PathLike) -> None:
-    """Write an instance in the format that the file's suffix names. `read` gives it back unchanged."""
+    """Write an instance in the format that the file's suffix names.
+
+    `read` gives it back unchanged, but for a `.plain` file, which has no names and no resolution.
+    """
     check_instance(instance)
-    if check_suffix(path, SUFFIXES) == ".json":
+    suffix = check_suffix(path, SUFFIXES)
+    if suffix == ".json":
         write_json(path, instance_json.instance_document(instance, described=True))
+    elif suffix == PLAIN_SUFFIX:
+        write_text(path, plain.instance_text(instance))
     else:
         from gzmilp.io.tables import instances
 
@@ -181,7 +193,7 @@ def write(instance: Instance, path: PathLike) -> None:
 
 
 def write_result(instance: Instance, result: Result | ScheduleLike, path: PathLike) -> None:
-    """Write a result as JSON, or its schedule as a table with a row for each run of a job.
+    """Write a result as JSON, or its schedule in the plain format or as a table with a row for each run of a job.
 
     A schedule alone, such as one from `read_schedule`, is verified and priced first. Its file claims no bound.
     """
@@ -193,7 +205,9 @@ def write_result(instance: Instance, result: Result | ScheduleLike, path: PathLi
     else:
         schedule = Schedule(result)
         priced = require_valid(instance, schedule)
-    if suffix != ".json":
+    if suffix == PLAIN_SUFFIX:
+        write_text(path, plain.schedule_text(instance, schedule))
+    elif suffix != ".json":
         rows = schedules.schedule_rows(instance, schedule, priced.times, in_words=suffix == ".xlsx")
         write_table(path, rows, "schedule", instance.resolution)
     elif isinstance(priced, Result):

@@ -8,6 +8,8 @@ from typing import Any
 from gzmilp.core.options import suggestion
 from gzmilp.errors import InputError
 from gzmilp.instance import Availability, Instance, Setups, as_availability
+from gzmilp.io import plain
+from gzmilp.io.encodings import decode
 from gzmilp.io.files import about
 from gzmilp.io.json_text import check_version, json_line, load_json
 from gzmilp.io.sources import SourceLike, open_source
@@ -18,7 +20,7 @@ from gzmilp.schedule import BatchTimes, Schedule
 from gzmilp.times import Scale, Time, as_resolution, as_time, decimal_places
 from gzmilp.verify import Verdict
 
-BATCH_SECONDS = {".json": 2e-5, ".csv": 2e-5, ".tsv": 2e-5, ".xlsx": 4e-4}
+BATCH_SECONDS = {".json": 2e-5, ".csv": 2e-5, ".tsv": 2e-5, plain.PLAIN_SUFFIX: 2e-5, ".xlsx": 4e-4}
 """What one more batch adds to the writing of a file, with a margin."""
 
 _TIMES_FORM = "{" + ", ".join(f'"{operation}": [%r, %r]' for operation in BatchTimes._fields) + "}"
@@ -38,6 +40,14 @@ class Claim:
     availability: Availability | None = None
     rules: Rules | None = None
     """Empty if it is for no plant rules, and None if it does not say."""
+    by_position: bool = False
+    """Whether the schedule has positions in place of names, as the plain format does."""
+
+    def named_for(self, instance: Instance) -> "Claim":
+        """The claim with the instance's names in place of any positions."""
+        if not self.by_position:
+            return self
+        return replace(self, schedule=plain.with_names(instance, self.schedule), by_position=False)
 
     def faults(self, makespan: Time, resolution: Fraction | None = None) -> list[str]:
         """What the file claims that cannot be true of a schedule with this makespan, a multiple of any `resolution`."""
@@ -104,9 +114,18 @@ def _times_line(times: BatchTimes) -> str:
     return json_line(times.to_dict()) if "Decimal" in line else line
 
 
-def load_schedule(path: SourceLike) -> Schedule:
-    """The schedule in a result file, a JSON list of batches, or a table with the columns batch, family and job."""
-    return read_claim(path).schedule
+def load_schedule(path: SourceLike, instance: Instance | None = None) -> Schedule:
+    """The schedule in a result file, a JSON list of batches, or a table with the columns batch, family and job.
+
+    A `.plain` file has positions in place of names, and so needs its `instance`.
+    """
+    claim = read_claim(path)
+    if not claim.by_position:
+        return claim.schedule
+    with about(path):
+        if not isinstance(instance, Instance):
+            raise InputError("a schedule in the plain format has no names, so its instance is needed too")
+        return claim.named_for(instance).schedule
 
 
 def read_claim(path: SourceLike, encoding: str | None = None) -> Claim:
@@ -115,6 +134,8 @@ def read_claim(path: SourceLike, encoding: str | None = None) -> Claim:
     with about(source.label):
         if source.is_json:
             return parse_claim(load_json(source.data, source.encoding))
+        if source.path.suffix.lower() == plain.PLAIN_SUFFIX:
+            return Claim(plain.parse_schedule(decode(source.data, source.encoding)), by_position=True)
         schedule, availability = parse_schedule(source.sheets())
         return Claim(schedule, availability=availability)
 

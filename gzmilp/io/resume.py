@@ -4,7 +4,8 @@ import logging
 import math
 import threading
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from gzmilp.instance import Instance, check_instance, rule_texts
 from gzmilp.io import TERMS, check_suffix, write_result
 from gzmilp.io.files import PathLike, about, check_path, check_writable, read_bytes
 from gzmilp.io.json_text import load_json
+from gzmilp.io.locks import locked
 from gzmilp.io.results import BATCH_SECONDS, Claim, parse_claim
 from gzmilp.provenance import inherited, stored_arithmetic, stored_in_doubt
 from gzmilp.result import Earlier, Progress, Result, Stop
@@ -40,31 +42,44 @@ def resume(
     """`solve`, with the same arguments, going on from the result in the `.json` file at `path` if that is there.
 
     The file is kept up to date during the run, and holds the result at its end. Its bound is taken on trust, and is
-    named as inherited. If the last write fails, there is a warning and the result is still returned.
+    named as inherited. If the last write fails, there is a warning and the result is still returned. A second run
+    on the same file is refused while this one goes on.
     """
     checked = Options(method, time_limit=math.inf if time_limit is None else time_limit, **options)
-    file = ResumeFile(instance, path, checked)
     schedule = start.schedule if isinstance(start, Result) else start
     writing = BATCH_SECONDS[".json"]
-    result = run(instance, checked, schedule, progress, cancel, writing=writing, earlier=file.earlier, save=file.save)
-    try:
-        file.write(result)
-    except InputError as error:
-        warnings.warn(str(error), stacklevel=2)
+    with open_resume_file(instance, path, checked) as file:
+        result = run(
+            instance, checked, schedule, progress, cancel, writing=writing, earlier=file.earlier, save=file.save
+        )
+        try:
+            file.write(result)
+        except InputError as error:
+            warnings.warn(str(error), stacklevel=2)
     return result
+
+
+@contextmanager
+def open_resume_file(instance: Instance, path: PathLike, options: Options) -> Iterator["ResumeFile"]:
+    """The file, which no other run can open so until the block ends."""
+    check_instance(instance)
+    if options.method in PUBLISHED:
+        raise InputError(f"the method {options.method!r} cannot be resumed")
+    check_suffix(path, (".json",))
+    check_writable(path)
+    file = check_path(path)
+    target = file.resolve()
+    refusal = "another run is going on from this file; wait for it, or give this run a file of its own"
+    with locked(target.with_name(f".{target.name[:200]}.lock"), file, refusal):
+        yield ResumeFile(instance, file, options)
 
 
 class ResumeFile:
     """`earlier` is what the file held at first. No write leaves it with less."""
 
-    def __init__(self, instance: Instance, path: PathLike, options: Options) -> None:
-        check_instance(instance)
-        if options.method in PUBLISHED:
-            raise InputError(f"the method {options.method!r} cannot be resumed")
-        check_suffix(path, (".json",))
-        check_writable(path)
+    def __init__(self, instance: Instance, path: Path, options: Options) -> None:
         self._instance = instance
-        self._path = check_path(path)
+        self._path = path
         self._certifies = options.certify
         self._warned = False
         is_there = self._path.exists() and self._path.stat().st_size > 0

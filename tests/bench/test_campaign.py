@@ -11,7 +11,7 @@ import pytest
 from helpers.support import ROOT, THEOREM_2, hard_instance, run, solved, spawn, wait_for
 
 import gzmilp
-from gzmilp.bench.planning import find_sources
+from gzmilp.bench.sources import find_sources
 
 HEURISTICS = """
 import os, time

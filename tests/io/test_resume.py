@@ -134,6 +134,25 @@ def test_the_file_is_a_valid_result_while_the_run_goes_on(file, monkeypatch):
     assert list(file.parent.iterdir()) == [file]
 
 
+def test_a_second_run_on_the_file_is_refused_and_leaves_it_alone(tmp_path):
+    file, link = tmp_path / "r.json", tmp_path / "link.json"
+    first = gzmilp.resume(INSTANCE, file, time_limit=0)
+    link.symlink_to(file)
+    before, refusals = file.read_bytes(), []
+
+    def intrude(_):
+        if not refusals:
+            refusals.append(run("solve", THEOREM_2, "--resume", link, status=2).stderr)
+            with pytest.raises(gzmilp.InputError, match="another run"):
+                gzmilp.resume(INSTANCE, file)
+            assert file.read_bytes() == before
+
+    assert gzmilp.resume(INSTANCE, file, progress=intrude).makespan < first.makespan
+    assert "another run is going on from this file" in refusals[0]
+    assert solved(THEOREM_2, "--resume", file)["proved_by"].endswith("(inherited)")
+    assert sorted(tmp_path.iterdir()) == [link, file]
+
+
 def test_a_file_that_can_no_longer_be_written_does_not_end_the_run(tmp_path, monkeypatch, caplog):
     monkeypatch.setattr("gzmilp.core.saving._PAUSE_SECONDS", 0)
     (folder := tmp_path / "gone").mkdir()
