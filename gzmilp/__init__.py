@@ -6,10 +6,12 @@ The names in `__all__` are the public interface. The modules behind them may cha
 import logging
 
 from gzmilp.bench.campaign import run_campaign
-from gzmilp.bench.catalogue import library
-from gzmilp.bench.records import Run, read_campaign
-from gzmilp.bench.report import Report, gap_report
-from gzmilp.bench.rows import ReportRow
+from gzmilp.bench.catalogue import LibraryInstance, library
+from gzmilp.bench.folders import read_campaign
+from gzmilp.bench.records import Run
+from gzmilp.bench.reports.report import Report
+from gzmilp.bench.reports.rows import ReportRow
+from gzmilp.bench.reports.study import gap_report
 from gzmilp.confirm import Confirmation, confirm
 from gzmilp.core.version import __version__
 from gzmilp.errors import DisagreementError, GzmilpError, InputError
@@ -24,7 +26,7 @@ from gzmilp.io.resume import resume
 from gzmilp.model import build_model, read_schedule
 from gzmilp.plot import plot_gantt
 from gzmilp.provenance import Arithmetic
-from gzmilp.result import Progress, Result, Status, Stop
+from gzmilp.result import Progress, Result, Status, Stop, TracePoint
 from gzmilp.schedule import Batch, BatchTimes, ItemTimes, JobTimes, Schedule, Span
 from gzmilp.solve import solve
 from gzmilp.verify import Verdict, verify
@@ -46,6 +48,7 @@ __all__ = [
     "ItemTimes",
     "Job",
     "JobTimes",
+    "LibraryInstance",
     "Progress",
     "Report",
     "ReportRow",
@@ -56,6 +59,7 @@ __all__ = [
     "Span",
     "Status",
     "Stop",
+    "TracePoint",
     "Verdict",
     "Worst",
     "__version__",

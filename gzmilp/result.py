@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from gzmilp.instance import Availability, Setups, availability_entry, rule_texts
 from gzmilp.notebook import MOST_ROWS, html_table
@@ -34,6 +34,14 @@ class Stop(StrEnum):
     TIME_LIMIT = "time_limit"
     INTERRUPTED = "interrupted"
     SOLVER_FAILED = "solver_failed"
+
+
+class TracePoint(NamedTuple):
+    """The best makespan and the best bound after so many seconds of a run. A user's method may give only one."""
+
+    seconds: float
+    makespan: Time | None
+    lower_bound: Time | None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -71,6 +79,8 @@ class Result(JsonForm):
     """From a run with `certify`: the text that `write_certificate` writes. It is no part of the result's file."""
     arithmetic: Arithmetic = field(default=cast(Arithmetic, None))
     """What `lower_bound` rests on. By default it is what `proved_by` implies."""
+    trace: tuple[TracePoint, ...] = field(default=(), compare=False)
+    """How makespan and bound moved, in at most 200 points. It is no part of the result's file."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "arithmetic", Arithmetic(self.arithmetic or arithmetic_of(self.proved_by)))

@@ -17,6 +17,7 @@ from gzmilp.core.incumbent import Incumbent, Refutation, Standing
 from gzmilp.core.options import DEFAULT_TIME_LIMIT, PUBLISHED, Options, check_hooks
 from gzmilp.core.problem import Plan
 from gzmilp.core.saving import Saver
+from gzmilp.core.trace import thinned
 from gzmilp.core.version import __version__
 from gzmilp.errors import DisagreementError, InputError
 from gzmilp.heuristics import published_outcomes
@@ -25,7 +26,7 @@ from gzmilp.milp import check_solver
 from gzmilp.proofs.routes import check_applies
 from gzmilp.proofs.strategy import improve, settle_at_once
 from gzmilp.provenance import DOUBT, Arithmetic, inherited
-from gzmilp.result import Earlier, Progress, Result, Stop
+from gzmilp.result import Earlier, Progress, Result, Stop, TracePoint
 from gzmilp.schedule import Schedule, ScheduleLike
 from gzmilp.verify import Pace, Verdict, examine, require_valid
 
@@ -162,6 +163,12 @@ def run(
         schedule, verdict = _verified(encoding, standing, pace if len(standing.plan) > incumbent.few_lots else iter)
         assert verdict.critical_batch is not None
         own_notes = [*incumbent.log.notes, *_refutation_notes(encoding, standing.refutation)]
+        runtime = round(time.monotonic() - began, 4)
+        states = [*incumbent.history, (began + runtime, standing.makespan, standing.bound.value)]
+        trace = [
+            TracePoint(round(moment - began, 4), encoding.time(upper), encoding.time(lower))
+            for moment, upper, lower in thinned(states)
+        ]
         return Result(
             instance=instance.name,
             instance_hash=instance_hash,
@@ -183,7 +190,8 @@ def run(
             versions=dict(_versions()),
             resolution=instance.resolution,
             rules=instance.rules,
-            runtime=round(time.monotonic() - began, 4),
+            runtime=runtime,
+            trace=tuple(trace),
         )
 
     saver = None

@@ -151,6 +151,13 @@ def plain_number(time: Time | None) -> int | float | Decimal | None:
     return time
 
 
+def surely_above(value: Time, other: Time) -> bool:
+    """Whether the value exceeds the other by more than the noise of floating point, in which one was worked out."""
+    if isinstance(value, int) and isinstance(other, int):
+        return value > other
+    return Fraction(value) > Fraction(other) * (1 + Fraction(1, 10**9))
+
+
 def relative_gap(value: Time, bound: Time) -> float:
     """(value - bound) / value, and 0 for a value of 0."""
     return float(1 - Fraction(bound) / Fraction(value)) if value else 0.0

@@ -1,5 +1,7 @@
 import os
 
+from helpers.campaigns import in_process, project  # noqa: F401
+from helpers.cluster import cluster  # noqa: F401
 from hypothesis import HealthCheck, settings
 
 COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}

@@ -99,7 +99,7 @@ def test_a_wrong_type_is_an_input_error_for_every_argument(tmp_path):
         gzmilp.Schedule: {},
         gzmilp.read: {"path": PLANT},
         gzmilp.read_flowshop: {"path": tmp_path / "f.txt"},
-        gzmilp.load_schedule: {},
+        gzmilp.load_schedule: {"path": tmp_path / "absent.json"},
         gzmilp.write: {"instance": instance, "path": tmp_path / "i.json"},
         gzmilp.write_result: {"instance": instance, "result": result, "path": tmp_path / "r.json"},
         gzmilp.solve: {"instance": instance},

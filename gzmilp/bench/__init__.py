@@ -1,1 +1,1 @@
-"""Campaigns of many runs, and reports on them. docs/benchmarks.md is their manual."""
+"""Campaigns of many runs, and reports on them. docs/campaigns.md is their manual."""

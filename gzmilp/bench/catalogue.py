@@ -2,10 +2,11 @@
 
 import csv
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from gzmilp.bench.library import PACKAGED_MANIFEST, Entry, packaged_entries
+from gzmilp.bench.library import PACKAGED_MANIFEST, Entry, packaged_entries, packaged_library
 from gzmilp.core.options import check_choice, check_whole
 from gzmilp.errors import DisagreementError, InputError, check_type, listed
 from gzmilp.generate import ALL_CLASSES, MIXED, generate, generate_mixed
@@ -14,11 +15,46 @@ from gzmilp.io import write
 from gzmilp.io.encodings import decode
 from gzmilp.io.files import about, read_bytes
 from gzmilp.io.tables.writing import write_table
+from gzmilp.times import Time
 
 LIBRARY_CLASSES = (*ALL_CLASSES, MIXED)
 
 Size = int | Sequence[int]
 """One number, or the least and the largest."""
+
+
+class LibraryInstance(Instance):
+    """An instance with what the library knows of its C*. A changed copy is no longer in the library, and has None."""
+
+    @property
+    def lower_bound(self) -> Time | None:
+        """The best proved bound."""
+        known = packaged_library().get(self.hash)
+        return known.lower_bound if known else None
+
+    @property
+    def best_makespan(self) -> Time | None:
+        """That of the best known schedule."""
+        known = packaged_library().get(self.hash)
+        return known.makespan if known else None
+
+    @property
+    def optimum(self) -> Time | None:
+        """C*, or None if the instance is open."""
+        return self.best_makespan if self.lower_bound == self.best_makespan else None
+
+    def __eq__(self, other: object) -> bool:
+        return _compared(self) == _compared(other) if isinstance(other, Instance) else NotImplemented
+
+    __hash__ = Instance.__hash__
+
+
+def _compared(instance: Instance) -> list[Any]:
+    return [getattr(instance, member.name) for member in fields(Instance) if member.compare]
+
+
+def _with_optimum(instance: Instance) -> LibraryInstance:
+    return LibraryInstance(**{member.name: getattr(instance, member.name) for member in fields(Instance)})
 
 
 def library(
@@ -29,8 +65,8 @@ def library(
     setups: Setups | str | None = None,
     availability: Availability | str | None = None,
     proved: bool = False,
-) -> list[Instance]:
-    """The instances of the benchmark library, each checked against its stored hash. `gap_report` knows their optima.
+) -> list[LibraryInstance]:
+    """The instances of the benchmark library, each checked against its stored hash, and each with its `optimum`.
 
     Args:
         classes: only those of this class, or of these.
@@ -53,7 +89,7 @@ def library(
     sizes = {"jobs": jobs, "families": families}
     ranges = {column: _range(column, size) for column, size in sizes.items() if size is not None}
     return [
-        instance_of(entry)
+        _with_optimum(instance_of(entry))
         for entry in packaged_entries()
         if all(entry[column] in values for column, values in wanted.items())
         and all(int(entry[column]) in numbers for column, numbers in ranges.items())

@@ -6,10 +6,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
+from gzmilp.bench.identity import aside_id
 from gzmilp.bench.job import Outcome, failure
-from gzmilp.bench.planning import Step, aside_id
 from gzmilp.bench.pools import Pool
-from gzmilp.bench.records import Run, Store
+from gzmilp.bench.records import Run
+from gzmilp.bench.reuse import Step
+from gzmilp.bench.store import Store
 
 _LOOK_SECONDS = 0.1
 
@@ -46,7 +48,7 @@ class Dispatcher:
             self._begin(step)
             self._await_room()
         expected = self._done + len(self._under_way)
-        if expected != self._total:  # the availability of a pipe's instance is not known beforehand
+        if expected != self._total:  # the size of a shard, and the availability of a pipe's instance, were guessed
             self._total = expected
             self._show()
         while self._under_way and not self._cancel.is_set():
@@ -109,8 +111,7 @@ class Dispatcher:
         stored = self._store.runs.get(run.id)
         if run.cut_short or (stored and stored.ok and not run.ok):
             run = replace(run, id=aside_id(run))
-        self._store.add(run, outcome.result, outcome.certificate)
-        return run
+        return self._store.add(run, outcome.result, outcome.certificate)
 
     def _count(self, run: Run | None) -> None:
         if run:

@@ -1,37 +1,53 @@
 """One run, as a worker process carries it out."""
 
 import inspect
-import pickle
+import math
+import platform
 import time
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
 from typing import Any
 
+from gzmilp.bench.methods.answers import Answer, TraceRecorder, as_answer, as_trace, parse_output
+from gzmilp.bench.methods.execution import execute
+from gzmilp.bench.methods.parcel import Parcel
+from gzmilp.bench.methods.program import Program
 from gzmilp.core.options import Options
 from gzmilp.core.process import Channel
+from gzmilp.core.trace import thinned
 from gzmilp.errors import InputError
 from gzmilp.instance import Instance
 from gzmilp.io.results import terms_entries
-from gzmilp.result import RESULT_VERSION, Earlier, Result
+from gzmilp.result import RESULT_VERSION, Earlier, Result, TracePoint
 from gzmilp.schedule import Schedule
 from gzmilp.solve import run
+from gzmilp.times import Time, surely_above
 from gzmilp.verify import verify
+
+_LONGEST_ERROR = 2000
 
 
 @dataclass(frozen=True)
 class Job:
-    """Everything that a run needs, so that a worker reads no file."""
+    """Everything that a run needs, so that a worker reads no file. A user's method takes the place of `solve`."""
 
     instance: Instance
     options: Options
-    function: bytes | None = None
-    """A user's pickled heuristic, to call in place of `solve`."""
-    given: Schedule | None = None
-    """A user's schedule, to price in place of `solve`."""
+    function: Parcel | None = None
+    program: Program | None = None
+    given: Answer | None = None
+    """What a folder of schedules holds for the instance."""
     earlier: Earlier | None = None
     id: str = ""
     """That of its run."""
+    call: str = ""
+    """Differs for each call of a campaign. A process serves one call only, so it never holds another's code."""
+    patience: float = math.inf
+    """The seconds after which a program is stopped."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +61,8 @@ class Outcome:
     """For a run that went wrong, the last that it sent."""
     rejected: Schedule | None = None
     """For an invalid run, the schedule if it had the form of one."""
+    left_processes: bool = False
+    """Whether the worker has to be ended, so that nothing of the run stays behind."""
 
 
 @dataclass(frozen=True)
@@ -55,24 +73,24 @@ class Interim:
 
 
 def failure(error: str, status: str = "failed") -> Outcome:
-    """A run that gave no valid schedule."""
-    return Outcome({"status": status, "error": error[:2000]})
+    """A run that gave no valid answer."""
+    return Outcome({"status": status, "error": error[:_LONGEST_ERROR]})
 
 
 def carry_out(job: Job, send: Callable[[Interim], None]) -> Outcome:
     """Run the job in this process, and `send` how it stands from time to time."""
     if job.given is not None:
-        return _price(job.instance, job.given, None)
+        return _priced(job.instance, job.given, None)
     if job.function is not None:
-        function = pickle.loads(job.function)
-        offered = {"seed": job.options.seed, "time_limit": job.options.time_limit}
-        wanted = inspect.signature(function).parameters
-        began = time.perf_counter()
-        answer = function(job.instance, **{name: value for name, value in offered.items() if name in wanted})
-        if inspect.isgenerator(answer):
-            answer = list(answer)
-        return _price(job.instance, answer, round(time.perf_counter() - began, 4))
+        outcome = _call_function(job, job.function)
+    elif job.program is not None:
+        outcome = _call_program(job, job.program)
+    else:
+        outcome = _solve(job, send)
+    return replace(outcome, values=outcome.values | _machine())
 
+
+def _solve(job: Job, send: Callable[[Interim], None]) -> Outcome:
     def save(result: Result) -> bool:
         send(Interim(_outcome(job, result)))
         return True
@@ -86,23 +104,90 @@ def _outcome(job: Job, result: Result) -> Outcome:
     values["notes"] = result.notes
     own_notes = [note for note in result.notes if note not in job.instance.notes]
     values["error"] = "; ".join(own_notes) if result.stop == "solver_failed" else ""
-    return Outcome(values, result.to_dict(), result.certificate)
+    return Outcome(values, result.to_dict() | {"trace": list(result.trace)}, result.certificate)
 
 
-def _price(instance: Instance, answer: Any, seconds: float | None) -> Outcome:
-    """Only the schedule is taken from a user's method: its makespan is ours, and it has no bound."""
-    if isinstance(answer, Result):
-        answer = answer.schedule
+def _call_function(job: Job, parcel: Parcel) -> Outcome:
+    with parcel.opened() as function:
+        wanted = inspect.signature(function).parameters
+        recorder = TraceRecorder()
+        offered = {"seed": job.options.seed, "time_limit": job.options.time_limit, "record_trace": recorder}
+        arguments = {name: value for name, value in offered.items() if name in wanted} | dict(parcel.arguments)
+        began = time.perf_counter()
+        returned = function(job.instance, **arguments)
+        if inspect.isgenerator(returned):
+            returned = list(returned)
+        seconds = round(time.perf_counter() - began, 4)
     try:
-        schedule = Schedule(answer["schedule"] if isinstance(answer, dict) and "schedule" in answer else answer)
+        answer = as_answer(returned)
+        if recorder.points:
+            answer = answer._replace(trace=as_trace(thinned(recorder.points)))
     except InputError as error:
         return failure(str(error), "invalid")
-    verdict = verify(instance, schedule)
-    if not verdict:
-        return replace(failure("; ".join(verdict.faults[:10]), "invalid"), rejected=schedule)
-    document = {"version": RESULT_VERSION, **terms_entries(instance), "makespan": verdict.makespan}
-    values = {"status": "feasible", "makespan": verdict.makespan, "runtime": seconds, "stop": "finished"}
-    return Outcome(values, document | {"schedule": schedule.to_list()})
+    return _priced(job.instance, answer, seconds)
+
+
+def _call_program(job: Job, program: Program) -> Outcome:
+    patience = job.patience if job.patience < math.inf else None
+    try:
+        ending = execute(program, job.instance, job.options.seed, job.options.time_limit, patience)
+    except InputError as error:
+        return failure(str(error))
+    if ending.endless:
+        outcome = failure(ending.trouble, "invalid")
+    elif ending.trouble and not ending.output.strip():
+        outcome = failure(ending.trouble)
+    else:
+        outcome = _printed(job.instance, ending.output, ending.seconds)
+        if ending.trouble:
+            fault = outcome.values.get("error")
+            outcome = failure(f"{ending.trouble}; {fault}", "invalid") if fault else failure(ending.trouble)
+    if outcome.values.get("error") and ending.last_words:
+        words = f"; its standard error ends: {ending.last_words}"
+        error_text = outcome.values["error"][: _LONGEST_ERROR - len(words)] + words
+        outcome = replace(outcome, values=outcome.values | {"error": error_text})
+    return replace(outcome, left_processes=ending.left_processes)
+
+
+def _printed(instance: Instance, output: bytes, seconds: float) -> Outcome:
+    try:
+        return _priced(instance, parse_output(output, instance), seconds)
+    except InputError as error:
+        return failure(str(error), "invalid")
+
+
+def _priced(instance: Instance, answer: Answer, seconds: float | None) -> Outcome:
+    """The makespan of a user's schedule is ours, and a user's bound is only a claim."""
+    values: dict[str, Any] = {"status": "bound", "runtime": seconds, "stop": "finished", "claimed_bound": answer.bound}
+    document: dict[str, Any] = {}
+    makespan = None
+    if answer.schedule is not None:
+        verdict = verify(instance, answer.schedule)
+        if not verdict:
+            return replace(failure("; ".join(verdict.faults[:10]), "invalid"), rejected=answer.schedule)
+        makespan = verdict.makespan
+        values |= {"status": "feasible", "makespan": makespan}
+        document = {"version": RESULT_VERSION, **terms_entries(instance), "makespan": makespan}
+        document["schedule"] = answer.schedule.to_list()
+    trace = [point for point in answer.trace if _is_borne_out(point, makespan)]
+    if len(trace) < len(answer.trace):
+        values["notes"] = (*instance.notes, "points of its trace were dropped, as no schedule bears them out")
+    if seconds is not None:
+        document["trace"] = thinned([*trace, TracePoint(seconds, makespan, answer.bound)])
+    return Outcome(values, document)
+
+
+def _is_borne_out(point: TracePoint, makespan: Time | None) -> bool:
+    return point.makespan is None or (makespan is not None and not surely_above(makespan, point.makespan))
+
+
+@cache
+def _machine() -> dict[str, str]:
+    """The name of this machine, and the model of its processor."""
+    model = platform.machine()
+    with suppress(OSError), Path("/proc/cpuinfo").open(encoding="utf-8", errors="replace") as lines:
+        model = next((line.partition(":")[2] for line in lines if line.startswith("model name")), model)
+    return {"machine": platform.node(), "processor": " ".join(model.split())}
 
 
 def load_ahead() -> None:

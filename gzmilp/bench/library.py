@@ -2,7 +2,8 @@
 
 import csv
 import io
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -13,7 +14,8 @@ from gzmilp.io.files import PathLike, about, check_path, read_bytes
 from gzmilp.provenance import Arithmetic, stored_arithmetic, stored_in_doubt
 from gzmilp.times import Time, as_time
 
-PACKAGED_MANIFEST = Path(__file__).with_name("manifest.csv")
+MANIFEST = "manifest.csv"
+PACKAGED_MANIFEST = Path(__file__).with_name(MANIFEST)
 """A copy of that in instances/library, which the scripts keep up to date."""
 
 Entry = Mapping[str, str]
@@ -44,31 +46,30 @@ def packaged_library() -> Mapping[str, Known]:
     return {entry["hash"]: _entry(entry) for entry in packaged_entries()}
 
 
-def known_values(library: PathLike | None = None) -> dict[str, Known]:
-    """Those of our own library, and of another if it is given."""
-    known = dict(packaged_library())
-    if library is not None:
-        for key, entry in read_library(library).items():
-            known[key] = _better_of(known.get(key, entry), entry)
-    return known
+def merged(entries: Iterable[tuple[str, Known]]) -> dict[str, Known]:
+    """For each hash, the best of all that is known."""
+    by_hash = defaultdict(list)
+    for key, entry in entries:
+        by_hash[key].append(entry)
+    return {key: _best_of(own) for key, own in by_hash.items()}
 
 
-def _better_of(first: Known, second: Known) -> Known:
-    """The shorter makespan, with the highest bound that counts."""
-    makespan = min(first.makespan, second.makespan)
+def _best_of(entries: list[Known]) -> Known:
+    """The shortest makespan, with the highest bound that counts."""
+    makespan = min(entry.makespan for entry in entries)
 
     def worth(entry: Known) -> tuple[bool, Time, bool]:
         exact = entry.arithmetic == Arithmetic.EXACT
         counts = not entry.doubtful and (exact or entry.lower_bound <= makespan)
         return counts, entry.lower_bound, exact
 
-    return max(first, second, key=worth)._replace(makespan=makespan)
+    return max(entries, key=worth)._replace(makespan=makespan)
 
 
 def read_library(library: PathLike) -> dict[str, Known]:
     """By each instance's hash, from a manifest.csv or the folder that holds it."""
     path = check_path(library, "the library")
-    path = path / "manifest.csv" if path.is_dir() else path
+    path = path / MANIFEST if path.is_dir() else path
     known: dict[str, Known] = {}
     with about(path):
         rows = csv.DictReader(io.StringIO(decode(read_bytes(path)), newline=""))

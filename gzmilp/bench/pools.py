@@ -19,6 +19,8 @@ from gzmilp.core.process import Subprocess, SubprocessDiedError
 logger = logging.getLogger(__name__)
 
 _GRACE_SECONDS = 10
+_REPORTING_SECONDS = 10
+"""A worker stops a program itself, and gets this much longer to say what that printed."""
 
 
 class Runners:
@@ -27,7 +29,8 @@ class Runners:
     def __init__(self, idle_seconds: float | None = None) -> None:
         self.stopping = threading.Event()
         self._idle_seconds = idle_seconds
-        self._idle: dict[object, Subprocess] = {}
+        self._idle: dict[tuple[str, object], Subprocess] = {}
+        """By the call that each has served, and a token of its own."""
         self._interims: dict[str, Interim] = {}
         self._lock = threading.Lock()
 
@@ -44,7 +47,10 @@ class Runners:
     def _await(self, job: Job, unwanted: Callable[[], bool]) -> Outcome:
         allowed = 2 * job.options.time_limit + _GRACE_SECONDS + 1e-4 * job.instance.job_count
         deadline = time.monotonic() + allowed
-        process = self._take()
+        if job.program:
+            job = replace(job, patience=allowed)
+            deadline += _REPORTING_SECONDS
+        process = self._take(job.call)
         try:
             process = process or Subprocess("gzmilp.bench.job", lambda line: logger.info("%s", line))
             process.send(job)
@@ -53,7 +59,10 @@ class Runners:
                 if isinstance(message, Interim):
                     self._interims[job.id] = message
                 elif isinstance(message, Outcome):
-                    self._rest(process)
+                    if message.left_processes:
+                        process.close()
+                    else:
+                        self._rest(process, job.call)
                     return message
             reason = f"it was stopped after {allowed:.0f} s, far past its time limit"
         except SubprocessDiedError as error:
@@ -64,15 +73,19 @@ class Runners:
 
     def close(self) -> None:
         """End the idle processes."""
-        while process := self._take():
+        with self._lock:
+            idle = list(self._idle.values())
+            self._idle.clear()
+        for process in idle:
             process.close()
 
-    def _take(self) -> Subprocess | None:
+    def _take(self, call: str) -> Subprocess | None:
         with self._lock:
-            return self._idle.popitem()[1] if self._idle else None
+            spells = [spell for spell in self._idle if spell[0] == call]
+            return self._idle.pop(spells[-1]) if spells else None
 
-    def _rest(self, process: Subprocess) -> None:
-        spell = object()
+    def _rest(self, process: Subprocess, call: str) -> None:
+        spell = call, object()
 
         def retire() -> None:
             with self._lock:

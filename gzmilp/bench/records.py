@@ -1,30 +1,35 @@
-"""A campaign folder, version 1: one file for each finished run, and results.csv, which is made from them."""
+"""The record of one run of a campaign."""
 
-import logging
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass, field, fields, replace
-from pathlib import Path
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from decimal import Decimal
+from enum import StrEnum
 from typing import Any
 
-from gzmilp.errors import InputError
-from gzmilp.io.certificates import store_certificate
-from gzmilp.io.files import PathLike, about, check_path, read_bytes, write_text
-from gzmilp.io.json_text import check_version, load_json, write_json
-from gzmilp.io.tables.writing import csv_text
+from gzmilp.bench.limits import overruns, seconds_text
+from gzmilp.core.options import METHODS, PUBLISHED
+from gzmilp.io.json_text import json_line
 from gzmilp.provenance import arithmetic_of, stored_arithmetic, stored_in_doubt
 from gzmilp.result import Stop
 from gzmilp.text import JsonForm
 from gzmilp.times import Time, plain_number
 
-CAMPAIGN_VERSION = 1
 
-logger = logging.getLogger(__name__)
+class Kind(StrEnum):
+    """What a user's method is. One of ours has its own name as its kind."""
+
+    FUNCTION = "function"
+    PROGRAM = "program"
+    SCHEDULES = "schedules"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Run(JsonForm):
-    """One row of results.csv. `status` is `optimal`, `feasible`, `invalid` (a user's schedule) or `failed`."""
+    """One row of results.csv.
+
+    `status` is `optimal`, `feasible`, `bound` (a user's lower bound alone), `invalid` (a user's answer) or `failed`.
+    """
 
     instance: str
     method: str
@@ -35,7 +40,7 @@ class Run(JsonForm):
     seed: int = 0
     time_limit: float | None = None
     variant: str = ""
-    """The options that differ from the defaults."""
+    """The campaign's options that differ from the defaults."""
     stop: str = ""
     proved_by: str = ""
     error: str = ""
@@ -47,7 +52,7 @@ class Run(JsonForm):
     instance_hash: str = ""
     id: str = ""
     series: str = ""
-    """Shared by the passes of one instance, method, seed and variant."""
+    """Shared by the runs of one instance, method, seed and variant."""
     continues: str = ""
     """The id of the earlier pass that this one started from."""
     number: int = 0
@@ -62,12 +67,41 @@ class Run(JsonForm):
     """Whether the bound is from a model that could cut off the optimum, and so has to be proved again."""
     rules: str = ""
     """The instance's plant rules by name, with the value of each that an option gave. Empty if it has none."""
+    kind: str = ""
+    """The name of one of our methods, or `function`, `program` or `schedules`. By default it is what `method` shows."""
+    parameters: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    """The method's own, in JSON values."""
+    code: str = ""
+    """Changes with the code and the parameters that the method's name stands for."""
+    limit_rule: str = ""
+    """How `time_limit` follows from the number of jobs, as in `0.03n`. Empty if it is the same for all."""
+    claimed_bound: Time | None = None
+    """A lower bound from a user's method. It is measured, and never counts towards C*."""
+    machine: str = ""
+    processor: str = ""
+    stored_at: str = ""
+    """In UTC, as ISO 8601."""
     reused: bool = field(default=False, compare=False)
-    """Whether `run_campaign` found the run in the folder, and did not make it. This is not stored."""
+    """Whether `run_campaign` found the run in the folder, and did not make it."""
+    folder: str = field(default="", compare=False)
+    """That of its campaign."""
+    origin: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    """The instance's."""
 
     def __post_init__(self) -> None:
         if self.lower_bound is not None and not self.arithmetic:
             object.__setattr__(self, "arithmetic", str(arithmetic_of(self.proved_by)))
+        if not self.kind:
+            object.__setattr__(self, "kind", self._evident_kind())
+
+    def _evident_kind(self) -> str:
+        """A function was named `module:function`, and of all that gave a schedule only a folder was not timed."""
+        if self.method in METHODS:
+            return self.method
+        untimed = self.runtime is None and self.time_limit is None
+        if untimed and (self.makespan is not None or ":" not in self.method):
+            return str(Kind.SCHEDULES)
+        return str(Kind.FUNCTION)
 
     @property
     def label(self) -> str:
@@ -75,171 +109,106 @@ class Run(JsonForm):
         return f"{self.method} {self.variant}".strip()
 
     @property
+    def limit(self) -> str:
+        """The time limit as it was asked for. Empty for a method that takes none."""
+        if self.kind in PUBLISHED or self.kind == Kind.SCHEDULES:
+            return ""
+        text = self.limit_rule or seconds_text(math.inf if self.time_limit is None else self.time_limit)
+        return f"{text} continued" if self.continues and self.kind != "exact" else text
+
+    @property
+    def request(self) -> tuple[str, ...]:
+        """What the run answers. Of the runs that answer one request, a report shows the last.
+
+        Only `exact` goes on under another limit, and a folder's schedule is the same for every seed.
+        """
+        if self.kind == Kind.SCHEDULES and self.instance_hash:
+            return self.instance_hash, self.method
+        if self.kind == "exact" or not self.instance_hash:
+            return (self.series,)
+        return self.series, self.limit
+
+    @property
+    def subject(self) -> tuple[str, str, str]:
+        """The instance and the method's name. Among these runs, a later `code` takes the place of an earlier one."""
+        return self.instance_hash, self.method, self.variant
+
+    @property
     def cut_short(self) -> bool:
-        """Whether the campaign was stopped during this pass, so that another has to go on from it."""
+        """Whether the campaign was stopped during this run, so that it is not the one that was asked for."""
         return self.stop == Stop.INTERRUPTED
 
     @property
+    def overran(self) -> bool:
+        """Whether it took more than its time limit, a tenth of that, and 0.1 s."""
+        return self.runtime is not None and self.time_limit is not None and overruns(self.runtime, self.time_limit)
+
+    @property
     def ok(self) -> bool:
-        """Whether the run gave a verified schedule and its solver did not fail."""
-        return self.status in ("optimal", "feasible") and not self.error
+        """Whether the run gave a verified schedule or a user's bound, and its solver did not fail."""
+        return self.status in ("optimal", "feasible", "bound") and not self.error
 
     def to_dict(self) -> dict[str, Any]:
         """The run in JSON values, with times as in `Result.to_dict`."""
-        times = {"makespan": plain_number(self.makespan), "lower_bound": plain_number(self.lower_bound)}
-        return _record(self) | times | {"notes": list(self.notes)}
+        times = {name: plain_number(getattr(self, name)) for name in ("makespan", "lower_bound", "claimed_bound")}
+        return record_of(self) | times | {"notes": list(self.notes)}
 
 
-_COLUMNS = [member.name for member in fields(Run) if member.name != "reused"]
+COLUMNS = [member.name for member in fields(Run) if member.compare]
+"""The fields that a run's file and results.csv hold."""
+
+_LATER_FIELDS: dict[str, Any] = {
+    "notes": [],
+    "availability": "batch",
+    "rules": "",
+    "kind": "",
+    "parameters": {},
+    "code": "",
+    "limit_rule": "",
+    "claimed_bound": None,
+    "machine": "",
+    "processor": "",
+    "stored_at": "",
+}
+"""What a stored run is taken to have if it lacks the key."""
 
 
-def _record(run: Run) -> dict[str, Any]:
-    return {column: getattr(run, column) for column in _COLUMNS}
+def record_of(run: Run) -> dict[str, Any]:
+    """What stands under `run` in its file."""
+    return {column: getattr(run, column) for column in COLUMNS}
 
 
-def _row(run: Run) -> list[Any]:
-    cells = _record(run) | {"notes": " | ".join(run.notes), "doubtful": "yes" if run.doubtful else ""}
+def parse_record(record: Any, **unstored: Any) -> Run:
+    """The run of a record from any release. Raises `TypeError`, `KeyError` or `ValueError` if it is none."""
+    values = {**_LATER_FIELDS, **record}
+    values.setdefault("doubtful", stored_in_doubt(values))
+    values["arithmetic"] = "" if values["lower_bound"] is None else str(stored_arithmetic(values))
+    values["notes"] = tuple(values["notes"])
+    values["parameters"] = with_floats(dict(values["parameters"]))
+    for key in "runtime", "time_limit":
+        if values[key] is not None:
+            values[key] = float(values[key])
+    return Run(**{key: values[key] for key in COLUMNS}, **unstored)
+
+
+def with_floats(value: Any) -> Any:
+    """A JSON value that holds no times, with floats in place of the decimals that reading gave it."""
+    if isinstance(value, dict):
+        return {key: with_floats(member) for key, member in value.items()}
+    if isinstance(value, list):
+        return list(map(with_floats, value))
+    return float(value) if isinstance(value, Decimal) else value
+
+
+def row_of(run: Run) -> list[Any]:
+    """Its cells in results.csv."""
+    cells = record_of(run)
+    cells["notes"] = " | ".join(run.notes)
+    cells["doubtful"] = "yes" if run.doubtful else ""
+    cells["parameters"] = json_line(run.parameters) if run.parameters else ""
     return list(cells.values())
 
 
 def availabilities(runs: Iterable[Run]) -> tuple[str, ...]:
     """Those that the runs were made for."""
     return tuple(sorted({run.availability for run in runs} - {""}))
-
-
-def belongs_to_campaign(path: Path) -> bool:
-    """Whether the file is one of a campaign folder's own."""
-    if path.name in ("campaign.json", "results.csv"):
-        return (path.parent / "campaign.json").exists()
-    return path.parent.name == "runs" and (path.parent.parent / "campaign.json").exists()
-
-
-def read_campaign(folder: PathLike) -> list[Run]:
-    """The runs stored in a campaign folder, oldest first. It may be read while the campaign goes on."""
-    return _read_runs(check_path(folder, "the folder"), repair=False)
-
-
-def _read_runs(folder: Path, repair: bool) -> list[Run]:
-    if not (folder / "campaign.json").is_file():
-        raise InputError(f"{folder}: not a campaign folder, since it has no campaign.json")
-    _document(folder / "campaign.json")
-    runs = []
-    for path in (folder / "runs").glob("[!.]*.json"):
-        try:
-            runs.append(_run(path))
-        except InputError as error:
-            if not repair:
-                raise InputError(f"{error}; run bench again to repeat that run") from None
-            logger.warning("%s; it is kept as .damaged and the run is repeated", error)
-            path.replace(path.with_suffix(".damaged"))
-    return sorted(runs, key=lambda run: run.number)
-
-
-def _document(path: Path) -> dict[str, Any]:
-    with about(path):
-        document = load_json(read_bytes(path))
-        if not isinstance(document, dict):
-            raise InputError("expected a JSON object")
-        check_version(document, CAMPAIGN_VERSION)
-        return document
-
-
-def _run(path: Path) -> Run:
-    values: Any = _document(path).get("run")
-    try:
-        values = {"notes": [], "availability": "batch", "rules": "", **values}  # earlier releases lack these
-        values.setdefault("doubtful", stored_in_doubt(values))
-        values["arithmetic"] = "" if values["lower_bound"] is None else str(stored_arithmetic(values))
-        seconds = {key: float(values[key]) for key in ("runtime", "time_limit") if values[key] is not None}
-        return Run(**{key: values[key] for key in _COLUMNS} | seconds | {"notes": tuple(values["notes"])})
-    except (TypeError, KeyError, ValueError):
-        raise InputError(f"{path}: not the record of a run") from None
-
-
-class Store:
-    """A campaign folder that this process alone may write to."""
-
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
-        self._unlisted: list[Run] = []
-        (folder / "runs").mkdir(exist_ok=True)
-        if not (folder / "campaign.json").exists():
-            write_json(folder / "campaign.json", {"version": CAMPAIGN_VERSION})
-        self.runs = {run.id: run for run in _read_runs(folder, repair=True)}
-        self.next_number = 1 + max((run.number for run in self.runs.values()), default=0)
-        for leftover in [*folder.glob(".*.partial.csv"), *folder.glob("runs/.*.partial.*")]:
-            leftover.unlink()
-        self.write_table()
-
-    def add(self, run: Run, result: Mapping[str, Any] | None, certificate: bytes | None = None) -> None:
-        """Store a run. Its file is a result file too, if it has a result."""
-        if certificate:  # first, so that no stored run lacks its certificate
-            store_certificate(certificate, self._path(run.id).with_suffix(".cert.gz"))
-        document = {"version": CAMPAIGN_VERSION, "run": _record(run), **(result or {})}
-        write_json(self._path(run.id), document)
-        self.runs.pop(run.id, None)
-        self.runs[run.id] = run
-        self.next_number += 1
-        self._add_row(run)
-
-    def _add_row(self, run: Run) -> None:
-        """On Windows a spreadsheet holds the file that it shows, and a look at the table should not end a campaign."""
-        path = self._folder / "results.csv"
-        try:
-            with path.open("ab") as table:
-                table.write(csv_text(map(_row, [*self._unlisted, run])).encode())
-        except PermissionError:
-            if not self._unlisted:
-                logger.warning("cannot write %s, which another program may have open; the campaign goes on", path)
-            self._unlisted.append(run)
-        else:
-            self._unlisted.clear()
-
-    def renew(self, run: Run) -> Run:
-        """Store a run again as the latest, so that a report takes it."""
-        result = {key: value for key, value in self.result(run).items() if key != "run"}
-        renewed = replace(run, number=self.next_number)
-        self.add(renewed, result)
-        return renewed
-
-    def discard(self, run: Run) -> None:
-        """Forget a failure that no longer holds."""
-        self._path(run.id).unlink()
-        del self.runs[run.id]
-
-    def result(self, run: Run) -> dict[str, Any]:
-        """The stored document of a run."""
-        return _document(self._path(run.id))
-
-    def write_table(self) -> None:
-        """Make results.csv anew from the stored runs."""
-        rows = [_COLUMNS, *map(_row, self.runs.values())]
-        write_text(self._folder / "results.csv", csv_text(rows))
-
-    def _path(self, run_id: str) -> Path:
-        return self._folder / "runs" / f"{run_id}.json"
-
-
-@contextmanager
-def open_store(path: PathLike) -> Iterator[Store]:
-    """Lock the folder. The system frees the lock when the process ends, however it ends."""
-    from filelock import FileLock, Timeout
-
-    folder = check_path(path, "the folder")
-    lock = FileLock(folder / ".lock")
-    with about(folder):
-        folder.mkdir(parents=True, exist_ok=True)
-        if (folder / "results.csv").exists() and not (folder / "campaign.json").exists():
-            raise InputError("it has a results.csv that is not a campaign's; choose another folder")
-        try:
-            lock.acquire(timeout=0)
-        except Timeout:
-            raise InputError("another campaign is running in this folder; wait for it or choose another") from None
-    try:
-        store = Store(folder)
-        try:
-            yield store
-        finally:
-            store.write_table()
-    finally:
-        lock.release()

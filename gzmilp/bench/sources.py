@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
-from gzmilp.bench.records import belongs_to_campaign
+from gzmilp.bench.folders import belongs_to_campaign
 from gzmilp.errors import InputError
 from gzmilp.instance import Instance
 from gzmilp.io import READ_SUFFIXES

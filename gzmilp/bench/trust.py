@@ -43,7 +43,8 @@ def refutations(runs: Sequence[Run], library: Mapping[str, Known] | None = None)
 def cautions(runs: Sequence[Run], library: Mapping[str, Known] | None = None) -> list[str]:
     """A sentence for each bound that is not used, and for each run that is not finished."""
     sentences = refutations(runs, library)
-    for run in {run.series: run for run in runs if run.makespan is not None}.values():
+    in_time = sorted(runs, key=lambda run: run.stored_at) if len({run.folder for run in runs}) > 1 else runs
+    for run in {run.request: run for run in in_time if run.makespan is not None}.values():
         if run.doubtful:
             sentences.append(
                 f"{run.label} on {run.instance}: its bound of {run.lower_bound} is not used, since {DOUBT}; "
@@ -58,4 +59,4 @@ def cautions(runs: Sequence[Run], library: Mapping[str, Known] | None = None) ->
         if library and key in library and not trusted(library[key], best[key]):
             reason = DOUBT if library[key].doubtful else "a schedule shows that its solver was wrong"
             sentences.append(f"{name}: the library's bound of {library[key].lower_bound} is not used, since {reason}")
-    return sentences
+    return list(dict.fromkeys(sentences))

@@ -8,10 +8,12 @@ from typing import Any
 
 import click
 
-from gzmilp.cli.campaigns import bench, generate, library, report
+from gzmilp.cli.bench import bench
 from gzmilp.cli.common import FAULT, USAGE, complain, complain_in_lines
 from gzmilp.cli.convert import convert
 from gzmilp.cli.files import export, plot
+from gzmilp.cli.instances import generate, library
+from gzmilp.cli.report import report
 from gzmilp.cli.show import show
 from gzmilp.cli.signals import INTERRUPTED, take_signals
 from gzmilp.cli.solve import solve

@@ -59,7 +59,6 @@ time_limit_option = click.option("--time-limit", default=DEFAULT_TIME_LIMIT, met
 
 proving_options = options(
     click.option("--formulation", type=click.Choice(FORMULATIONS), default="auto", help="Any but auto runs alone."),
-    time_limit_option,
     click.option("--gap", default=0.0, metavar="G", help="Stop at this relative gap; 0.01 is 1%."),
     click.option("--threads", default=1, metavar="N", help="Threads for one solve."),
     solver_option,
@@ -91,6 +90,8 @@ class Several(click.ParamType):  # type: ignore[type-arg]
 
 
 RANGE = Pair("..", "low..high", single=True)
+
+seeds_option = click.option("--seeds", "--seed", type=Several(RANGE, "n"), default="0", help="Such as 0..4,7.")
 
 
 def spread(ranges: list[tuple[int, int]]) -> list[int]:

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from gzmilp.cli.common import FAULT, PATH, check_outputs, complain, proving_options
+from gzmilp.cli.common import FAULT, PATH, check_outputs, complain, proving_options, time_limit_option
 from gzmilp.cli.display import live_progress, result_text, shown_log, shown_warnings
 from gzmilp.cli.reading import read_aloud, reading_options, take_reading, tell
 from gzmilp.cli.signals import INTERRUPTED, interruptible
@@ -35,6 +35,7 @@ _PICTURE_SECONDS = 4e-4
 @click.command()
 @click.argument("instance_path", metavar="INSTANCE", type=PATH)
 @click.option("--method", type=click.Choice(METHODS), default="exact", help="All but exact are heuristics.")
+@time_limit_option
 @proving_options
 @click.option("--seed", default=0, metavar="N", help="For the search and the solver.")
 @click.option(

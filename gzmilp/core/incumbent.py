@@ -118,6 +118,8 @@ class Incumbent:
         self._outer: Incumbent | None = None
         self._began_refuted = False
         self._on_change: Callable[[], None] = lambda: None
+        self.history: list[tuple[float, int, int]] = []
+        """The moment, the makespan and the bound after each change."""
 
     @property
     def floating(self) -> bool:
@@ -181,7 +183,7 @@ class Incumbent:
                     self._short = plan, makespan, found_by
                 needed = max(0, len(plan) - self.few_lots) * self._lot_seconds
                 self.deadline, self._kept_back = self.deadline + self._kept_back - needed, needed
-                self._on_change()
+                self._changed()
 
     def turn_down(self, found_by: str) -> None:
         """Say that a plan was too long for the time left."""
@@ -208,14 +210,18 @@ class Incumbent:
                 self.proof = proof or self.proof
                 if bound > self.bound:
                     self.bound, self.proved_by = self.integer_bound
-                self._on_change()
+                self._changed()
 
     def withdraw(self, refutation: Refutation) -> None:
         """Go back to the best bound in integers, since a solver was wrong."""
         with self._lock:
             if self.refutation is None:
                 self._withdraw(refutation)
-                self._on_change()
+                self._changed()
+
+    def _changed(self) -> None:
+        self.history.append((time.monotonic(), self.makespan, self.bound))
+        self._on_change()
 
     def _record_claim(self, claim: Bound) -> None:
         if self.refutation is not None or claim.value <= self.claim.value:
@@ -226,7 +232,7 @@ class Incumbent:
             self.claim = claim
             if claim.value > self.bound and not self.certifies:
                 self.bound, self.proved_by = claim
-        self._on_change()
+        self._changed()
 
     def _withdraw(self, refutation: Refutation) -> None:
         self.refutation = refutation

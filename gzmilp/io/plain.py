@@ -77,7 +77,8 @@ def losses(instance: Instance) -> list[str]:
 
 
 def _has_names(members: tuple[Family, ...] | tuple[Job, ...]) -> bool:
-    return any(member.name != str(position) for position, member in enumerate(members, 1))
+    names = [member.name for member in members]
+    return any(name != str(position) for position, name in enumerate(names, 1))
 
 
 def _line(*numbers: Time) -> str:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from gzmilp.core.options import suggestion
-from gzmilp.errors import InputError
+from gzmilp.errors import InputError, check_type
 from gzmilp.instance import Availability, Instance, Setups, as_availability
 from gzmilp.io import plain
 from gzmilp.io.encodings import decode
@@ -119,11 +119,12 @@ def load_schedule(path: SourceLike, instance: Instance | None = None) -> Schedul
 
     A `.plain` file has positions in place of names, and so needs its `instance`.
     """
+    check_type("the instance", instance, Instance | None, "an Instance")
     claim = read_claim(path)
     if not claim.by_position:
         return claim.schedule
     with about(path):
-        if not isinstance(instance, Instance):
+        if instance is None:
             raise InputError("a schedule in the plain format has no names, so its instance is needed too")
         return claim.named_for(instance).schedule
 

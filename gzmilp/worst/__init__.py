@@ -1,4 +1,4 @@
-"""A search for the instances on which a method does worst. docs/benchmarks.md is its manual.
+"""A search for the instances on which a method does worst. docs/worst.md is its manual.
 
 The search knows nothing of how a makespan comes about. It builds instances through `Reading`, takes C* from `solve`
 and the method's makespan from `verify`, so whatever terms those three know hold here too.
@@ -13,7 +13,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from gzmilp.bench.methods import MethodLike, resolve_method
+from gzmilp.bench.methods.resolve import MethodLike, resolve_methods
 from gzmilp.core.options import check_amount, check_hooks, check_whole
 from gzmilp.errors import DisagreementError, InputError, check_type
 from gzmilp.generate import check_setup_range
@@ -58,7 +58,7 @@ def find_worst(
     An invalid schedule, a crash or a hang of the method ends the search, and is the find.
 
     Args:
-        method: one of ours by name, a function, or `module:function`, as for `run_campaign`.
+        method: one of ours by name, a function, `module:function` or `cmd:program`, as for `run_campaign`.
         max_jobs, max_families: the largest instance. Every copy of a job counts.
         min_time, max_time: the whole numbers that a and b lie in.
         setup_range: the least and the largest setup; by default 0 and `max_time`.
@@ -80,7 +80,9 @@ def find_worst(
     seconds = math.inf if time_limit is None else check_amount("the time limit", time_limit)
     most_steps = math.inf if steps is None else check_whole("the number of steps", steps, 0)
     call_limit = check_amount("the call limit", call_limit)
-    resolved = resolve_method(method, remote=False)
+    resolved, *others = resolve_methods([method], remote=False)
+    if others:
+        raise InputError("a search is for one method")
     if resolved.folder:
         raise InputError(f"{resolved.folder} is a folder of schedules; a search needs a method that it can call")
 

@@ -1,13 +1,12 @@
-"""The method under study. A user's function runs in a process of its own, so that it can crash or hang."""
+"""The method under study. A user's function or program runs in a process of its own, so that it can crash or hang."""
 
 import logging
-import pickle
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from gzmilp.bench import job
-from gzmilp.bench.methods import Method
+from gzmilp.bench.methods.method import Method
 from gzmilp.core.options import Options
 from gzmilp.core.process import Channel, Subprocess, SubprocessDiedError
 from gzmilp.errors import InputError
@@ -53,11 +52,13 @@ class Subject:
 
     def answer(self, instance: Instance, abandon: Callable[[], bool]) -> Answer:
         """Call the method."""
-        if self._method.function is None:
-            result = solve(instance, self._method.name, time_limit=self._options.time_limit, seed=self._options.seed)
+        method = self._method
+        if method.is_ours:
+            settings = {"time_limit": self._options.time_limit, "seed": self._options.seed, **method.options}
+            result = solve(instance, method.kind, **settings)
             return Answer(result.schedule, result.makespan)
         process = self._process or self._start(abandon)
-        process.send(job.Job(instance, self._options, self._method.function))
+        process.send(job.Job(instance, self._options, method.function, method.program))
         allowed = 2 * self._options.time_limit + _GRACE_SECONDS
         try:
             outcome = self._receive(allowed, abandon)
@@ -100,6 +101,8 @@ class Subject:
 
 
 def _answer_of(outcome: job.Outcome) -> Answer:
+    if outcome.values["status"] == "bound":
+        return Answer(fault=Fault.INVALID, error="it gave a number, and no schedule")
     if outcome.result:
         return Answer(Schedule(outcome.result["schedule"]), outcome.values["makespan"])
     fault = Fault.INVALID if outcome.values["status"] == "invalid" else Fault.CRASH
@@ -108,7 +111,9 @@ def _answer_of(outcome: job.Outcome) -> Answer:
 
 def main(parent: Channel) -> None:
     """The process: load the user's module, say so, and then carry out calls as a campaign's worker does."""
-    pickle.loads(parent.receive())
+    if parcel := parent.receive():
+        with parcel.opened():
+            pass
     job.load_ahead()
     parent.send(True)
     job.main(parent)

@@ -8,9 +8,10 @@ import pytest
 from helpers.support import ROOT, THEOREM_2, run
 
 import gzmilp
-from gzmilp.bench.figures import gap_figure, solved_figure
-from gzmilp.bench.gaps import measure
-from gzmilp.bench.records import Run, open_store
+from gzmilp.bench.records import Run
+from gzmilp.bench.reports.figures import gap_figure, solved_figure
+from gzmilp.bench.reports.gaps import measure
+from gzmilp.bench.store import open_store
 from gzmilp.generate import ALL_CLASSES
 
 ITEM = gzmilp.read(THEOREM_2, availability="item")

@@ -1,6 +1,5 @@
 """`bench`: storing, resuming, failing, users' methods, and Dask."""
 
-import csv
 import json
 import shutil
 import subprocess
@@ -8,6 +7,7 @@ import sys
 
 import psutil
 import pytest
+from helpers.campaigns import rows
 from helpers.support import ROOT, THEOREM_2, hard_instance, run, solved, spawn, wait_for
 
 import gzmilp
@@ -46,11 +46,6 @@ def project(tmp_path, monkeypatch):
     (tmp_path / "mine.py").write_text(HEURISTICS)
     run("generate", "-o", "in", "--class", "uniform,skewed", "--shape", "8x2")
     return tmp_path
-
-
-def rows(folder):
-    with (folder / "results.csv").open(newline="") as file:
-        return list(csv.DictReader(file))
 
 
 def stored(folder):

@@ -5,6 +5,7 @@ import dataclasses
 import hashlib
 import importlib
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -13,7 +14,7 @@ from helpers.support import ROOT, THEOREM_2, hard_instance, run
 
 import gzmilp
 from gzmilp.bench.catalogue import LIBRARY_CLASSES, instance_of, recipe_columns
-from gzmilp.bench.library import PACKAGED_MANIFEST
+from gzmilp.bench.library import PACKAGED_MANIFEST, packaged_entries
 from gzmilp.io.results import read_claim
 
 LIBRARY = ROOT / "instances" / "library"
@@ -159,6 +160,18 @@ def test_filters(instances):
     for wrong in {"classes": "unifrom"}, {"jobs": (9, 1)}, {"jobs": "ten"}, {"families": [1, 2, 3]}, {"proved": "no"}:
         with pytest.raises(gzmilp.InputError):
             gzmilp.library(**wrong)
+
+
+def test_each_instance_comes_with_its_optimum():
+    small, *_ = gzmilp.library("uniform", jobs=10)
+    plain = gzmilp.generate("uniform", 10, 2, setups="attached")
+    assert small.optimum == small.lower_bound == small.best_makespan == gzmilp.solve(plain).makespan
+    assert small == plain and plain == small and hash(small) == hash(plain)
+    assert replace(small, ready=(5, 5)).optimum is None
+    entry = next(entry for entry in packaged_entries() if entry["status"] != "optimal")
+    found = gzmilp.library(entry["class"], jobs=int(entry["jobs"]), setups=entry["setups"])
+    [unproved] = [instance for instance in found if instance.name == entry["name"]]
+    assert unproved.optimum is None and unproved.lower_bound < unproved.best_makespan
 
 
 def test_an_instance_that_comes_out_differently_is_refused():

@@ -1,62 +1,25 @@
 """Campaigns lose no work, and reuse none that is stale or in doubt."""
 
-import csv
-import hashlib
-import importlib
 import json
 import shutil
-import sys
 import threading
+import time
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-import cloudpickle
 import pytest
+from helpers.campaigns import WHOLE, rows
 from helpers.support import ROOT, THEOREM_2, hard_instance, run
 
 import gzmilp
 from gzmilp.bench.job import carry_out, failure
-from gzmilp.bench.methods import resolve_method
 from gzmilp.bench.pools import Pool, Runners
-from gzmilp.bench.records import Run, open_store
+from gzmilp.bench.records import Run
+from gzmilp.bench.store import open_store
 
 EXACT, PRK = "30e34dc6ceec5fd698975e05", "be4cb8bee1a6bdd423fd9c0e"
-
-
-@pytest.fixture
-def project(tmp_path, monkeypatch):
-    """A working folder whose modules are forgotten after the test."""
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    yield tmp_path
-    forget_modules()
-
-
-@pytest.fixture
-def in_process(monkeypatch):
-    """Spares the second that a worker takes to start."""
-    monkeypatch.setattr(Runners, "_await", lambda self, job, unwanted: carry_out(job, lambda interim: None))
-
-
-def forget_modules():
-    for name in [name for name in sys.modules if name.split(".")[0] in ("mine", "helper", "deep", "tools", "lab")]:
-        del sys.modules[name]
-    importlib.invalidate_caches()
-
-
-def write(files):
-    for name, text in files.items():
-        Path(name).parent.mkdir(parents=True, exist_ok=True)
-        Path(name).write_text(text)
-    forget_modules()
-
-
-def rows(folder):
-    with (folder / "results.csv").open(newline="") as file:
-        return list(csv.DictReader(file))
 
 
 def released_campaign(folder, proved_by):
@@ -187,59 +150,79 @@ def test_the_progress_counts_only_methods_that_apply(tmp_path, in_process):
     assert shown == [(done, 6) for done in range(1, 7)]
 
 
-def fingerprint(method="mine:f"):
-    return resolve_method(method, False).fingerprint
+def test_each_time_limit_is_a_run_and_a_row_of_its_own(tmp_path, in_process):
+    gzmilp.run_campaign(THEOREM_2, tmp_path, "exact")
+    for limit in 0, 5, "0.5n":
+        [made] = gzmilp.run_campaign(THEOREM_2, tmp_path, "search", time_limit=limit)
+        assert (made.reused, made.continues) == (False, "")
+    assert (made.time_limit, made.limit_rule) == (3, "0.5n")
+    assert gzmilp.run_campaign(THEOREM_2, tmp_path, "search", time_limit=0)[0].reused
+    report = gzmilp.gap_report(tmp_path)
+    assert {row.method: row.mean_gap for row in report.rows} == {
+        "exact": 0,
+        "search time_limit=0": 1 / 34,
+        "search time_limit=0.5n": 0,
+        "search time_limit=5": 0,
+    }
+
+
+def test_a_stored_search_that_went_on_from_another_is_not_taken_for_a_run_of_its_limit(tmp_path, in_process):
+    [first] = gzmilp.run_campaign(THEOREM_2, tmp_path, "search", time_limit=0)
+    [second] = gzmilp.run_campaign(THEOREM_2, tmp_path, "search", time_limit=5)
+    record = tmp_path / "runs" / f"{second.id}.json"
+    record.write_text(record.read_text().replace('"continues": ""', f'"continues": "{first.id}"'))
+    made = [gzmilp.run_campaign(THEOREM_2, tmp_path, "search", time_limit=5)[0].reused for _ in range(2)]
+    assert made == [False, True]
+    assert [row.time_limits for row in gzmilp.gap_report(tmp_path).rows] == [("0",), ("5",), ("5 continued",)]
+
+
+def test_an_exact_method_has_its_own_proofs_and_goes_on_where_another_has_closed(tmp_path, in_process):
+    tree = "tree=exact(formulation='tree')"
+    gzmilp.run_campaign(THEOREM_2, tmp_path, ["exact(time_limit=9)", tree, "prk"], time_limit=0)
+    figures = {row.method: (row.closed, row.proved, row.own_gap) for row in gzmilp.gap_report(tmp_path).rows}
+    assert figures == {"exact(time_limit=9)": (1, 1, 0), "tree": (1, 0, 2 / 35), "prk": (1, None, None)}
+    other = gzmilp.generate("uniform", 6, 2)
+    gzmilp.run_campaign(other, tmp_path, tree, time_limit=0)
+    [later] = gzmilp.run_campaign(THEOREM_2, tmp_path, tree, time_limit=9)
+    assert (later.status, later.proved_by, bool(later.continues)) == ("optimal", "tree", True)
+    assert gzmilp.gap_report(tmp_path, methods="tree").rows[-1].time_limits == ("0", "9")
+
+
+def test_one_of_ours_runs_with_its_own_options_and_inherits_from_no_others(tmp_path, in_process):
+    for spec in "exact(formulation='tree', search=True)", "exact(formulation='states')":
+        [made] = gzmilp.run_campaign(THEOREM_2, tmp_path, {"x": spec}, gap=0.001)
+        options = json.loads((tmp_path / "runs" / f"{made.id}.json").read_text())["options"]
+        assert (options["search"], options["gap"], made.proved_by) == ("search" in spec, 0.001, options["formulation"])
+    assert [(row.method, row.runs) for row in gzmilp.gap_report(tmp_path).rows] == [("x gap=0.001", 1)]
+    assert made.id == "98c6800d5b5f28b7ede85f8d"  # stored campaigns are resumed by it
+
+
+def test_a_folder_of_schedules_is_one_run_whatever_the_seeds(project, in_process):
+    Path("rival").mkdir()
+    Path("rival/theorem2.plain").write_text("2  1 1 1 1  2 2 1 1 2 4")
+    assert [made.makespan for made in gzmilp.run_campaign(THEOREM_2, "out", "rival", seeds=range(5))] == [35]
+    with open_store("old") as store:  # as they were stored when each seed had a run
+        for seed in range(5):
+            names = {"instance": "p", "instance_hash": "p", "id": str(seed), "series": str(seed)}
+            store.add(Run(method="rival", status="feasible", makespan=9, seed=seed, **names), None)
+    assert [row.runs for row in gzmilp.gap_report("old").rows] == [1]
+
+
+def test_an_overrun_is_counted_and_flagged(project, in_process):
+    def slow(instance):
+        time.sleep(0.15)
+        return eval(WHOLE)
+
+    gzmilp.run_campaign(THEOREM_2, "out", {"late": slow, "prk": "prk"}, time_limit=0.01)
+    gzmilp.run_campaign(THEOREM_2, "out", {"timely": slow}, time_limit=60)
+    report = gzmilp.gap_report("out")
+    assert {row.method: row.overruns for row in report.rows} == {"prk": 0, "late": 1, "timely": 0}
+    assert "late: 1 of 1 run overran the time limit" in run("report", "out").stderr
+    assert "!0.00" in report.render("text", "paper")
 
 
 @pytest.mark.parametrize(
-    ("mine", "others"),
-    [
-        ("import deep\ndef f(i): pass", {}),
-        ("def f(i):\n    from deep import x", {}),
-        ("def f(i):\n    import helper", {"helper.py": "class A:\n    def g(self):\n        import mine, deep"}),
-        ("import importlib\ndef f(i): importlib.import_module('deep')", {}),
-        ("import importlib\nm = importlib.import_module('dee' + chr(112))\ndef f(i): pass", {}),
-        ("def f(i):\n    import tools.a", {"tools/__init__.py": "import deep", "tools/a.py": ""}),
-        (
-            "def f(i):\n    from tools import a",
-            {"tools/__init__.py": "", "tools/a.py": "from .b import *", "tools/b.py": "import deep"},
-        ),
-        ("def f(i):\n    import lab.x.a", {"lab/x/a.py": "from .. import b", "lab/b.py": "import deep"}),
-        ("import functools, helper, deep\nf = functools.partial(helper.g, deep.x)", {"helper.py": "def g(x, i): pass"}),
-    ],
+    "option", [("--time-limit", "3m"), ("--time-limit", "-1"), ("--shard", "0/4"), ("--shard", "2")]
 )
-def test_an_edit_of_an_imported_module_is_noticed(project, mine, others):
-    write({"mine.py": mine, "deep.py": "def x(): return 1", **others})
-    before = fingerprint()
-    write({"unused.py": "x = 1"})
-    assert fingerprint() == before
-    write({"deep.py": "def x(): return 2"})
-    assert fingerprint() != before
-
-
-def test_the_imports_of_a_function_in_a_script_are_noticed(project):
-    script = {"__name__": "__main__"}
-    exec("def f(i):\n    import deep", script)
-    write({"deep.py": "x = 1"})
-    before = fingerprint(script["f"])
-    write({"deep.py": "x = 2"})
-    assert fingerprint(script["f"]) != before
-
-
-def test_a_lone_module_keeps_the_fingerprint_that_its_runs_were_stored_with(project):
-    text = "import json, os.path, numpy, gzmilp.solve\ndef f(i):\n    import absent, networkx.a.b\n"
-    write({"mine.py": text})
-    found = fingerprint()
-    assert found == hashlib.sha256(cloudpickle.dumps(sys.modules["mine"].f) + text.encode()).hexdigest()
-
-
-def test_the_report_follows_an_edit_a_breakage_and_their_undoing(project, in_process):
-    whole = "[{'family': f.name, 'jobs': {j.name: j.count for j in f.jobs}} for f in i.families[helper.PART]]"
-    write({"mine.py": f"import helper\ndef f(i): return {whole}"})
-    seen = []
-    for part in "0, 2", "None, None, -1", "0, 2", "0, 1":
-        write({"helper.py": f"PART = slice({part})"})
-        [made] = gzmilp.run_campaign(THEOREM_2, "out", "mine:f")
-        [row] = gzmilp.gap_report("out").rows
-        seen.append((made.makespan, made.reused, row.open_mean_gap and row.open_mean_gap[0]))
-    assert seen == [(35, False, 0), (39, False, pytest.approx(4 / 35)), (35, True, 0), (None, False, None)]
+def test_a_bad_limit_or_shard_is_refused(tmp_path, option):
+    assert "must be" in run("bench", THEOREM_2, "--out", tmp_path, *option, status=2).stderr

@@ -13,7 +13,7 @@ from helpers.support import PLANT, ROOT, THEOREM_2, run, solved
 
 import gzmilp
 from gzmilp import Batch, Family, InputError, Instance, Job, Setups
-from gzmilp.bench.gaps import Measure
+from gzmilp.bench.reports.gaps import Measure
 
 GEARS = Family((2, 2), [(4, 8)], name="gears", transport_time="2.5")
 SHAFTS = Family((2, 2), [(1, 2), Job(2, 4, name="shaft", count=4)], name="shafts", max_batch_size=2, max_batches=3)

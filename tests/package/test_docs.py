@@ -61,11 +61,11 @@ def test_the_python_page(monkeypatch):
 
 def test_the_sample_search():
     names = {}
-    exec(examples("docs/benchmarks.md")[1], names)
+    exec(examples("docs/worst.md")[0], names)
     assert names["found"].optimum.status == "optimal"
 
 
 def test_the_sample_heuristic(tmp_path):
-    (tmp_path / "mine.py").write_text(examples("docs/benchmarks.md")[0])
+    (tmp_path / "mine.py").write_text(examples("docs/campaigns.md")[0])
     assert spawn("bench", THEOREM_2, "--out", "out", "--methods", "mine:shortest_job_first", cwd=tmp_path).wait() == 0
     assert gzmilp.read_campaign(tmp_path / "out")[0].makespan == 35

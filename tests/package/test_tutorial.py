@@ -1,4 +1,4 @@
-"""docs/tutorial.md, in an empty folder, against an installed wheel."""
+"""docs/tutorial.md, in an empty folder, against an installed wheel, on local workers and on Dask."""
 
 import os
 import re
@@ -32,12 +32,22 @@ def site(tmp_path, monkeypatch):
     return tmp_path / "site"
 
 
-def test_the_tutorial(site, tmp_path):
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("c++"), reason="the rival needs a compiler")
+@pytest.mark.parametrize("on_dask", [False, True])
+def test_the_tutorial(site, tmp_path, request, on_dask):
     folder = tmp_path / "study"
     folder.mkdir()
-    programs = {"gzmilp": [sys.executable, site / "bin" / "gzmilp"], "python": [sys.executable]}
+    programs = {"gzmilp": [sys.executable, site / "bin" / "gzmilp"], "python": [sys.executable], "c++": ["c++"]}
+    scheduler = []
+    if on_dask:  # whose worker is in another folder
+        cluster = request.getfixturevalue("cluster")
+        cluster.worker(PYTHONPATH=str(site))
+        scheduler = ["--scheduler", cluster.address]
 
     def call(program, *arguments):
+        if arguments[0] == "bench":
+            arguments = *arguments, *scheduler
         environment = os.environ | {"PYTHONPATH": str(site)}
         done = subprocess.run(
             [*programs[program], *arguments], cwd=folder, env=environment, capture_output=True, text=True
@@ -48,16 +58,16 @@ def test_the_tutorial(site, tmp_path):
     assert call("python", "-c", "import importlib.util as u; print(u.find_spec('gzmilp').origin)").startswith(str(site))
     page = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
     printed = ""
-    for kind, block in re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL):
-        lines = block.splitlines()
-        if kind == "python":
-            (folder / lines[0].removeprefix("# ")).write_text(block)
+    for kind, block in re.findall(r"```([\w+]+)\n(.*?)```", page, re.DOTALL):
+        lines = block.replace("\\\n", "").splitlines()
+        if kind in ("python", "cpp"):
+            (folder / lines[0].split()[1]).write_text(block)
         elif kind == "sh":
             printed = "\n" + "".join(call(*shlex.split(line)) for line in lines)
         else:
             assert [line for line in lines if f"\n{line}" not in printed] == [], printed
 
-    assert r"mine:two\_parts & all & 32 & 7.81" in (folder / "gaps.tex").read_text()
-    for name in "gaps.pdf", "worst.pdf":
+    assert r"\multicolumn{3}{c}{rival}" in (folder / "table.tex").read_text()
+    for name in "gaps.pdf", "profile.pdf", "worst.pdf":
         content = (folder / name).read_bytes()
         assert b"/FontFile2" in content and b"/Type3" not in content

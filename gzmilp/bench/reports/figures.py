@@ -1,4 +1,4 @@
-"""The figures of a gap report."""
+"""The figures on a report's page: the distributions of gaps, and proofs over time."""
 
 import textwrap
 from collections import defaultdict
@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
-from gzmilp.bench.gaps import Measure
 from gzmilp.bench.records import Run, availabilities
+from gzmilp.bench.reports.gaps import Measure
 from gzmilp.plot.figure import PaperFigure
 from gzmilp.plot.labels import fit_fonts, short_names
 from gzmilp.text import counted, printable
@@ -42,7 +42,7 @@ def gap_figure(measures: Sequence[Measure]) -> Figure:
                 )
                 box["boxes"][0].set_facecolor(f"C{k}")
                 box["medians"][0].set_color("black")
-        title = heading + f", {kind}" * (len(kinds) > 1 and bool(kind))
+        title = f"{heading}, {kind}" if len(kinds) > 1 and kind else heading
         instances = closed.get((heading, kind), {})
         if not all(instances.values()):
             title += f" ({sum(instances.values())} of {len(instances)} proved)"
@@ -57,7 +57,9 @@ def gap_figure(measures: Sequence[Measure]) -> Figure:
         ax.remove()
     for ax in axes[len(classes) - columns : len(classes)]:  # the lowest of each column
         ax.tick_params(labelbottom=True)
-    label = "gap to the proved optimum (%)" + f", {' and '.join(kinds)} availability" * bool(kinds)
+    label = "gap to the proved optimum (%)"
+    if kinds:
+        label += f", {' and '.join(kinds)} availability"
     if hidden := len(closed.keys() - set(classes)):
         label += f"; {counted(hidden, 'more class', 'more classes')} not shown"
     figure.supxlabel(label, fontsize=10)
@@ -76,7 +78,8 @@ def solved_figure(measures: Sequence[Measure]) -> Figure:
     mixed = len(availabilities(measure.run for measure in measures)) > 1
     methods: dict[str, list[Measure]] = defaultdict(list)
     for measure in measures:
-        methods[f"{measure.run.availability or '?'}: " * mixed + measure.method].append(measure)
+        name = f"{measure.run.availability or '?'}: {measure.method}" if mixed else measure.method
+        methods[name].append(measure)
     end = 1.2 * max([0.01, *(measure.seconds for measure in measures)])
     lines = []
     for k, own in enumerate(methods.values()):

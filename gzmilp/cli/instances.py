@@ -1,8 +1,5 @@
-"""`gzmilp generate`, `library`, `bench` and `report`."""
+"""`gzmilp generate` and `library`."""
 
-import logging
-import sys
-from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import product
@@ -12,44 +9,28 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from gzmilp.bench.campaign import DEFAULT_METHODS, reuse_text, run_campaign
 from gzmilp.bench.catalogue import LIBRARY_CLASSES, write_library
 from gzmilp.bench.catalogue import library as library_instances
-from gzmilp.bench.gaps import measure
 from gzmilp.bench.library import packaged_library
-from gzmilp.bench.records import availabilities
-from gzmilp.bench.report import GROUPS, gap_report
-from gzmilp.bench.rows import partial_note
-from gzmilp.bench.trust import refutations
 from gzmilp.cli.common import (
     AVAILABILITY,
-    FAULT,
     PATH,
     RANGE,
     SETUPS,
     Pair,
     Several,
-    check_outputs,
     complain,
-    complain_in_lines,
-    proving_options,
+    seeds_option,
     spread,
     two_parts,
 )
-from gzmilp.cli.display import progress_bar, shown_log, shown_warnings
-from gzmilp.cli.reading import reading_options
-from gzmilp.cli.signals import INTERRUPTED, interruptible
 from gzmilp.errors import InputError
 from gzmilp.generate import ALL_CLASSES, CLASSES, MIXED, SIZES, WORST_CASES, draw_rules, generate_mixed, worst_case
 from gzmilp.generate import generate as generate_instance
 from gzmilp.instance import FAMILY_RULES, Instance
 from gzmilp.io import SUFFIXES, write
-from gzmilp.io.files import about, write_text
-from gzmilp.plot import PICTURE_SUFFIXES
-from gzmilp.text import counted, printable
-
-_STYLES = {".txt": "text", ".csv": "csv", ".md": "markdown", ".tex": "latex", ".html": "html"}
-_seeds_option = click.option("--seeds", "--seed", type=Several(RANGE, "n"), default="0", help="Such as 0..4,7.")
+from gzmilp.io.files import about
+from gzmilp.text import counted
 
 
 @click.command()
@@ -79,7 +60,7 @@ _seeds_option = click.option("--seeds", "--seed", type=Several(RANGE, "n"), defa
 @click.option("--max-batches", type=Several(RANGE, "low..high"), help="Likewise; only those that hold the family.")
 @click.option("--transport-time", type=Several(RANGE, "low..high"), help="Each family's is drawn from it.")
 @click.option("--ready", metavar="T1,T2", callback=two_parts, help="For each machine a time, or a range as in 0..50.")
-@_seeds_option
+@seeds_option
 def generate(out: Path, classes: list[str], ready: list[str] | None, **axes: list[Any]) -> None:
     """Write seeded instances: one for each combination of the options, each of which takes a list."""
     if MIXED in classes:
@@ -156,77 +137,3 @@ def library(out: Path, **filters: Any) -> None:
     known = [packaged_library()[instance.hash] for instance in instances]
     proved = sum(entry.lower_bound == entry.makespan for entry in known)
     click.echo(f"{counted(len(instances), 'instance')} in {out}, {proved} with a proved optimum")
-
-
-@click.command()
-@click.argument("paths", metavar="PATH...", type=PATH, nargs=-1, required=True)
-@click.option("-o", "--out", type=PATH, required=True, metavar="DIR", help="The campaign's folder.")
-@click.option(
-    "--methods",
-    type=Several(str, "method"),
-    help="Also search, a module:function, or a folder of schedules.  "
-    f"[default: {','.join(DEFAULT_METHODS)}; with item availability, exact,ujr]",
-)
-@_seeds_option
-@proving_options
-@reading_options
-@click.option("--certificates", is_flag=True, help="Keep a certificate of each exact run, as runs/ID.cert.gz.")
-@click.option("--workers", type=int, metavar="N", help="Runs at a time.  [default: cores / threads]")
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
-def bench(paths: tuple[Path, ...], out: Path, seeds: list[tuple[int, int]], **settings: Any) -> None:
-    """Run methods on instance files and folders. The same command resumes; with more time it works on what is open."""
-    with interruptible() as cancel, shown_log(logging.WARNING), progress_bar() as progress:
-        runs = run_campaign(paths, out, seeds=spread(seeds), progress=progress, cancel=cancel, **settings)
-    for run in runs:
-        if not run.ok:
-            complain_in_lines(f"{printable(run.method)} on {printable(run.instance)}: {run.status}: {run.error}")
-    counts = ", ".join(f"{count} {status}" for status, count in sorted(Counter(run.status for run in runs).items()))
-    click.echo(f"{len(runs)} runs ({counts or 'none finished'}) in {out / 'results.csv'}")
-    click.echo(reuse_text(runs))
-    if cancel.is_set():
-        click.echo("interrupted; the same command goes on from the best schedules and bounds so far")
-    if kinds := availabilities(runs):
-        click.echo(f"availability: {' and '.join(kinds)}")
-    measure(runs)  # fails loudly if one run's bound is above another's schedule, unless a solver claimed it
-    wrong = refutations(runs)
-    for sentence in wrong:
-        complain(sentence)
-    if cancel.is_set():
-        sys.exit(INTERRUPTED)
-    sys.exit(FAULT if wrong or not all(run.ok for run in runs) else 0)
-
-
-@click.command()
-@click.argument("folder", metavar="DIR", type=PATH)
-@click.option(
-    "--by", type=Several(click.Choice(list(GROUPS)), "column"), default="class", help=f"Of: {', '.join(GROUPS)}."
-)
-@click.option(
-    "--format", "style", type=click.Choice(list(_STYLES.values())), default="text", help="Of what is printed."
-)
-@click.option(
-    "-o",
-    "--output",
-    type=PATH,
-    multiple=True,
-    help="Also write .html, .md, .tex, .csv or .txt, or the gap figure as .png, .svg or .pdf.",
-)
-@click.option(
-    "--library", type=PATH, metavar="DIR", help="Use this library's optima too, beside those of gzmilp's own."
-)
-def report(folder: Path, library: Path | None, by: list[str], style: str, output: tuple[Path, ...]) -> None:
-    """Report each method's gaps to the optimum in the campaign DIR."""
-    check_outputs(output, (*_STYLES, *PICTURE_SUFFIXES), folder / "results.csv")
-    table = gap_report(folder, by, library=library)
-    for path in output:
-        with shown_warnings():
-            if path.suffix.lower() in _STYLES:
-                write_text(path, table.render(_STYLES[path.suffix.lower()]))
-            else:
-                table.figure(path)
-    click.echo(table.render(style), nl=False)
-    if style == "csv" or not sys.stdout.isatty():  # else they stand just above
-        for caution in table.cautions:
-            complain(f"warning: {caution}")
-        if note := partial_note(table.rows):
-            complain(f"warning: in {sum(row.partial for row in table.rows)} of {len(table.rows)} rows, {note}")

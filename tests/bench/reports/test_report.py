@@ -9,7 +9,8 @@ import pytest
 from helpers.support import run
 
 import gzmilp
-from gzmilp.bench.records import Run, open_store
+from gzmilp.bench.records import Run
+from gzmilp.bench.store import open_store
 
 NAME = r"=<b>a|b</b> $\x_1$ 50% & [c](d)"
 

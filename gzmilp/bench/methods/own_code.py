@@ -10,14 +10,39 @@ from collections.abc import Iterator
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 _IMPORT_CALLS = {"import_module", "__import__"}
 _INSTALLED = {"site-packages", "dist-packages"}
 
 
-def own_modules(function: Any, home: str | None = None) -> dict[str, bytes]:
-    """By name, the content of each that the function or its `home` module imports, directly or through another."""
+class ModuleFile(NamedTuple):
+    """A module's file as it was at one moment."""
+
+    path: str
+    content: bytes
+
+    @property
+    def is_source(self) -> bool:
+        """Whether it is Python's text, and not a compiled extension."""
+        return self.path.endswith(".py")
+
+    def code(self) -> CodeType | None:
+        """None for a compiled extension, and for a source whose fault the run will report."""
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                return compile(self.content, self.path, "exec", dont_inherit=True)
+        except (SyntaxError, ValueError):
+            return None
+
+    def is_that_of(self, module: ModuleType | None) -> bool:
+        """Whether the module was loaded from this path."""
+        origin = getattr(module, "__file__", None)
+        return origin is not None and Path(origin).resolve() == Path(self.path).resolve()
+
+
+def own_modules(function: Any, home: str | None = None) -> dict[str, ModuleFile]:
+    """By name, each that the function or its `home` module imports, directly or through another."""
     waiting = _pickled_references(function)
     if home:
         waiting.append(home)
@@ -31,10 +56,10 @@ def own_modules(function: Any, home: str | None = None) -> dict[str, bytes]:
         if package := name.rpartition(".")[0]:
             waiting.append(package)
         spec = _find(name)
-        if spec is None or (path := _own_file(spec)) is None:
+        if spec is None or (path := own_file(spec)) is None:
             continue
-        contents[name] = path.read_bytes()
-        if code := _compiled(contents[name], path):
+        contents[name] = ModuleFile(str(spec.origin), path.read_bytes())
+        if code := contents[name].code():
             waiting += _imported(code, spec.parent or "")
         if name in sys.modules:  # this finds what it has imported under a computed name
             waiting += filter(None, map(_module_name, list(vars(sys.modules[name]).values())))
@@ -92,7 +117,7 @@ def _find(name: str) -> ModuleSpec | None:
     return spec
 
 
-def _own_file(spec: ModuleSpec) -> Path | None:
+def own_file(spec: ModuleSpec) -> Path | None:
     """None for the standard library, an installed package, gzmilp, and what has no file."""
     if not spec.has_location or not spec.origin or spec.name.partition(".")[0] == "gzmilp":
         return None
@@ -101,15 +126,6 @@ def _own_file(spec: ModuleSpec) -> Path | None:
     if _INSTALLED & set(path.parts) or any(path.is_relative_to(folder.resolve()) for folder in standard):
         return None
     return path if path.is_file() else None
-
-
-def _compiled(content: bytes, path: Path) -> CodeType | None:
-    """None for a compiled extension, and for a source whose fault the run will report."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return compile(content, str(path), "exec", dont_inherit=True)
-    except (SyntaxError, ValueError):
-        return None
 
 
 def _imported(code: CodeType, package: str) -> Iterator[str]:

@@ -1,0 +1,1 @@
+"""What is made of stored runs: their gaps, the tables and the figures."""
