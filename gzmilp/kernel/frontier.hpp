@@ -123,8 +123,11 @@ class Frontier {
         }
         int best = last_within(box.take_min);
         Int gain = points[best].give - box.take_min;
-        for (int k = best + 1, last = last_within(box.take_max); k <= last; ++k)
-            if (points[k].gain() >= gain) best = k, gain = points[k].gain();
+        for (int k = best + 1, last = last_within(box.take_max); k <= last; ++k) {
+            if (points[k].gain() < gain) continue;
+            best = k;
+            gain = points[k].gain();
+        }
         for (int link = points[best].link; link >= 0; link = trail[link].before)
             counts[trail[link].row] += trail[link].count;
         return counts;
@@ -170,7 +173,10 @@ class Frontier {
                     const bool stays =
                         move == movable || (stay < count && points[stay].take <= points[move].take + take);
                     Point next = points[stays ? stay++ : move++];
-                    if (!stays) next.take += take, next.give += give;
+                    if (!stays) {
+                        next.take += take;
+                        next.give += give;
+                    }
                     if (!merged.empty() && next.give <= merged.back().give) continue;
                     if (!stays) {
                         trail.push_back({next.link, item.row, size});

@@ -1,6 +1,8 @@
 // The C interface that wire.py calls. Arguments and answers are flat lists of integers.
 #pragma once
 
+#include <string_view>
+
 #include "problem.hpp"
 
 #ifdef _WIN32
@@ -50,6 +52,8 @@ struct Writer {
         number(length(values));
         data.insert(data.end(), values.begin(), values.end());
     }
+
+    void text(std::string_view letters) { numbers({letters.begin(), letters.end()}); }
 
     void lot(const Lot& batch) {
         number(batch.family);

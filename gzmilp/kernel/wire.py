@@ -7,6 +7,7 @@ from array import array
 from collections.abc import Iterable, Iterator
 from enum import IntEnum
 from functools import cache
+from itertools import count, takewhile
 from pathlib import Path
 from typing import ClassVar, NamedTuple
 
@@ -45,6 +46,13 @@ def _library() -> ctypes.CDLL:
     return ctypes.CDLL(str(path.resolve()))
 
 
+def names(symbol: str, which: int) -> tuple[str, ...]:
+    """Those of one of the kernel's lists, from a function that takes the list's number and a place in it."""
+    function = getattr(_library(), symbol)
+    function.restype = ctypes.c_char_p
+    return tuple(name.decode() for name in takewhile(bool, (function(which, place) for place in count())))
+
+
 def _pointer(numbers: "array[int]") -> ctypes.c_void_p:
     return ctypes.c_void_p(numbers.buffer_info()[0])
 
@@ -58,6 +66,10 @@ class Reader:
     def numbers(self) -> list[int]:
         """A list, after its length."""
         return [self.number() for _ in range(self.number())]
+
+    def text(self) -> str:
+        """A name."""
+        return bytes(self.numbers()).decode()
 
     def lot(self) -> Lot:
         """A lot."""

@@ -5,17 +5,17 @@ from collections import deque
 from gzmilp.core.incumbent import Incumbent
 from gzmilp.core.problem import Lot, Plan, Problem
 from gzmilp.core.workers import Work, limited
-from gzmilp.kernel.levels import BranchAndPrice, Candidates, ExactPricers, Method, Window
+from gzmilp.kernel.levels import BranchAndPrice, Candidates, Method, Window
 from gzmilp.milp.prove import prove_by_model, suited_model
 from gzmilp.milp.solver import SolverProcess
 from gzmilp.milp.task import Task
 from gzmilp.proofs.bounds import load_bound
 from gzmilp.proofs.levels import LevelBound
 
-WINDOWS_ONLY = Method(rules=0)
+WINDOWS_ONLY = Method(rules=())
 """No branching, which is the solver's part."""
 
-WITHOUT_JOB_PRICES = Method(exact_pricers=ExactPricers.SUBSETS, rules=0)
+WITHOUT_JOB_PRICES = Method(exact_pricers=["subsets"], rules=())
 """A weaker bound, but a large family's stretches are far fewer than its batches."""
 
 _LEVELS_BUDGET, _SECOND_BUDGET = 2_500_000_000, 500_000_000

@@ -97,7 +97,7 @@ def test_job_prices_of_jobs_that_take_no_time():
     idle = gzmilp.Family((0, 7), [gzmilp.Job(0, 0, count=4)], max_batch_size=3)
     instance = gzmilp.Instance([idle, gzmilp.Family((5, 9), [(23, 21)])], "attached")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(LevelBound, "__init__", partialmethod(LevelBound.__init__, method=Method(0)))
+        patch.setattr(LevelBound, "__init__", partialmethod(LevelBound.__init__, method=Method(())))
         result = gzmilp.solve(instance, formulation="levels", certify=True)
     assert gzmilp.check_certificate(instance, result).lower_bound == 58
 

@@ -15,7 +15,7 @@ from gzmilp.core.encoding import Encoding
 from gzmilp.core.reduction import Reduction
 from gzmilp.core.workers import limited
 from gzmilp.io.instance_json import instance_document, parse_instance
-from gzmilp.kernel.levels import ExactPricers, FirstPricers, Method
+from gzmilp.kernel.levels import Method
 from gzmilp.proofs.levels import LevelBound
 from gzmilp.proofs.tree import prove_by_tree
 from helpers.support import close_incumbent, finish, fresh_incumbent, instance_of
@@ -28,9 +28,9 @@ def by_levels(*method, **more):
 ROUTES = {
     "tree": prove_by_tree,
     "subsets": by_levels(),
-    "job prices": by_levels(0),
-    "stages": by_levels(FirstPricers.CHAIN | FirstPricers.STRETCHES, ExactPricers.JOBS),
-    "wide cells": by_levels(FirstPricers.CHAIN, ExactPricers.JOBS, first_steps=200, pareto_effort=8),
+    "job prices": by_levels(()),
+    "stages": by_levels(["chain", "stretches"], ["jobs"]),
+    "wide cells": by_levels(["chain"], ["jobs"], first_steps=200, pareto_effort=8),
 }
 
 

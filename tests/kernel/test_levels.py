@@ -26,7 +26,7 @@ import gzmilp
 from gzmilp.core.encoding import Encoding
 from gzmilp.core.problem import Group, Problem
 from gzmilp.core.workers import limited
-from gzmilp.kernel.levels import ExactPricers, FirstPricers, Method, Rules
+from gzmilp.kernel.levels import Method
 from gzmilp.proofs import exhaustive
 from gzmilp.proofs.levels import LevelBound
 from gzmilp.proofs.states import prove_by_states
@@ -36,20 +36,20 @@ margins = st.sampled_from([1, 1, 3, math.inf])
 fewer = settings(max_examples=settings.default.max_examples // 2)
 
 COMPLETE = {
-    "subsets": Method(FirstPricers.SUBSETS | FirstPricers.CHAIN),
-    "job prices": Method(0),
-    "chains, then subsets": Method(FirstPricers.CHAIN, ExactPricers.SUBSETS | ExactPricers.JOBS),
-    "chains, then job prices": Method(FirstPricers.CHAIN, ExactPricers.JOBS),
-    "wide cells on hulls, then finer": Method(FirstPricers.CHAIN, first_steps=200, pareto_effort=8),
+    "subsets": Method(["subsets", "chain"]),
+    "job prices": Method(()),
+    "chains, then subsets": Method(["chain"], ["subsets", "jobs"]),
+    "chains, then job prices": Method(["chain"], ["jobs"]),
+    "wide cells on hulls, then finer": Method(["chain"], first_steps=200, pareto_effort=8),
 }
 PARTIAL = {
-    "chains": Method(FirstPricers.CHAIN, 0),
-    "wide cells": Method(FirstPricers.CHAIN, first_steps=200, refines=False),
-    "broken-off searches for batches": Method(0, patience=1),
-    "hulls": Method(FirstPricers.CHAIN, 0, pareto_effort=0),
-    "windows": Method(rules=0),
-    "counts": Method(0, rules=Rules.COUNTS),
-    "jobs": Method(0, rules=Rules.JOBS),
+    "chains": Method(["chain"], ()),
+    "wide cells": Method(["chain"], first_steps=200, refines=False),
+    "broken-off searches for batches": Method((), patience=1),
+    "hulls": Method(["chain"], (), pareto_effort=0),
+    "windows": Method(rules=()),
+    "counts": Method((), rules=["counts"]),
+    "jobs": Method((), rules=["jobs"]),
 }
 
 
@@ -86,7 +86,7 @@ def test_it_keeps_the_plant_rules(method, problem, margin):
     assert incumbent.bound == incumbent.makespan or method in PARTIAL
 
 
-@pytest.mark.parametrize("first", [FirstPricers.STRETCHES, FirstPricers.SUBSETS])
+@pytest.mark.parametrize("first", [["stretches"], ["subsets"]])
 @given(item_problems | ruled_problems(item_problems), margins)
 def test_it_gives_the_optimum_under_item_availability(first, problem, margin):
     incumbent = worked(close_incumbent(problem, margin), Method(first))
@@ -95,7 +95,7 @@ def test_it_gives_the_optimum_under_item_availability(first, problem, margin):
 
 @given(item_problems)
 def test_stretches_alone_are_exact_with_detached_setups_and_a_bound_with_attached(problem):
-    incumbent = worked(close_incumbent(problem, 1), Method(FirstPricers.STRETCHES, 0))
+    incumbent = worked(close_incumbent(problem, 1), Method(["stretches"], ()))
     assert incumbent.bound == optimum(problem) if problem.detached else incumbent.bound <= optimum(problem)
 
 
@@ -116,7 +116,7 @@ def test_long_chains_keep_the_optimum(seed, job_class, size):
 
 def test_each_stage_and_branching_raise_the_bound():
     problem, bounds = balanced_problem(24), []
-    for method in Method(FirstPricers.CHAIN, 0, 0), Method(0, rules=0), Method(0):
+    for method in Method(["chain"], (), ()), Method((), rules=()), Method(()):
         bounds.append(worked(close_incumbent(problem, 1), method).bound)
     assert bounds[0] < bounds[1] < bounds[2] == optimum(problem)
 

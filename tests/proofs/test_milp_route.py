@@ -29,18 +29,18 @@ from gzmilp.core.options import Options
 from gzmilp.core.problem import Lot
 from gzmilp.core.reduction import Reduction
 from gzmilp.kernel import State
-from gzmilp.kernel.levels import BranchAndPrice, FirstPricers, Method
+from gzmilp.kernel.levels import BranchAndPrice, Method
 from gzmilp.milp.worker import solve_task
 from gzmilp.proofs import milp, strategy
 
-CHAINS = FirstPricers.STRETCHES | FirstPricers.CHAIN
+CHAINS = ["stretches", "chain"]
 METHODS = {
     "as it runs": milp.WINDOWS_ONLY,
-    "job prices": Method(0, rules=0),
-    "broken-off searches for batches": Method(0, rules=0, patience=1),
-    "chains": Method(CHAINS, 0, 0),
-    "wide cells": Method(CHAINS, 0, 0, first_steps=30, refines=False),
-    "wide cells on hulls": Method(CHAINS, 0, 0, first_steps=200, refines=False, pareto_effort=0),
+    "job prices": Method((), rules=()),
+    "broken-off searches for batches": Method((), rules=(), patience=1),
+    "chains": Method(CHAINS, (), ()),
+    "wide cells": Method(CHAINS, (), (), first_steps=30, refines=False),
+    "wide cells on hulls": Method(CHAINS, (), (), first_steps=200, refines=False, pareto_effort=0),
 }
 plain = problems(jobs=6) | seeds.map(uneven_problem) | seeds.map(balanced_problem) | seeds.map(lot_streaming)
 every_kind = plain | ruled_problems(plain) | (problems(jobs=6) | seeds.map(balanced_problem)).map(by_items)

@@ -1,45 +1,22 @@
 """Branch and price on the level inequalities (models/levels.md)."""
 
-from collections.abc import Iterator
-from enum import IntFlag
+from collections.abc import Collection, Iterator
+from itertools import starmap
 from typing import NamedTuple
 
 from gzmilp.core.certificate import Line
 from gzmilp.core.problem import Lot, Plan, Problem, Stretch
-from gzmilp.kernel.wire import PARETO_EFFORT, Reader, Session, State
-
-_PRICER_NAMES = ("subsets", "stretches", "chain", "jobs")
-_END, _BOUND, _NARROW, _PEAK, _COUNT, _FEWEST = range(6)
-
-
-class FirstPricers(IntFlag):
-    """The lines of that list in method.hpp. With none of them, every family starts with job prices."""
-
-    STRETCHES = 1
-    SUBSETS = 2
-    CHAIN = 4
-
-
-class ExactPricers(IntFlag):
-    """The lines of that list in method.hpp."""
-
-    SUBSETS = 1
-    JOBS = 2
-
-
-class Rules(IntFlag):
-    """The branching rules in method.hpp. With none of them, only windows are halved."""
-
-    COUNTS = 1
-    JOBS = 2
+from gzmilp.kernel.wire import PARETO_EFFORT, Reader, Session, State, names
 
 
 class Method(NamedTuple):
-    """The parts of the method that may be used; -1 stands for all."""
+    """The parts of the method that may be used, by their names in method.hpp. None stands for all."""
 
-    first_pricers: int = -1
-    exact_pricers: int = -1
-    rules: int = -1
+    first_pricers: Collection[str] | None = None
+    """With none of them, every family starts with job prices."""
+    exact_pricers: Collection[str] | None = None
+    rules: Collection[str] | None = None
+    """With none of them, only windows are halved."""
     first_steps: int = 8_000_000
     """For a round of pricing in the first stage. With few, chains have wide cells."""
     patience: int = 100_000
@@ -89,8 +66,11 @@ class BranchAndPrice(Session):
     def __init__(
         self, problem: Problem, method: Method | None = None, logs: bool = False, shared: "BranchAndPrice | None" = None
     ) -> None:
-        *settings, pareto_effort = method or Method()
-        super().__init__(problem, [shared.address if shared else 0, logs, *settings], pareto_effort)
+        method = method or Method()
+        lists = method.first_pricers, method.exact_pricers, method.rules
+        settings = [shared.address if shared else 0, logs, *starmap(_mask, enumerate(lists))]
+        settings += [method.first_steps, method.patience, method.refines]
+        super().__init__(problem, settings, method.pareto_effort)
         self._problem = problem
 
     def twin(self) -> "BranchAndPrice":
@@ -116,20 +96,26 @@ class BranchAndPrice(Session):
     def proof(self, bound: int) -> Iterator[Line]:
         """The lines of a certificate for a bound that `run` has reported, if the search `logs`."""
         answer = self._call("proof", [bound])
-        pricers = [(_PRICER_NAMES[answer.number()], answer.numbers()) for _ in self._problem.families]
-        yield ["levels", [recipe if name == "chain" else name for name, recipe in pricers]]
-        priced = sum(name == "jobs" for name, _ in pricers)
-        while (tag := answer.number()) != _END:
-            yield _step(tag, answer, priced)
+        pricers = [(answer.text(), answer.number(), answer.numbers()) for _ in self._problem.families]
+        yield ["levels", [recipe or name for name, _, recipe in pricers]]
+        priced = sum(has_job_prices for _, has_job_prices, _ in pricers)
+        while kind := answer.text():
+            yield _step(kind, answer, priced)
 
 
-def _step(tag: int, answer: Reader, priced_families: int) -> Line:
+def _mask(which: int, wanted: Collection[str] | None) -> int:
+    """A bit for each of the wanted parts, by its place in the kernel's list. An unknown name is a `ValueError`."""
+    if wanted is None:
+        return -1
+    known = names("gz_levels_part_name", which)
+    return sum(1 << known.index(name) for name in set(wanted))
+
+
+def _step(kind: str, answer: Reader, priced_families: int) -> Line:
     read = answer.number
-    if tag == _FEWEST:
-        return ["fewest", read()]
-    if tag == _PEAK:
-        return ["peak", read()]
-    if tag == _COUNT:
+    if kind in ("fewest", "peak"):
+        return [kind, read()]
+    if kind == "count":
         at = read()
         side, end, least, most = answer.numbers()
         family, jobs = answer.lot()
@@ -137,4 +123,4 @@ def _step(tag: int, answer: Reader, priced_families: int) -> Line:
     levels = [answer.numbers() for _ in range(read())]
     branches = [answer.numbers() for _ in range(read())]
     prices = [answer.numbers() for _ in range(priced_families)]
-    return ["bound" if tag == _BOUND else "narrow", levels, branches, prices]
+    return [kind, levels, branches, prices]

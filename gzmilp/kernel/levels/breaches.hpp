@@ -3,6 +3,8 @@
 
 #include "master.hpp"
 
+namespace levels {
+
 struct Breach {
     double amount;
     Level level;
@@ -50,8 +52,7 @@ class Shortfall {
     // The level at `top`, and the bands below it that are broken on average. A band is `width` high, a power of two.
     void add_bands(Int top, Int width, double tolerance, std::vector<Breach>& found) const {
         if (at(top) > tolerance) found.push_back({at(top), {side, top}});
-        constexpr Int MOST_PARTS = 16;
-        Level band{side, 0, static_cast<int>(std::min(width, MOST_PARTS)), 0};
+        Level band{side, 0, static_cast<int>(std::min(width, LEVELS_A_BAND)), 0};
         while (Int{band.parts} << band.shift < width) ++band.shift;
         for (Int height = width; width <= top && height < top + width; height += width) {
             band.height = std::min(height, top);
@@ -92,3 +93,5 @@ inline std::vector<Breach> breaches(const Master& master, const std::vector<Mast
     std::stable_sort(found.begin(), found.end(), [](const Breach& p, const Breach& q) { return p.amount > q.amount; });
     return found;
 }
+
+}  // namespace levels

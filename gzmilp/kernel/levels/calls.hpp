@@ -6,12 +6,20 @@
 
 namespace levels {
 
-template <class Item>
-std::vector<Item> chosen(const std::vector<Item>& items, Int mask) {
-    std::vector<Item> some;
-    for (int k = 0; k < length(items); ++k)
-        if (mask >> k & 1) some.push_back(items[k]);
+// Those whose bit is set.
+template <class Function>
+std::vector<Function> chosen(const std::vector<Part<Function>>& parts, Int mask) {
+    std::vector<Function> some;
+    for (int k = 0; k < length(parts); ++k)
+        if (mask >> k & 1) some.push_back(parts[k].function);
     return some;
+}
+
+// Of one of the lists in method.hpp, or null past its end.
+EXPORT const char* gz_levels_part_name(int list, int place) {
+    const auto name_in = [place](const auto& parts) { return place < length(parts) ? parts[place].name : nullptr; };
+    if (list == 0) return name_in(FIRST_PRICERS);
+    return list == 1 ? name_in(EXACT_PRICERS) : name_in(BRANCHING_RULES);
 }
 
 struct Session : ::Session {
@@ -106,28 +114,27 @@ inline void write_weights(const Logged& step, const LevelSearch::Record& record,
     out.number(length(duals.branches));
     for (const auto& [place, weight] : duals.branches) out.numbers({place, weight});
     for (int index = 0; index < length(record.pricers); ++index)
-        if (record.pricers[index].kind == Pricer::JOBS)
+        if (record.pricers[index].has_job_prices)
             out.numbers(step.quotes.empty() ? std::vector<Int>{} : step.quotes[index].floor_and_prices);
 }
 
 // The steps that prove `bound`, parents first.
 inline void write_steps(const LevelSearch::Record& record, Int bound, Writer& out) {
-    enum Tag : Int { END, BOUND, NARROW, PEAK, COUNT, FEWEST };
     std::vector<const Logged*> stack{record.root.get()};
     while (!stack.empty()) {
         const Logged& step = *stack.back();
         stack.pop_back();
         for (int index : step.counted) {
-            out.number(FEWEST);
+            out.text("fewest");
             out.number(index);
         }
         const bool suffices = step.bound >= bound;
         if (suffices || step.narrows) {
-            out.number(suffices ? BOUND : NARROW);
+            out.text(suffices ? "bound" : "narrow");
             write_weights(step, record, out);
         }
         if (suffices) continue;
-        out.number(step.split.region ? COUNT : PEAK);
+        out.text(step.split.region ? "count" : "peak");
         out.number(step.split.at);
         if (const auto& region = step.split.region) {
             out.numbers({region->side, region->end, region->least, region->most == HUGE_TIME ? -1 : region->most});
@@ -136,7 +143,7 @@ inline void write_steps(const LevelSearch::Record& record, Int bound, Writer& ou
         stack.push_back(step.children[1].get());
         stack.push_back(step.children[0].get());
     }
-    out.number(END);
+    out.text("");
 }
 
 // For a bound that `run` has reported.
@@ -146,8 +153,9 @@ CALL(levels, proof) {
     const std::lock_guard lock(search.mutex);
     const auto reaches = [bound](const LevelSearch::Record& record) { return record.bound >= bound; };
     const LevelSearch::Record& record = *std::find_if(search.records.begin(), search.records.end(), reaches);
-    for (const auto& [kind, recipe] : record.pricers) {
-        out.number(kind);
+    for (const auto& [name, has_job_prices, recipe] : record.pricers) {
+        out.text(name);
+        out.number(has_job_prices);
         out.numbers(recipe);
     }
     write_steps(record, bound, out);

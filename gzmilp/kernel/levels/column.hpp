@@ -3,7 +3,9 @@
 
 #include <memory>
 
-#include "../problem.hpp"
+#include "tuning.hpp"
+
+namespace levels {
 
 // A batch on its ramp: it fits from slack `foot` on, and from there it would reach `top`.
 struct Arc {
@@ -98,3 +100,5 @@ struct Split {
 
     Branch branch(bool above) const { return {*region, above ? 1 : -1, at + above}; }
 };
+
+}  // namespace levels

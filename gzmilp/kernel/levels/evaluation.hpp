@@ -6,6 +6,8 @@
 
 #include "branching/peak.hpp"
 
+namespace levels {
+
 class Evaluation {
   public:
     Node node;
@@ -16,7 +18,7 @@ class Evaluation {
           master(std::move(program)),
           problem(&given),
           patience(first_patience),
-          most_patience(100 * first_patience) {}
+          most_patience(MOST_PATIENCE * first_patience) {}
 
     // One step, for plans below `makespan`. True once the node has its bound.
     bool advance(Int makespan, bool may_narrow, Int& effort) {
@@ -42,10 +44,6 @@ class Evaluation {
   private:
     enum Phase { SOLVING, PRICING, CLOSING, NARROWING, DONE };
 
-    static constexpr int MOST_ROUNDS = 3000, MOST_FAILURES = 3;  // a weaker bound is still a bound
-    static constexpr int MOST_LEVELS = 400;
-    static constexpr Int STEP = 5'000'000;  // of effort
-
     const Problem* problem;
     Phase phase = SOLVING;
     Int upper = HUGE_TIME;
@@ -63,16 +61,14 @@ class Evaluation {
 
     // Precision is wasted on a window that will be halved and on a node far above its parent, and dear with many rows.
     void set_tolerance(const std::vector<Master::Used>& used) {
-        constexpr double USUAL = 0.015;       // of the gap
-        constexpr double PARENTS_GAP = 0.2;   // the share of it that always counts
-        constexpr double WINDOW_SHARE = 0.2;  // of what the window's width costs
         window_loss = PeakSplit(node, master, used).gain();
         const double parents = node.evaluated ? static_cast<double>(upper - 1) - node.value : 0;
         const double scale = std::max(gap(), PARENTS_GAP * parents);
-        const double crowding = std::max(1.0, master.level_count() * master.level_count() / 2500.0);
-        const double usual = USUAL * std::max(scale, 0.2) * crowding;
-        const double wide = std::min(WINDOW_SHARE * window_loss, 0.15 * gap());
-        tolerance = std::min(std::max(usual, wide), std::max(0.25 * scale, 0.02));
+        const double crowding =
+            std::max(1.0, master.level_count() * master.level_count() / (CROWDED_LEVELS * CROWDED_LEVELS));
+        const double usual = USUAL_TOLERANCE * std::max(scale, 0.2) * crowding;
+        const double wide = std::min(WINDOW_SHARE * window_loss, MOST_WINDOW_SHARE * gap());
+        tolerance = std::min(std::max(usual, wide), std::max(MOST_TOLERANCE * scale, 0.02));
         if (node.precise) tolerance = 0.02 + 1e-7 * master.time_unit();
     }
 
@@ -82,9 +78,10 @@ class Evaluation {
             phase = CLOSING;
             return;
         }
-        const Simplex::Status status = master.lp.solve(4 * STEP);
+        const Simplex::Status status = master.lp.solve(4 * STEP_EFFORT);
         const int rows = master.lp.rows();
-        const bool worn = master.lp.pivots > 1000 + 3 * rows || length(master.members) > 5 * rows + 100;
+        const bool worn =
+            master.lp.pivots > WORN_PIVOTS + 3 * rows || length(master.members) > WORN_COLUMNS_A_ROW * rows + 100;
         if (status == Simplex::FAILED || worn) return rebuild(status != Simplex::FAILED);
         if (status == Simplex::UNFINISHED) return;
 
@@ -98,8 +95,8 @@ class Evaluation {
         if (!prices->weight) return rebuild(false);
         guess(*prices, effort);
         // Guesses do if they are many, or for as long as they have cost little beside a round of pricing.
-        constexpr double GUESSING = 3;
-        const bool enough = 2 * length(found) > length(node.pricers) || guessing_effort < GUESSING * node.round_effort;
+        const bool enough =
+            2 * length(found) > length(node.pricers) || guessing_effort < GUESSING_ROUNDS * node.round_effort;
         if (enough && add_columns()) return;
         guessing_effort = 0;
         node.round_effort = 0;
@@ -109,7 +106,7 @@ class Evaluation {
 
     std::shared_ptr<const Prices> present_prices(Int& effort) const {
         const auto prices = std::make_shared<Prices>(*problem, master.duals(node), node.branches, node.high);
-        const double sharers = 1.0 + node.count(Pricer::JOBS);
+        const double sharers = 1.0 + node.count(&Pricer::has_job_prices);
         const double allowed = hopeless ? -gap() / 2 : 2 * tolerance;
         prices->target = upper - 1;
         prices->patience = patience;
@@ -128,7 +125,7 @@ class Evaluation {
     }
 
     void price_some(Int& effort) {
-        for (const Int limit = effort + STEP; length(current.quotes) < length(node.pricers);) {
+        for (const Int limit = effort + STEP_EFFORT; length(current.quotes) < length(node.pricers);) {
             if (effort > limit) return;
             current.quotes.push_back(node.pricers[current.quotes.size()]->price(*current.prices, found, effort));
             current.sum += current.quotes.back().cost;
@@ -144,7 +141,6 @@ class Evaluation {
 
     // After a round of pricing: changes the master if that may raise the bound, and says whether it did.
     bool go_on() {
-        constexpr double NEAR_ENOUGH = 3.5;  // tolerances
         const double to_gain = master.value() - std::max(node.value, best.value());
         const bool converged = gap() > -tolerance && to_gain < NEAR_ENOUGH * tolerance;
         if (!converged && (add_columns() || add_rows(master.support()))) return true;
@@ -152,7 +148,7 @@ class Evaluation {
         const auto hasty = [](const Quote& quote) { return quote.hasty; };
         if (!converged && patience < most_patience &&
             std::any_of(current.quotes.begin(), current.quotes.end(), hasty)) {
-            patience *= 10;
+            patience *= PATIENCE_GROWTH;
             return true;
         }
         return double_bands();
@@ -160,8 +156,6 @@ class Evaluation {
 
     // Bands are halved in width while the master is small, and for as long as that has lately been seen to pay.
     bool double_bands() {
-        constexpr double BANDS_GAIN = 0.03;  // of the gap
-        constexpr int FEW_LEVELS = 30;
         if (value_before_doubling) node.band_gain = master.value() - *value_before_doubling;
         value_before_doubling.reset();
         const bool pays = node.band_gain >= std::max(BANDS_GAIN * gap(), 0.3 * window_loss);
@@ -174,8 +168,7 @@ class Evaluation {
 
     // 1 stands for single levels. Under job prices each level makes a box of its own, so a band would save nothing.
     Int band_width() const {
-        constexpr int MOST_BANDS = 64;
-        if (node.precise || node.bands > MOST_BANDS || node.count(Pricer::JOBS)) return 1;
+        if (node.precise || node.bands > MOST_BANDS || node.count(&Pricer::has_job_prices)) return 1;
         Int width = 1;
         while (width * node.bands < node.low) width *= 2;
         return width;
@@ -195,7 +188,6 @@ class Evaluation {
     }
 
     bool add_rows(const std::vector<Master::Used>& used) {
-        constexpr int LEVELS_A_ROUND = 8;
         std::vector<Breach> broken = breaches(master, used, node.low, band_width(), tolerance);
         broken.resize(master.level_count() < MOST_LEVELS ? std::min(length(broken), LEVELS_A_ROUND) : 0);
         add_fewest(used);
@@ -211,7 +203,7 @@ class Evaluation {
         for (const Master::Used& batch : used) batches[batch.family] += batch.share;
         for (int index = 0; index < length(batches); ++index) {
             const Family& family = problem->families[index];
-            const bool by_jobs = node.pricers[index]->kind() == Pricer::JOBS;
+            const bool by_jobs = node.pricers[index]->has_job_prices();
             const Int fewest = by_jobs ? family.fewest_batches(node.high) : family.fewest_batches();
             const auto implies = [&](const Branch& branch) {
                 return branch.region.family == index && branch.sign > 0 && branch.count >= fewest;
@@ -254,7 +246,6 @@ class Evaluation {
         }
 
         // Narrowing costs two rounds, so it waits until the margin has shrunk and the window will not be halved.
-        constexpr double NARROW_AGAIN = 0.8;  // of the last margin
         if (!may_narrow || node.bound >= upper || margin() > HUGE_TIME / 4) return;
         const double size = best.prices->share(static_cast<Int>(margin()));
         if (size > NARROW_AGAIN * node.narrowed_margin || (!node.is_narrow() && 7 * window_loss > size)) return;
@@ -263,7 +254,8 @@ class Evaluation {
     }
 
     void narrow_some(Int& effort) {
-        for (const Int limit = effort + STEP; narrowed < length(node.pricers) && node.bound < upper; ++narrowed) {
+        for (const Int limit = effort + STEP_EFFORT; narrowed < length(node.pricers) && node.bound < upper;
+             ++narrowed) {
             if (effort > limit) return;
             PricerRef smaller = node.pricers[narrowed]->narrowed(*best.prices, static_cast<Int>(margin()), effort);
             if (!smaller) continue;
@@ -273,3 +265,5 @@ class Evaluation {
         phase = DONE;
     }
 };
+
+}  // namespace levels

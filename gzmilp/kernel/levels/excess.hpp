@@ -4,6 +4,8 @@
 #include "../limits.hpp"
 #include "master.hpp"
 
+namespace levels {
+
 // Prices real lots of one family. A need above the cap is allowed, at a price for raising the peak.
 class RealCost {
   public:
@@ -102,15 +104,13 @@ inline double misfit_of(const Arc& stretch, const std::vector<Arc>& real) {
 // It judges by the columns with the largest shares.
 inline Excess excess_of(const Problem& problem, const Pricer& pricer, int index, const Master& master,
                         const Prices& prices, double peak_price, Int& effort) {
-    constexpr int MOST_COLUMNS = 3;
-    constexpr Int BUDGET_A_ROW = 10'000;
     std::vector<std::pair<double, const Column*>> used;
     for (const auto& [column, variable] : master.members)
         if (column->family == index && !column->cover.empty() && master.lp.value(variable) > 1e-6)
             used.push_back({master.lp.value(variable), column.get()});
     std::stable_sort(used.begin(), used.end(), [](auto& p, auto& q) { return p.first > q.first; });
     Excess excess{index, 0, 0, length(used) > 1, {}};
-    used.resize(std::min(length(used), MOST_COLUMNS));
+    used.resize(std::min(length(used), JUDGED_COLUMNS));
     double shares = 0;
     for (const auto& [share, column] : used) shares += share;
 
@@ -121,10 +121,12 @@ inline Excess excess_of(const Problem& problem, const Pricer& pricer, int index,
         for (const Lot& lot : lots) real.emplace_back(needs_of(problem, lot));
         if (std::is_permutation(real.begin(), real.end(), column->arcs.begin(), column->arcs.end())) continue;
         for (const Arc& arc : column->arcs) excess.misfit += share / shares * misfit_of(arc, real);
-        double more = cost.improve(lots, BUDGET_A_ROW * length(problem.families[index].rows), effort);
+        double more = cost.improve(lots, IMPROVING_A_ROW * length(problem.families[index].rows), effort);
         for (const Arc& arc : column->arcs) more -= cost(arc);
         excess.doubtful = true;
         excess.amount += share / shares * std::max(0.0, more);
     }
     return excess;
 }
+
+}  // namespace levels

@@ -6,6 +6,8 @@
 #include "review.hpp"
 #include "rounding.hpp"
 
+namespace levels {
+
 class Explorer {
   public:
     const std::shared_ptr<LevelSearch> search;
@@ -43,8 +45,6 @@ class Explorer {
     }
 
   private:
-    static constexpr Int START_EVERY = 4'000'000;  // about one short cycle of the local search
-
     const Problem& problem;
     StrongBranching branching;
     std::optional<LevelSearch::Task> task;
@@ -57,7 +57,6 @@ class Explorer {
     // A plunge follows the better child down to a leaf, which finds plans long before the best bound would. With one
     // unit left it costs nothing, since every node must then be split.
     void give_back() {
-        constexpr double PLUNGING = 0.1;  // of the effort
         const Int spent = effort - task_began;
         const bool branched = task->split && task->split->region;
         const bool free = upper - bound == 1;
@@ -76,7 +75,6 @@ class Explorer {
     }
 
     void split() {
-        constexpr Int SOLVE_BUDGET = 50'000'000;
         task_began = effort;
         const Node& node = *task->claim;
         Master master(problem, node, upper);
@@ -84,7 +82,7 @@ class Explorer {
             evaluate(node, std::move(master));
             return;
         }
-        master.lp.solve(SOLVE_BUDGET);
+        master.lp.solve(SOLVE_EFFORT);
         task->split = branching.choose(node, master, upper, effort);
         effort += std::exchange(master.lp.effort, 0);
         if (!task->split) {
@@ -105,11 +103,6 @@ class Explorer {
 
     // At a node that cannot be split, and whenever the stage's effort has grown by half.
     void consider_review(const Node& node, const Master& master) {
-        constexpr double STANDSTILL = 0.003;     // of the gap, if that is all the progress after many nodes
-        constexpr double LEAST_PROGRESS = 0.03;  // of the gap, which is otherwise expected of branching
-        constexpr double WIDE_GAP = 0.002;       // of the makespan; slow progress will not close that
-        constexpr Int MANY_NODES = 100;
-        constexpr Int SETTLED = 100'000'000;  // the effort before which a wide gap is mostly the schedule's
         const std::lock_guard lock(search->mutex);
         Stage& stage = *task->stage;
         const bool stuck = !task->split;
@@ -117,7 +110,7 @@ class Explorer {
         if (!stuck && stage.effort < stage.next_review) return;
         const double gap = static_cast<double>(upper) - node.value;
         const double seen = std::max(stage.progress(node.value), PeakSplit(node, master, master.support()).gain());
-        const bool wide = gap > WIDE_GAP * static_cast<double>(upper) && search->effort > SETTLED;
+        const bool wide = gap > WIDE_GAP * static_cast<double>(upper) && search->effort > SETTLED_EFFORT;
         const bool far_short = wide && seen < LEAST_PROGRESS * gap;
         const bool still = stuck || far_short || (seen < STANDSTILL * gap && stage.nodes > MANY_NODES);
         const double progress = still ? 0 : std::max(seen, LEAST_PROGRESS * gap);
@@ -145,7 +138,7 @@ class Explorer {
         children.push_back(evaluation.node);
         if (search->settings.rules.empty() && evaluation.best_round().prices)
             children.back().round = std::make_shared<const Round>(evaluation.best_round());
-        const bool cheap = !evaluation.node.count(Pricer::CHAIN);
+        const bool cheap = !evaluation.node.count(&Pricer::lacks_batches);
         if (evaluation.node.bound < upper && (cheap || effort >= next_start))
             round(evaluation.node, evaluation.master, effort >= next_start);
     }
@@ -162,3 +155,5 @@ class Explorer {
         next_start = effort + std::max(START_EVERY, 10 * (effort - before));
     }
 };
+
+}  // namespace levels

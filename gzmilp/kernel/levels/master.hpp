@@ -5,6 +5,8 @@
 #include "node.hpp"
 #include "simplex.hpp"
 
+namespace levels {
+
 class Master {
   public:
     struct Member {
@@ -43,7 +45,7 @@ class Master {
         for (const PricerRef& pricer : node.pricers) {
             first_rows.push_back(lp.rows());
             // Covering jobs is so degenerate that the simplex method would stall without a little noise.
-            const double noise = pricer->kind() == Pricer::JOBS ? 1e-7 : 0;
+            const double noise = pricer->has_job_prices() ? COVERING_NOISE : 0;
             for (Int demand : pricer->demands())
                 lp.add_row(static_cast<double>(demand) + noise * (1 + std::fmod(0.618034 * lp.rows(), 1)), penalty, {});
         }
@@ -175,7 +177,6 @@ class Master {
     }
 
     std::shared_ptr<const Basis> basis() const {
-        constexpr int SPARE = 2;  // columns for each basic one: more save rounds of pricing, but slow every pivot
         Basis kept;
         const auto tight = [&](int row) { return !lp.is_basic(lp.logical(row)); };
         for (const auto& [level, row] : levels)
@@ -193,7 +194,7 @@ class Master {
             kept.basic += basic;
         }
         std::sort(ranks.begin(), ranks.end());
-        ranks.resize(std::min(length(ranks), (1 + SPARE) * kept.basic + 20));
+        ranks.resize(std::min(length(ranks), (1 + SPARE_COLUMNS) * kept.basic + 20));
         for (const auto& [rank, k] : ranks) kept.columns.push_back(members[k].column);
         return std::make_shared<const Basis>(std::move(kept));
     }
@@ -229,3 +230,5 @@ class Master {
         if (branch.sign > 0) lp.add_column(penalty, {{branches.back().row, -1}});
     }
 };
+
+}  // namespace levels

@@ -3,6 +3,8 @@
 
 #include "pricer.hpp"
 
+namespace levels {
+
 // Where a master program left off.
 struct Basis {
     std::vector<Level> levels;       // the tight ones above 0
@@ -45,7 +47,7 @@ struct Node {
     std::vector<Branch> branches;
     std::vector<PricerRef> pricers;
     std::shared_ptr<const Basis> basis;
-    int bands = 8;             // about as many cover a ramp
+    int bands = FIRST_BANDS;   // about as many cover a ramp
     double band_gain = 1e300;  // what their last doubling gained, made larger with age
     Int round_effort = 0;      // of its last round of pricing
     bool evaluated = false;
@@ -61,9 +63,10 @@ struct Node {
 
     bool is_narrow() const { return high - low <= high / 8 + 1; }
 
-    int count(Pricer::Kind kind) const {
-        const auto is_of_kind = [kind](const PricerRef& pricer) { return pricer->kind() == kind; };
-        return static_cast<int>(std::count_if(pricers.begin(), pricers.end(), is_of_kind));
+    // Of its pricers that answer the question with yes.
+    int count(bool (Pricer::*question)() const) const {
+        const auto says_yes = [question](const PricerRef& pricer) { return ((*pricer).*question)(); };
+        return static_cast<int>(std::count_if(pricers.begin(), pricers.end(), says_yes));
     }
 
     Node child(const Split& split, bool above) const {
@@ -75,9 +78,11 @@ struct Node {
             made.low = split.at + 1;
         else
             made.high = split.at;
-        made.band_gain = 1.2 * std::max(band_gain, 0.0);
+        made.band_gain = BANDS_AGEING * std::max(band_gain, 0.0);
         made.precise = !split.region && split.at == high;
         if (step) made.step = std::make_shared<Logged>();
         return made;
     }
 };
+
+}  // namespace levels

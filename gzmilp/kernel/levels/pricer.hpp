@@ -6,6 +6,8 @@
 #include "../availability.hpp"
 #include "prices.hpp"
 
+namespace levels {
+
 class Pricer;
 using PricerRef = std::shared_ptr<const Pricer>;
 
@@ -41,18 +43,21 @@ struct Quote {
 
 class Pricer {
   public:
-    enum Kind { SUBSETS, STRETCHES, CHAIN, JOBS };
-
     Pricer(const Pricer&) = delete;
     virtual ~Pricer() { *bytes -= held; }
 
-    virtual Kind kind() const = 0;
+    // By which a certificate knows it.
+    virtual const char* name() const = 0;
     // What the checker takes to build it, in the units of a quote's work.
     virtual Int building_work() const { return 0; }
     // The numbers from which the checker can build it again.
     virtual std::vector<Int> recipe() const { return {}; }
     // Whether every column is made of real batches, and these are enough to reach C*.
     virtual bool exact() const = 0;
+    // Whether a column is a single batch, so that the master has a row, and a price, for each row of jobs.
+    virtual bool has_job_prices() const { return false; }
+    // Whether its columns lack real batches, so that `realise` has to search for some.
+    virtual bool lacks_batches() const { return false; }
     // The right-hand sides of the family's rows in the master.
     virtual std::vector<Int> demands() const { return {1}; }
     // The most batches whose costs `price` adds up.
@@ -84,7 +89,7 @@ class Pricer {
         return {column};
     }
 
-    // Its own column nearest to one of a coarser pricer of its kind.
+    // Its own column nearest to one of the pricer that it is `finer` than.
     virtual Column adopted(const Column& column) const { return column; }
 
     // Adds every batch of a partition that costs at most `margin` more than the quote, and says whether it could.
@@ -110,9 +115,9 @@ class Pricer {
 
     static Int finite(Int cost) { return cost > HUGE_TIME / 2 ? HUGE_TIME : cost; }
 
-    static constexpr double WORTH_NARROWING = 0.8;  // of the steps; a copy that keeps more only costs memory
-
   private:
     std::shared_ptr<std::atomic<Int>> bytes;
     Int held = 0;
 };
+
+}  // namespace levels

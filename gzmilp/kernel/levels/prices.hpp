@@ -4,6 +4,8 @@
 
 #include "column.hpp"
 
+namespace levels {
+
 struct Duals {
     std::vector<std::pair<Level, Int>> levels;
     std::vector<std::pair<int, Int>> branches;  // by their place on the path from the root
@@ -106,7 +108,6 @@ struct Prices {
     // By how much the bound rises for each unit by which the batch and those above it need more. A little is always
     // counted, for the price of the peak.
     double reach(const Arc& arc) const {
-        constexpr double LEAST_REACH = 0.01;
         return LEAST_REACH + share(potential[arc.side].weight_above(std::min(arc.foot, cap - cap / 8)));
     }
 
@@ -188,3 +189,5 @@ class Tariff {
     Int span, least_tabled = HUGE_TIME;
     std::vector<Int> table;
 };
+
+}  // namespace levels

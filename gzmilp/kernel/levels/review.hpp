@@ -5,6 +5,8 @@
 #include "excess.hpp"
 #include "search.hpp"
 
+namespace levels {
+
 class Review {
   public:
     struct Standing {
@@ -54,11 +56,6 @@ class Review {
     }
 
   private:
-    // A finer pricer's gain is measured under the present weights, and grows once they adapt. An excess is that of one
-    // guess at real batches, and shrinks.
-    static constexpr double GAIN_GROWS = 1.5;
-    static constexpr double EXCESS_SHRINKS = 0.7;
-
     // Of one relaxed family. The amounts are in time.
     struct Finding {
         Excess real;
@@ -111,8 +108,6 @@ class Review {
     }
 
     void try_finer(Finding& finding, Int& effort) const {
-        constexpr double FINE_ENOUGH = 0.01;  // of the gap
-        constexpr double ROUND_SHARE = 0.03;  // of the effort so far, for one round of pricing
         const Pricer& pricer = *pricers[finding.real.family];
         const double steps = ROUND_SHARE * standing.effort / length(findings);
         finding.finer = pricer.finer(prices, FINE_ENOUGH * standing.gap, steps, effort);
@@ -129,27 +124,19 @@ class Review {
 
     // What the bound loses if the search starts again, with nodes that take this many times as long.
     double price_of(double slowdown) const {
-        constexpr double RESTART = 0.1;
-        constexpr double A_DOUBLING = 0.5;
-        return standing.progress * (RESTART + A_DOUBLING * std::log2(slowdown));
+        return standing.progress * (RESTART_LOSS + DOUBLING_LOSS * std::log2(slowdown));
     }
 
     // With so many more rows in the master, whose time grows with their cube, and so much more for a round of pricing.
     double slowdown(int rows, double pricing) const {
-        constexpr double CUBE_EFFORT = 6;
-        constexpr double ROUNDS_A_NODE = 3;
         const double before = master.lp.rows(), after = before + rows;
         const double more = CUBE_EFFORT * (after * after * after - before * before * before) + ROUNDS_A_NODE * pricing;
         return 1 + more / standing.node_effort;
     }
 
-    bool affordable(double slower) const {
-        constexpr double NODE_SHARE = 0.5;  // of the effort so far
-        return slower * standing.node_effort < NODE_SHARE * standing.effort;
-    }
+    bool affordable(double slower) const { return slower * standing.node_effort < NODE_SHARE * standing.effort; }
 
     void decide() {
-        constexpr double FINER_FIRST = 2;  // times what exact pricers add; those then wait for the next stage's review
         const auto dearer = [](const Finding& p, const Finding& q) {
             return p.rest / (p.rows + 1) > q.rest / (q.rows + 1);
         };
@@ -166,7 +153,6 @@ class Review {
 
     // Job prices are slow to settle, and the more so the more rows share a batch.
     double least_promise(const Finding& finding) const {
-        constexpr double GAP_A_ROW = 0.0003;
         const std::vector<Plan>& partitions = finding.real.partitions;
         const double batches = partitions.empty() ? 1 : length(partitions[0]);
         return GAP_A_ROW * standing.gap * finding.rows * (1 + finding.rows / batches);
@@ -191,9 +177,6 @@ class Review {
     // There is nothing to lose: finer pricers, and unless those help clearly, exact ones for the families in doubt.
     // Where the weights blame none of them, the worst fits go first, and a stage gets about twice the rows of the last.
     void decide_at_standstill() {
-        constexpr int STUCK_ROWS = 450;       // that a stage gets if it could not go on otherwise
-        constexpr double LEAST_SHARE = 0.05;  // of the rest, for any but the first family that gets rows
-        constexpr double BLAME = 0.01;        // of the gap
         const bool blind = total(&Finding::rest) < BLAME * standing.gap;
         const auto fits_worse = [](const Finding& p, const Finding& q) { return p.real.misfit > q.real.misfit; };
         if (blind) std::stable_sort(findings.begin(), findings.end(), fits_worse);
@@ -203,7 +186,7 @@ class Review {
         for (Finding& finding : findings) {
             const bool enough = blind && rows > job_rows();
             const bool minor =
-                finer_helps || enough || (rows > 0 && finding.rest < LEAST_SHARE * total(&Finding::rest));
+                finer_helps || enough || (rows > 0 && finding.rest < LEAST_SHARE_OF_REST * total(&Finding::rest));
             if (!finding.real.doubtful || (finding.rows > 0 && minor)) continue;
             const bool granted = standing.stuck && master.lp.rows() + rows + finding.rows <= STUCK_ROWS;
             if (!granted && !affordable(slowdown(rows + finding.rows, 0))) continue;
@@ -235,8 +218,10 @@ class Review {
             const PricerRef &now = pricers[column->family], &before = stage->pricers[column->family];
             if (now == before)
                 start.columns.push_back(column);
-            else if (now->kind() == before->kind())
+            else if (!now->exact())
                 start.columns.push_back(std::make_shared<const Column>(now->adopted(*column)));
         }
     }
 };
+
+}  // namespace levels

@@ -4,11 +4,13 @@
 #include "../limits.hpp"
 #include "branching/candidate.hpp"
 
+namespace levels {
+
 // What the solution has of one family.
 class Portion {
   public:
     void add(const Column& column, double share, const Pricer& pricer) {
-        if (pricer.kind() != Pricer::JOBS && !column.cover.empty() && share > favourite_share) {
+        if (!pricer.has_job_prices() && !column.cover.empty() && share > favourite_share) {
             favourite = &column;
             favourite_share = share;
         }
@@ -98,3 +100,5 @@ inline Plan rounded_plan(const Problem& problem, const Node& node, const Master&
     effort += 150 * length(plan);
     return plan;
 }
+
+}  // namespace levels

@@ -6,6 +6,8 @@
 #include "method.hpp"
 #include "stage.hpp"
 
+namespace levels {
+
 class LevelSearch {
   public:
     struct Settings {
@@ -25,7 +27,8 @@ class LevelSearch {
     // A stage as a certificate needs it.
     struct Record {
         struct Recipe {
-            Pricer::Kind kind;
+            const char* name;
+            bool has_job_prices;
             std::vector<Int> numbers;
         };
 
@@ -45,7 +48,7 @@ class LevelSearch {
 
     LevelSearch(Problem given, Settings chosen) : problem(std::move(given)), settings(std::move(chosen)) {}
 
-    bool may_narrow() const { return *bytes < 300'000'000; }
+    bool may_narrow() const { return *bytes < MOST_PRICER_BYTES; }
 
     void lower_upper(Int makespan) {
         if (makespan >= upper) return;
@@ -110,7 +113,8 @@ class LevelSearch {
         stage = std::make_shared<Stage>(std::move(pricers), std::move(root), settings.logs);
         stage->next_review = effort / 2;
         Record record{{}, 0, stage->root};
-        for (const PricerRef& pricer : stage->pricers) record.pricers.push_back({pricer->kind(), pricer->recipe()});
+        for (const PricerRef& pricer : stage->pricers)
+            record.pricers.push_back({pricer->name(), pricer->has_job_prices(), pricer->recipe()});
         records.push_back(std::move(record));
         note_bound();
     }
@@ -131,8 +135,7 @@ class LevelSearch {
     std::vector<PricerRef> prepared;
     bool unsuited = false;
 
-    // Under item availability no job prices can stand in for a larger table of subsets.
-    double exact_steps() const { return problem.items ? 8e6 : 2e6; }
+    double exact_steps() const { return problem.items ? EXACT_ITEM_STEPS : EXACT_STEPS; }
 
     PricerRef make(const std::vector<PricerMaker>& makers, int index, double steps, Int& spent) const {
         for (PricerMaker maker : makers)
@@ -157,3 +160,5 @@ class LevelSearch {
         proof_work = stage->proof_work;
     }
 };
+
+}  // namespace levels

@@ -7,6 +7,8 @@
 #include "../problem.hpp"
 #include "../processor.hpp"
 
+namespace levels {
+
 // Minimises cost * x subject to A x + s = rhs, with x and s at least 0. A row's own variable s is its *logical*: a
 // slack if it costs nothing, and else a penalty for falling short. The tableau holds the columns outside the basis.
 class Simplex {
@@ -46,8 +48,10 @@ class Simplex {
                 subtract(column(slot), column(~place), -coefficient, blocks());
         }
         effort += length(entries) * (blocks() / 2 + 4) + 40;
-        idle.push_back(length(costs)), reduced.push_back(price);
-        costs.push_back(cost), places.push_back(~slot);
+        idle.push_back(length(costs));
+        reduced.push_back(price);
+        costs.push_back(cost);
+        places.push_back(~slot);
         return idle.back();
     }
 
@@ -57,20 +61,26 @@ class Simplex {
         if (row == stride) widen();
         std::vector<Entry> in_basis;
         for (const auto& [variable, coefficient] : entries) {
-            if (const int place = places[variable]; place >= 0)
-                in_basis.push_back({place, coefficient}), rhs -= coefficient * values[place];
-            else if (place != FORGOTTEN)
+            if (const int place = places[variable]; place >= 0) {
+                in_basis.push_back({place, coefficient});
+                rhs -= coefficient * values[place];
+            } else if (place != FORGOTTEN) {
                 column(~place)[row] = coefficient;
+            }
         }
         for (int slot = 0; slot < length(idle); ++slot) {
-            double *line = column(slot), sum = 0;
+            double* line = column(slot);
+            double sum = 0;
             for (const auto& [place, coefficient] : in_basis) sum += coefficient * line[place];
-            reduced[slot] -= logical_cost * (line[row] -= sum);
+            line[row] -= sum;
+            reduced[slot] -= logical_cost * line[row];
         }
         effort += length(idle) * (length(in_basis) / 2 + 2);
         values[row] = rhs;
-        basic.push_back(length(costs)), logicals.push_back(length(costs));
-        costs.push_back(logical_cost), places.push_back(row);
+        basic.push_back(length(costs));
+        logicals.push_back(length(costs));
+        costs.push_back(logical_cost);
+        places.push_back(row);
         return row;
     }
 
@@ -92,8 +102,10 @@ class Simplex {
             int chosen = -1;
             double largest = LEAST_PIVOT;
             for (int place = 0; place < rows(); ++place)
-                if (!kept[basic[place]] && std::abs(line[place]) > largest)
-                    largest = std::abs(line[place]), chosen = place;
+                if (!kept[basic[place]] && std::abs(line[place]) > largest) {
+                    largest = std::abs(line[place]);
+                    chosen = place;
+                }
             if (chosen >= 0) pivot(chosen, ~places[variable], NO_NORMS);
         }
         pivots = 0;
@@ -106,9 +118,13 @@ class Simplex {
             places[idle[slot]] = reduced[slot] > most ? FORGOTTEN : ~kept;
             if (reduced[slot] > most) continue;
             if (kept < slot) std::copy_n(column(slot), stride, column(kept));
-            reduced[kept] = reduced[slot], idle[kept++] = idle[slot];
+            reduced[kept] = reduced[slot];
+            idle[kept] = idle[slot];
+            ++kept;
         }
-        idle.resize(kept), reduced.resize(kept), table.resize(static_cast<std::size_t>(kept) * stride);
+        idle.resize(kept);
+        reduced.resize(kept);
+        table.resize(static_cast<std::size_t>(kept) * stride);
     }
 
     // The dual method until the values are feasible, with attractive columns made dearer meanwhile; then the primal.
@@ -158,7 +174,9 @@ class Simplex {
         std::vector<double> copy(wider * idle.size());
         for (int slot = 0; slot < length(idle); ++slot)
             std::copy_n(column(slot), stride, &copy[static_cast<std::size_t>(slot) * wider]);
-        table.swap(copy), values.resize(stride = wider);
+        table.swap(copy);
+        stride = wider;
+        values.resize(stride);
         effort += cells() / 4;
     }
 
@@ -171,7 +189,9 @@ class Simplex {
         const double scale = 1 / own[place], step = reduced[slot];
         direction.assign(own, own + stride);
         direction[place] -= 1;
-        std::fill_n(own, stride, 0), own[place] = 1, reduced[slot] = 0;
+        std::fill_n(own, stride, 0);
+        own[place] = 1;
+        reduced[slot] = 0;
         const int count = blocks(), slots = length(idle);
         subtract(values.data(), direction.data(), values[place] * scale, count);
         if (wanted == ROW_NORMS) norms.assign(stride, 1);
@@ -182,15 +202,18 @@ class Simplex {
             const double factor = column(other)[place] * scale;
             if (std::abs(factor) < 1e-13) continue;
             reduced[other] -= factor * step;
-            Lanes *line = reinterpret_cast<Lanes*>(column(other)), sum{};
+            Lanes* line = reinterpret_cast<Lanes*>(column(other));
+            Lanes sum{};
             if (wanted == ROW_NORMS) {
                 for (int k = 0; k < count; ++k) {
-                    const Lanes next = line[k] -= factor * along[k];
+                    const Lanes next = line[k] - factor * along[k];
+                    line[k] = next;
                     squares[k] += next * next;
                 }
             } else {
                 for (int k = 0; k < count; ++k) {
-                    const Lanes next = line[k] -= factor * along[k];
+                    const Lanes next = line[k] - factor * along[k];
+                    line[k] = next;
                     sum += next * next;
                 }
                 if (wanted == COLUMN_NORMS) norms[other] = 1 + sum[0] + sum[1] + sum[2] + sum[3];
@@ -198,8 +221,10 @@ class Simplex {
             ++touched;
         }
         std::swap(basic[place], idle[slot]);
-        places[basic[place]] = place, places[idle[slot]] = ~slot;
-        effort += touched * (count + 4) / 2 + 3 * (slots + rows()), ++pivots;
+        places[basic[place]] = place;
+        places[idle[slot]] = ~slot;
+        effort += touched * (count + 4) / 2 + 3 * (slots + rows());
+        ++pivots;
     }
 
     template <class Stop>
@@ -210,19 +235,24 @@ class Simplex {
             int leaving = -1, entering = -1;
             double worst = 0;
             for (int place = 0; place < rows(); ++place)
-                if (values[place] < -FEASIBLE && values[place] * values[place] > worst * norms[place])
-                    worst = values[place] * values[place] / norms[place], leaving = place;
+                if (values[place] < -FEASIBLE && values[place] * values[place] > worst * norms[place]) {
+                    worst = values[place] * values[place] / norms[place];
+                    leaving = place;
+                }
             if (leaving < 0) return OPTIMAL;
             if (stop()) return UNFINISHED;
             double reach = 1e300, largest = LEAST_PIVOT;  // Harris's two passes
             for (int slot = 0; slot < length(idle); ++slot) {
-                const double slope = slopes[slot] = -column(slot)[leaving],
-                             room = std::max(0.0, reduced[slot]) + FEASIBLE;
+                const double slope = -column(slot)[leaving];
+                slopes[slot] = slope;
+                const double room = std::max(0.0, reduced[slot]) + FEASIBLE;
                 if ((slope > LEAST_PIVOT) & (room < reach * slope)) reach = room / slope;
             }
             for (int slot = 0; slot < length(idle); ++slot)
-                if ((slopes[slot] > largest) & (reduced[slot] <= reach * slopes[slot]))
-                    largest = slopes[slot], entering = slot;
+                if ((slopes[slot] > largest) & (reduced[slot] <= reach * slopes[slot])) {
+                    largest = slopes[slot];
+                    entering = slot;
+                }
             if (entering < 0) return FAILED;
             pivot(leaving, entering, ROW_NORMS);
         }
@@ -237,8 +267,10 @@ class Simplex {
                 if (reduced[slot] > -ATTRACTIVE) continue;
                 if (!norms[slot])
                     norms[slot] = std::inner_product(column(slot), column(slot) + rows(), column(slot), 1.0);
-                if (reduced[slot] * reduced[slot] > best * norms[slot])
-                    best = reduced[slot] * reduced[slot] / norms[slot], entering = slot;
+                if (reduced[slot] * reduced[slot] > best * norms[slot]) {
+                    best = reduced[slot] * reduced[slot] / norms[slot];
+                    entering = slot;
+                }
             }
             if (entering < 0) return OPTIMAL;
             if (effort > limit) return UNFINISHED;
@@ -249,11 +281,15 @@ class Simplex {
                 if ((line[place] > LEAST_PIVOT) & (room < reach * line[place])) reach = room / line[place];
             }
             for (int place = 0; place < rows(); ++place)
-                if ((line[place] > largest) & (values[place] <= reach * line[place]))
-                    largest = line[place], leaving = place;
+                if ((line[place] > largest) & (values[place] <= reach * line[place])) {
+                    largest = line[place];
+                    leaving = place;
+                }
             if (leaving < 0) return FAILED;
             values[leaving] = std::max(0.0, values[leaving]);
             pivot(leaving, entering, COLUMN_NORMS);
         }
     }
 };
+
+}  // namespace levels

@@ -8,6 +8,8 @@
 
 #include "node.hpp"
 
+namespace levels {
+
 class Stage {
   public:
     using Claim = std::list<Node>::iterator;
@@ -32,10 +34,9 @@ class Stage {
 
     // Past a share of the memory, new nodes go on a stack, so that the search turns depth first and stops growing.
     void add(Node node, bool next = false) {
-        constexpr std::size_t MOST_BYTES = 200'000'000;
         const std::size_t bytes =
             100 * node.basis->columns.size() + 16 * node.pricers.size() + 80 * node.branches.size() + 1000;
-        if (next || bytes * open.size() > MOST_BYTES) return stack.push_back(std::move(node));
+        if (next || bytes * open.size() > MOST_NODE_BYTES) return stack.push_back(std::move(node));
         open.push_back(std::move(node));
         std::push_heap(open.begin(), open.end(), later);
     }
@@ -110,3 +111,5 @@ class Stage {
         return claimed;
     }
 };
+
+}  // namespace levels

@@ -9,6 +9,8 @@
 #include "random.hpp"
 #include "starts.hpp"
 
+namespace search {
+
 // With a little of a job's time, for instances that have next to no setups. Temperatures are shares of it.
 inline double typical_setup(const Problem& problem) {
     double setups = 0, times = 0;
@@ -445,3 +447,5 @@ class Annealer {
         if (makespan < best_makespan) keep(current(), makespan);
     }
 };
+
+}  // namespace search

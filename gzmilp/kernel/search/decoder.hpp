@@ -5,6 +5,8 @@
 #include "../availability.hpp"
 #include "stock.hpp"
 
+namespace search {
+
 // For each ramp, the families of its extra batches from the lowest up. Each family's main batch takes what these leave,
 // and stands wherever it first fits.
 struct Sequence {
@@ -215,3 +217,5 @@ class Decoder {
         return lack;
     }
 };
+
+}  // namespace search

@@ -5,6 +5,8 @@
 #include "decoder.hpp"
 #include "random.hpp"
 
+namespace search {
+
 class OrderSearch {
   public:
     OrderSearch(const Problem& given, Decoder& shared, Random& draws, Filling kind)
@@ -159,3 +161,5 @@ class OrderSearch {
         }
     }
 };
+
+}  // namespace search

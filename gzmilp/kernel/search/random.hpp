@@ -5,6 +5,8 @@
 
 #include "../problem.hpp"
 
+namespace search {
+
 class Random {
   public:
     explicit Random(std::uint64_t seed) : state(seed) {}
@@ -35,3 +37,5 @@ class Random {
         return z ^ (z >> 31);
     }
 };
+
+}  // namespace search

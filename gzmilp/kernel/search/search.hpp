@@ -7,6 +7,8 @@
 #include "anneal.hpp"
 #include "orders.hpp"
 
+namespace search {
+
 class LocalSearch {
   public:
     LocalSearch(const Problem& given, std::uint64_t seed)
@@ -154,3 +156,5 @@ class LocalSearch {
         arm.full_until = std::max(arm.full_until, 3 * arm.effort);
     }
 };
+
+}  // namespace search

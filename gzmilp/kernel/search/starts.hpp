@@ -4,6 +4,8 @@
 
 #include "../problem.hpp"
 
+namespace search {
+
 class Starts {
   public:
     struct Trial {
@@ -27,7 +29,8 @@ class Starts {
         std::vector<Trial>& from = is_fresh ? fresh : tried;
         Trial trial = std::move(from.back());
         from.pop_back();
-        stages += trial.stages, fresh_stages += is_fresh ? trial.stages : 0;
+        stages += trial.stages;
+        if (is_fresh) fresh_stages += trial.stages;
         return trial;
     }
 
@@ -47,3 +50,5 @@ class Starts {
     std::vector<Trial> fresh, tried;  // the latter by falling score
     double fresh_stages = 0;
 };
+
+}  // namespace search

@@ -3,6 +3,8 @@
 
 #include "../problem.hpp"
 
+namespace search {
+
 enum class Filling {
     FLUID,    // the last job of a batch may be cut, which judges an order of families by its promise
     QUICK,    // whole jobs, with one exchange
@@ -158,3 +160,5 @@ class Stock {
         return true;
     }
 };
+
+}  // namespace search

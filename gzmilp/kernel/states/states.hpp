@@ -4,6 +4,8 @@
 
 #include "../subsets.hpp"
 
+namespace states {
+
 class States {
   public:
     Int effort = 0;
@@ -29,7 +31,10 @@ class States {
         }
         const Label* best = nullptr;
         for (const Label& label : labels[0])
-            if (label.free_2 < upper) best = &label, upper = label.free_2;
+            if (label.free_2 < upper) {
+                best = &label;
+                upper = label.free_2;
+            }
         if (!best) return REFUTED;
         plan.clear();
         for (int at = 0; best->before >= 0; best = &labels[at][best->before]) {
@@ -106,3 +111,5 @@ class States {
         held += length(known);
     }
 };
+
+}  // namespace states

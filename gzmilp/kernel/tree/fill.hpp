@@ -7,6 +7,8 @@
 #include "log.hpp"
 #include "skeleton.hpp"
 
+namespace tree {
+
 enum class Answer { NO, YES, UNKNOWN };
 
 // The propagator lets each step choose its own subset of the family. This search branches until those subsets are
@@ -38,6 +40,11 @@ class Filler {
     }
 
   private:
+    Answer refuted_by(TreeLog::Tag step) {
+        log.add(step);
+        return Answer::NO;
+    }
+
     static constexpr int DEPTH = 600;  // keeps the recursion within a thread's stack
 
     // A family's steps in the order of processing; the main batch comes after the first `front` of them.
@@ -62,7 +69,7 @@ class Filler {
     Int target = 0, limit = 0;
 
     Answer search(Skeleton skeleton, int depth) {
-        if (!propagator.propagate(skeleton, target)) return log.add(TreeLog::RULES), Answer::NO;
+        if (!propagator.propagate(skeleton, target)) return refuted_by(TreeLog::RULES);
         if (propagator.effort > limit || depth > DEPTH) return Answer::UNKNOWN;
         // Hold each step in turn to its pick. If the bounds then fail, that step's box hides a trade-off: halve it.
         Picks picks(skeleton.steps.size());
@@ -98,7 +105,7 @@ class Filler {
         }
         if (!choice && !skeleton.complete()) return Answer::YES;
         if (!choice) choice = any_free(skeleton);
-        if (!choice) return log.add(TreeLog::PLACED), Answer::NO;  // `accept` has priced the only plan that is left
+        if (!choice) return refuted_by(TreeLog::PLACED);  // `accept` has priced the only plan that is left
         log.add(TreeLog::JOBS,
                 {choice->chain->steps[choice->place], choice->row, choice->count, choice->at_least_first});
         return either([&] { return decide(skeleton, *choice, choice->at_least_first, depth); },
@@ -169,7 +176,7 @@ class Filler {
             const Range wanted = step.side ? Range{total - before.most, total - before.least} : before;
             const Range old = step.frontier->allowed()[choice.row];
             const Range narrowed{std::max(old.least, wanted.least), std::min(old.most, wanted.most)};
-            if (narrowed.least > narrowed.most) return log.add(TreeLog::RULES), Answer::NO;
+            if (narrowed.least > narrowed.most) return refuted_by(TreeLog::RULES);
             if (narrowed == old) continue;
             std::vector<Range> ranges = step.frontier->allowed();
             ranges[choice.row] = narrowed;
@@ -206,3 +213,5 @@ class Filler {
         return makespan_of(problem, plan) <= target;
     }
 };
+
+}  // namespace tree

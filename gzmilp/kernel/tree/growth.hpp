@@ -5,6 +5,8 @@
 
 #include "../frontier.hpp"
 
+namespace tree {
+
 class Growth {
   public:
     Int effort = 0;
@@ -121,3 +123,5 @@ class Growth {
         return HUGE_TIME;
     }
 };
+
+}  // namespace tree

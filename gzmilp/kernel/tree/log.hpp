@@ -3,6 +3,8 @@
 
 #include "../problem.hpp"
 
+namespace tree {
+
 class TreeLog {
   public:
     enum Tag : Int { RULES, RAMP, STEP, REST, TAKE, JOBS, PLACED };
@@ -27,3 +29,5 @@ class TreeLog {
   private:
     bool enabled;
 };
+
+}  // namespace tree

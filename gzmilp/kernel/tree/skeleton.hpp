@@ -8,6 +8,8 @@
 
 #include "growth.hpp"
 
+namespace tree {
+
 struct Step {
     int side;
     int family;  // or CLOSE: from here on the ramp holds only main batches, of families with no later step
@@ -114,10 +116,14 @@ class Propagator {
     const Box nothing{0, 0, 0, 0, 0};
 
     void lift(Int& bound, Int value) {
-        if (value > bound) bound = value, changed = true;
+        if (value <= bound) return;
+        bound = value;
+        changed = true;
     }
     void cap(Int& bound, Int value) {
-        if (value < bound) bound = value, changed = true;
+        if (value >= bound) return;
+        bound = value;
+        changed = true;
     }
     const Box& box_at(const Skeleton& skeleton, int step) const {
         return step < 0 ? nothing : skeleton.steps[step].box;
@@ -174,7 +180,10 @@ class Propagator {
 
     // Rules "batch" and "climb": walk up one ramp with the most slack that it can have.
     bool climb(Skeleton& skeleton, int side) {
-        for (Split& split : splits) split.held = 0, split.placed = false;
+        for (Split& split : splits) {
+            split.held = 0;
+            split.placed = false;
+        }
         Int slack = start[side];
         int next_whole = 0, end = length(skeleton.steps);
         for (int k = 0; k < end; ++k) {
@@ -213,7 +222,10 @@ class Propagator {
             box.gain_max = std::min(box.gain_max, earlier.gain_max + batch.gain_max);    // (5.2)
             // (1.1) to (1.3), and (5.5)
             if (!step.frontier->tighten(box) || box.gain_max + rank[k] * setup_gain < 0) return false;
-            if (!(box == step.box)) step.box = box, changed = true;
+            if (!(box == step.box)) {
+                step.box = box;
+                changed = true;
+            }
 
             slack += box.gain_max - split.held + setup_gain;  // (3.1)
             split.held = box.gain_max;
@@ -297,3 +309,5 @@ class Propagator {
                skeleton.peak >= target - std::min(problem.load[0] + spent[0], problem.load[1] + spent[1]);
     }
 };
+
+}  // namespace tree

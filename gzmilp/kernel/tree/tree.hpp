@@ -3,6 +3,8 @@
 
 #include "fill.hpp"
 
+namespace tree {
+
 class Tree {
   public:
     TreeLog log;
@@ -34,7 +36,8 @@ class Tree {
             if (frame.target != target) {
                 frame.target = target;
                 if (!propagator.propagate(frame.skeleton, target)) {
-                    log.cut_back(frame.log_start), log.add(TreeLog::RULES);
+                    log.cut_back(frame.log_start);
+                    log.add(TreeLog::RULES);
                     stack.pop_back();
                     continue;
                 }
@@ -48,12 +51,15 @@ class Tree {
                 // Jobs did not fit below; if that is already so here, the other children need not find it out again.
                 frame.checked = true;
                 const std::size_t mark = log.size();
-                if (filler.fill(frame.skeleton, target, fill_budget / 4) == Answer::NO)
-                    log.erase(frame.log_start, mark), leave(true);
+                if (filler.fill(frame.skeleton, target, fill_budget / 4) == Answer::NO) {
+                    log.erase(frame.log_start, mark);
+                    leave(true);
+                }
             } else if (frame.next_family < length(problem.families)) {
                 try_next(frame, target);
             } else if (frame.moves.empty()) {
-                log.add(TreeLog::REST), leave(frame.doubted);
+                log.add(TreeLog::REST);
+                leave(frame.doubted);
             } else if (length(stack) > DEPTH) {
                 undecided = true;
                 leave(false);
@@ -116,3 +122,5 @@ class Tree {
             frame.moves.push_back({family == Step::CLOSE ? HUGE_TIME : trial.reach[frame.side], family});
     }
 };
+
+}  // namespace tree

@@ -3,6 +3,8 @@
 
 #include "../master.hpp"
 
+namespace levels {
+
 struct Candidate {
     Region region;
     double count;  // the solution's batches in the region, which is not a whole number
@@ -14,3 +16,5 @@ struct Candidate {
     static double fraction(double count) { return std::abs(count - std::round(count)); }
     Split split() const { return {std::make_shared<const Region>(region), static_cast<Int>(std::floor(count))}; }
 };
+
+}  // namespace levels

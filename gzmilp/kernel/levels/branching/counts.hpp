@@ -3,6 +3,8 @@
 
 #include "candidate.hpp"
 
+namespace levels {
+
 // Walks up one family's ramp. Each stretch over which the count lies between two whole numbers gives one candidate,
 // whose score is the area of the fraction over that stretch.
 inline void count_along(const std::vector<std::pair<Int, double>>& batches, const Region& ramp, const Node& node,
@@ -10,7 +12,7 @@ inline void count_along(const std::vector<std::pair<Int, double>>& batches, cons
     Candidate best{ramp, 0, 0, 1 + 2 * ramp.side + ramp.end};
     double count = 0, whole = 0, area = 0, merit = 0;
     const auto close = [&] {
-        best.score = area * (ramp.end ? 0.7 : 1);
+        best.score = area * (ramp.end ? TOPS_COUNT : 1);
         if (area > 0) found.push_back(best);
         area = 0;
         merit = 0;
@@ -35,7 +37,6 @@ inline void count_along(const std::vector<std::pair<Int, double>>& batches, cons
 
 inline std::vector<Candidate> count_candidates(const Problem& problem, const Node& node,
                                                const std::vector<Master::Used>& used) {
-    constexpr double TOTAL_FIRST = 5;  // a family's number of batches nearly always moves the bound most
     std::vector<std::vector<const Master::Used*>> families(problem.families.size());
     for (const Master::Used& batch : used) families[batch.family].push_back(&batch);
     std::vector<Candidate> found;
@@ -56,3 +57,5 @@ inline std::vector<Candidate> count_candidates(const Problem& problem, const Nod
     }
     return found;
 }
+
+}  // namespace levels

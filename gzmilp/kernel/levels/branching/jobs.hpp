@@ -3,6 +3,8 @@
 
 #include "candidate.hpp"
 
+namespace levels {
+
 // For each fractional batch, the fewest of its jobs, the longest first, that a fractional number of the batches with
 // its foot hold. A fractional batch that is in no other always gives a candidate.
 inline std::vector<Candidate> job_candidates(const Problem& problem, const Node& node,
@@ -28,3 +30,5 @@ inline std::vector<Candidate> job_candidates(const Problem& problem, const Node&
     }
     return found;
 }
+
+}  // namespace levels

@@ -3,6 +3,8 @@
 
 #include "../breaches.hpp"
 
+namespace levels {
+
 struct PeakSplit {
     double breach = 0;  // the most by which the solution breaks a level that its own batches stand above
     Split split;
@@ -18,8 +20,7 @@ struct PeakSplit {
     }
 
     // About what the split adds to the bound.
-    double gain() const {
-        constexpr double HALVING_GAINS = 0.14;
-        return HALVING_GAINS * breach;
-    }
+    double gain() const { return HALVING_GAINS * breach; }
 };
+
+}  // namespace levels

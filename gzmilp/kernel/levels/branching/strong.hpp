@@ -6,6 +6,8 @@
 #include "../method.hpp"
 #include "peak.hpp"
 
+namespace levels {
+
 class StrongBranching {
   public:
     StrongBranching(const Problem& given, std::vector<BranchingRule> allowed)
@@ -28,9 +30,6 @@ class StrongBranching {
     }
 
   private:
-    static constexpr double HALVE_AT_ONCE = 1.5;   // a breach, in times the gap
-    static constexpr int TRIALS = 8, PIVOTS = 30;  // more of either shrinks the tree by less than it costs
-
     // What a kind of candidate has gained for its score, with older trials counting less.
     struct Record {
         double sum = 0, trials = 0;
@@ -44,12 +43,10 @@ class StrongBranching {
     // With no rules a MILP solver goes on. It closes a small instance soonest in few, wide windows. Elsewhere the bound
     // of narrow ones is worth more.
     double tolerated(const Node& node, double gap) const {
-        constexpr int FEW_ROWS = 50;
-        constexpr double SMALL_BREACH = 0.04;  // of the peak
         if (!rules.empty()) return 0;
         int rows = 0;
         for (const Family& family : problem.families) rows += length(family.rows);
-        if (rows > FEW_ROWS || node.count(Pricer::CHAIN)) return gap / 8;
+        if (rows > FEW_ROWS || node.count(&Pricer::lacks_batches)) return gap / 8;
         return std::max(gap / 8, SMALL_BREACH * static_cast<double>(node.high));
     }
 
@@ -80,19 +77,22 @@ class StrongBranching {
         lean.effort = 0;
         effort += master.lp.cells() / 3 + 200 * length(candidates);
         std::pair<double, const Candidate*> best{-1, &candidates[0]};
-        for (int k = 0; k < std::min(TRIALS, length(candidates)) && best.first <= gap; ++k) {
+        for (int k = 0; k < std::min(STRONG_TRIALS, length(candidates)) && best.first <= gap; ++k) {
             double product = 1;
             for (bool above : {false, true}) {
                 trial = lean;
                 master.constrain(trial, candidates[k].split().branch(above));
-                product *= std::max(1e-3 * gap, unit * (trial.dual_bound(start + 1.2 * gap / unit, PIVOTS) - start));
+                product *=
+                    std::max(1e-3 * gap, unit * (trial.dual_bound(start + 1.2 * gap / unit, STRONG_PIVOTS) - start));
                 effort += trial.effort + trial.cells() / 6;
             }
             const double gain = std::sqrt(product);
             Record& own = record(candidates[k]);
-            own = {0.95 * own.sum + gain / gap / std::sqrt(candidates[k].score), 0.95 * own.trials + 1};
+            own = {TRIAL_MEMORY * own.sum + gain / gap / std::sqrt(candidates[k].score), TRIAL_MEMORY * own.trials + 1};
             if (gain > best.first) best = {gain, &candidates[k]};
         }
         return best;
     }
 };
+
+}  // namespace levels

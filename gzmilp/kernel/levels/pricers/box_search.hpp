@@ -7,6 +7,8 @@
 #include "flips.hpp"
 #include "multipliers.hpp"
 
+namespace levels {
+
 class BoxSearch {
   public:
     Int limit = 0;            // a visit may lower it
@@ -230,3 +232,5 @@ class BoxSearch {
         flips.budget = limit - bound;
     }
 };
+
+}  // namespace levels

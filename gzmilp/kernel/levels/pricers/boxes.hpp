@@ -3,6 +3,8 @@
 
 #include "../prices.hpp"
 
+namespace levels {
+
 // Four sums over a batch: its need on its own ramp; its top; its gain, or for a need below 0 its other need; its jobs.
 enum Form { NEED, TOP, THIRD, JOB_COUNT, FORMS };
 using Forms = std::array<Int, FORMS>;
@@ -106,3 +108,5 @@ class Boxes {
         box.base = tariff.at(box.side, feet[0], tops[0]) + potential(feet[0]) - potential(tops[0]) + box.rebates;
     }
 };
+
+}  // namespace levels

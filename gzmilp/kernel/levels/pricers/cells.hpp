@@ -3,6 +3,8 @@
 
 #include "outline.hpp"
 
+namespace levels {
+
 class Chain {
   public:
     const std::shared_ptr<const Outline> outline;
@@ -25,13 +27,12 @@ class Chain {
 
     // About `count` starts. They lie closer near the two ends, where the ramps are low.
     static std::vector<Int> first_starts(const Family& family, Int count) {
-        constexpr Int ENDS = 12;  // the part of the family, at each end, over which the widths grow
         const Int total = family.total[0];
         std::vector<Int> starts;
         for (Int start = 0; start <= total;) {
             starts.push_back(start);
             const Int from_end = std::min(start, total - start) + family.shortest[0] + total / 500;
-            start += 1 + std::min(total, ENDS * from_end) / std::max<Int>(1, count / 2);
+            start += 1 + std::min(total, CHAIN_ENDS * from_end) / std::max<Int>(1, count / 2);
         }
         return starts;
     }
@@ -61,3 +62,5 @@ class Chain {
     const Pair least;
     std::vector<Pair> arrivals, departures;
 };
+
+}  // namespace levels

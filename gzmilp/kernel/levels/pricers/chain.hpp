@@ -8,6 +8,8 @@
 #include "../pricer.hpp"
 #include "cells.hpp"
 
+namespace levels {
+
 class ChainPricer : public Pricer {
   public:
     // The stretches from each of the cells `first` to `last` up to the cell `to`.
@@ -19,7 +21,6 @@ class ChainPricer : public Pricer {
         const Problem& problem = request.problem;
         if (problem.items) return nullptr;
         const Family& family = problem.families[request.index];
-        constexpr double FIRST_CELLS = 200;  // at most; more would delay the first bound
         const Int cells = static_cast<Int>(std::clamp(std::sqrt(request.steps / 10), 2.0, FIRST_CELLS));
         const auto outline = std::make_shared<const Outline>(family, depth_for(problem, family, cells));
         effort += outline->effort;
@@ -31,7 +32,8 @@ class ChainPricer : public Pricer {
         hold(sizeof(Fan) * fans.capacity() + 200);
     }
 
-    Kind kind() const override { return CHAIN; }
+    const char* name() const override { return "chain"; }
+    bool lacks_batches() const override { return true; }
     bool exact() const override { return false; }
     Int most_batches() const override { return family.limits_size() ? family.jobs : chain->size(); }
     Int building_work() const override { return chain->outline->effort / 3 + 30 * chain->size(); }
@@ -59,7 +61,6 @@ class ChainPricer : public Pricer {
     // The cheapest partition on a sample of the cells: some spread evenly, and some near the cuts in use.
     void guess(const Prices& prices, const std::vector<const Column*>& used, unsigned turn, std::vector<Column>& found,
                Int& effort) const override {
-        constexpr int QUICK_ANYWAY = 5000;
         if (steps < QUICK_ANYWAY) return;
         const std::vector<int> places = sample(used, turn);
         const int size = length(places);
@@ -84,12 +85,11 @@ class ChainPricer : public Pricer {
     }
 
     PricerRef narrowed(const Prices& prices, Int margin, Int& effort) const override {
-        constexpr int BRIDGED = 3;  // a shorter gap in a fan costs less to price than to skip
         const Tariff tariff(family, index, prices, steps);
         const Labels labels = tabulate(tariff, effort);
         std::vector<Fan> kept;
         walk_back(tariff, labels, margin, effort, [&](int from, int to, Int) {
-            if (kept.empty() || kept.back().to != to || kept.back().first > from + BRIDGED)
+            if (kept.empty() || kept.back().to != to || kept.back().first > from + BRIDGED_CELLS)
                 kept.push_back({to, from, from});
             kept.back().first = from;
         });
@@ -99,7 +99,6 @@ class ChainPricer : public Pricer {
 
     // Cuts up the cells that blur the paths through them by more than those cost above the cheapest.
     PricerRef finer(const Prices& prices, double tolerance, double most_steps, Int& effort) const override {
-        constexpr int MOST_CELLS = 20'000;
         if (chain->size() > MOST_CELLS) return nullptr;
         const std::vector<Use> uses = uses_of_cells(prices, effort);
         const double spans = std::max(1.0, static_cast<double>(family.total[0]) / static_cast<double>(prices.cap + 1));
@@ -123,7 +122,6 @@ class ChainPricer : public Pricer {
 
     // From the lowest batch up, each takes the best subset of what is left that is no longer than it.
     Plan realise(const Column& relaxed, Int& effort) const override {
-        constexpr Int PARETO_EFFORT = 30'000;
         std::vector<Arc> arcs = relaxed.arcs;
         std::stable_sort(arcs.begin(), arcs.end(), [](const Arc& p, const Arc& q) { return p.tall < q.tall; });
         arcs.pop_back();
@@ -135,7 +133,7 @@ class ChainPricer : public Pricer {
         };
         for (const Arc& arc : arcs) {
             const Int take = std::max<Int>(0, arc.needs()[arc.side] - family.head[arc.side]);
-            const Frontier frontier(family, arc.side, left, take, PARETO_EFFORT);
+            const Frontier frontier(family, arc.side, left, take, REALISING_EFFORT);
             add(frontier.pick({take, take}));
             effort += 2 * frontier.effort;
         }
@@ -170,8 +168,6 @@ class ChainPricer : public Pricer {
     }
 
   private:
-    static constexpr int BLOCK = 16;
-
     // Bounds on the cost up to, and on the gain at, the cells of a block.
     struct Block {
         Int best = HUGE_TIME, least_gain = HUGE_TIME, most_gain = -HUGE_TIME;
@@ -202,7 +198,6 @@ class ChainPricer : public Pricer {
 
     // Listing points may cost several times what the problem allows for a frontier, since it is done once.
     static int depth_for(const Problem& problem, const Family& family, Int cells) {
-        constexpr Int POINTS_A_CELL = 3;
         const Int affordable = 2 * problem.pareto_effort / length(pieces_of(family));
         return static_cast<int>(std::clamp<Int>(affordable, 1, POINTS_A_CELL * cells));
     }
@@ -243,13 +238,12 @@ class ChainPricer : public Pricer {
     }
 
     std::vector<int> sample(const std::vector<const Column*>& used, unsigned turn) const {
-        constexpr int SPREAD = 30, MOST_NEAR = 150;
-        const int last = chain->size() - 1, stride = 1 + last / SPREAD;
+        const int last = chain->size() - 1, stride = 1 + last / SPREAD_CELLS;
         int hop = 2;  // from turn to turn it takes each order of magnitude up to the stride
         for (unsigned k = turn % 12; k > 0; --k) hop = hop < stride ? hop * 2 - hop / 4 : 2;
         std::vector<int> places{0, last};
         for (int k = static_cast<int>(turn * 7 % stride); k < last; k += stride) places.push_back(k);
-        for (int k = 0; k < length(used) && length(places) < MOST_NEAR; ++k) {
+        for (int k = 0; k < length(used) && length(places) < MOST_NEAR_CELLS; ++k) {
             const Column& column = *used[(k + turn) % used.size()];
             for (int cut = 1; cut + 1 < length(column.cuts); ++cut) {
                 const int place = place_of(column, cut);
@@ -267,8 +261,8 @@ class ChainPricer : public Pricer {
         const Int gain = chain->cells[fan.to].most_gain + family.setup_gain(0);
         Int tried = 0;
         for (int from = fan.last; from >= fan.first && !too_long(from, fan.to, tariff.cap); tried += 4) {
-            const int first = std::max(fan.first, from / BLOCK * BLOCK);
-            const Block& block = labels.blocks[from / BLOCK];
+            const int first = std::max(fan.first, from / BLOCK_CELLS * BLOCK_CELLS);
+            const Block& block = labels.blocks[from / BLOCK_CELLS];
             const Pair gains{gain - block.least_gain, block.most_gain - gain};
             if (from - first < 4 || block.best + tariff.at_least(chain->bare_needs(from, fan.to), gains) <= most) {
                 tried += from - first;
@@ -281,9 +275,10 @@ class ChainPricer : public Pricer {
 
     Labels tabulate(const Tariff& tariff, Int& effort) const {
         const int size = chain->size();
-        Labels labels{std::vector<Int>(size, HUGE_TIME), std::vector<int>(size), std::vector<Block>(size / BLOCK + 1)};
+        Labels labels{std::vector<Int>(size, HUGE_TIME), std::vector<int>(size),
+                      std::vector<Block>(size / BLOCK_CELLS + 1)};
         const auto reach = [&](int place, Int cost) {
-            Block& block = labels.blocks[place / BLOCK];
+            Block& block = labels.blocks[place / BLOCK_CELLS];
             const Int gain = chain->cells[place].most_gain;
             labels.best[place] = cost;
             block = {std::min(block.best, cost), std::min(block.least_gain, gain), std::max(block.most_gain, gain)};
@@ -345,15 +340,15 @@ class ChainPricer : public Pricer {
     }
 
     std::vector<Int> finer_starts(const std::vector<Use>& uses, double tolerance) const {
-        constexpr double EXCESS_COUNTS = 0.1;  // other nodes have other weights, so a dear cell may yet be used
-        constexpr double MOST_PARTS = 64;
         std::vector<Int> starts;
         for (int place = 1; place + 1 < chain->size(); ++place) {
             const Cell& cell = chain->cells[place];
             const double wanted = uses[place].blur / (tolerance + EXCESS_COUNTS * uses[place].excess);
-            const Int parts = std::min(cell.width() + 1, 1 + static_cast<Int>(std::min(wanted, MOST_PARTS)));
+            const Int parts = std::min(cell.width() + 1, 1 + static_cast<Int>(std::min(wanted, MOST_CELL_PARTS)));
             for (Int part = 0; part < parts; ++part) starts.push_back(cell.first + (cell.width() + 1) * part / parts);
         }
         return starts;
     }
 };
+
+}  // namespace levels

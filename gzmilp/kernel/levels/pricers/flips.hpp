@@ -4,6 +4,8 @@
 
 #include "boxes.hpp"
 
+namespace levels {
+
 class Flips {
   public:
     struct Flip {
@@ -77,3 +79,5 @@ class Flips {
         return true;
     }
 };
+
+}  // namespace levels

@@ -7,6 +7,8 @@
 #include "../pricer.hpp"
 #include "knapsack.hpp"
 
+namespace levels {
+
 class JobPricer : public Pricer {
   public:
     static PricerRef make(const Request& request, Int&) {
@@ -15,7 +17,8 @@ class JobPricer : public Pricer {
 
     explicit JobPricer(const Request& request) : Pricer(request) {}
 
-    Kind kind() const override { return JOBS; }
+    const char* name() const override { return "jobs"; }
+    bool has_job_prices() const override { return true; }
     bool exact() const override { return true; }
     Int most_batches() const override { return 1; }
 
@@ -42,7 +45,6 @@ class JobPricer : public Pricer {
 
     // The other batches of a partition cost at least their prices and the floor.
     bool list(const Prices& prices, const Quote& quote, Int margin, Listing& listing) const override {
-        constexpr Int NODES_A_BATCH = 300;
         const std::vector<Int> earns(quote.floor_and_prices.begin() + 1, quote.floor_and_prices.end());
         BoxSearch search(family, index, prices, earns);
         std::set<std::vector<Int>> seen;
@@ -50,7 +52,7 @@ class JobPricer : public Pricer {
             if (seen.insert(search.counts).second) listing.lots.push_back(lot_from(index, search.counts));
             if (!listing.has_room()) search.limit = -HUGE_TIME;
         };
-        Int nodes = NODES_A_BATCH * listing.most;
+        Int nodes = NODES_A_LISTED_BATCH * listing.most;
         bool complete = true;
         const auto look_into = [&](const BatchBox& box) {
             if (!complete) return;
@@ -98,9 +100,10 @@ class JobPricer : public Pricer {
     static Int padded(Int amount) { return amount + amount / 16; }
 
     void offer(std::vector<Knapsack::Offer>& offers, std::vector<Column>& found) const {
-        constexpr int MOST_OFFERS = 24;
         std::stable_sort(offers.begin(), offers.end(), [](auto& p, auto& q) { return p.reduced < q.reduced; });
         offers.resize(std::min(length(offers), MOST_OFFERS));
         for (const Knapsack::Offer& offer : offers) found.push_back(columns({lot_from(index, offer.counts)})[0]);
     }
 };
+
+}  // namespace levels

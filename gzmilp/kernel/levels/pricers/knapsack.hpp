@@ -3,6 +3,8 @@
 
 #include "box_search.hpp"
 
+namespace levels {
+
 class Knapsack {
   public:
     struct Offer {
@@ -23,7 +25,7 @@ class Knapsack {
           search(given, index, prices, earns),
           first_floor(least),
           threshold(least),
-          brief(std::min<Int>(1000, prices.patience)),
+          brief(std::min(BRIEF_NODES, prices.patience)),
           nodes_left(thorough ? prices.patience : 0) {
         Boxes boxes(family, index, prices);
         for (int side : {0, 1}) boxes.each(side, [&](const BatchBox& box) { look_into(box); });
@@ -40,7 +42,6 @@ class Knapsack {
     Int nodes_left;
 
     void look_into(const BatchBox& box) {
-        constexpr double WORTH_OFFERING = 0.3;  // of the best reduced cost so far
         search.open(box, threshold);
         if (search.bound >= threshold) return note(box, search.bound);
         Offer best{threshold, {}};
@@ -69,3 +70,5 @@ class Knapsack {
         discount = std::max(discount, least_work > 0 ? ceil_div(first_floor - least, least_work) : HUGE_TIME);
     }
 };
+
+}  // namespace levels

@@ -4,7 +4,9 @@
 
 #include <cmath>
 
-#include "../../problem.hpp"
+#include "../tuning.hpp"
+
+namespace levels {
 
 // Minimises the sum of cost * amount, subject to the sum of weights * amount being `rhs`, with each amount from 0 to
 // its `most`. It keeps its basis between solves, since neighbouring boxes differ little.
@@ -42,7 +44,6 @@ class TinyProgram {
 
     // The duals, by the dual simplex method with long steps. It stops once they prove more than `enough`.
     Vector solve(double enough) {
-        constexpr int MOST_PIVOTS = 25;
         Vector duals{};
         for (int row = 0; row < ROWS; ++row) add(duals, variables[basis[row]].cost, inverse[row]);
         reduced.resize(variables.size());
@@ -52,7 +53,7 @@ class TinyProgram {
             raised[k] = reduced[k] < 0;
         }
         for (int basic : basis) raised[basic] = false;
-        for (int pivots = 0; pivots < MOST_PIVOTS; ++pivots)
+        for (int pivots = 0; pivots < MOST_BOX_PIVOTS; ++pivots)
             if (!improve(duals, enough)) break;
         return duals;
     }
@@ -179,3 +180,5 @@ class TinyProgram {
             if (row != stray.row) add(inverse[row], -dot(inverse[row], weights), inverse[stray.row]);
     }
 };
+
+}  // namespace levels

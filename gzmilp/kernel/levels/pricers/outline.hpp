@@ -4,7 +4,9 @@
 
 #include <optional>
 
-#include "../../problem.hpp"
+#include "../tuning.hpp"
+
+namespace levels {
 
 // Bounds on the Pareto points whose a lies from `first` to `last`.
 struct Cell {
@@ -143,3 +145,5 @@ class Outline {
         return Cell{first, last, most_b, std::min(hull(best) - best, most_b - first)};
     }
 };
+
+}  // namespace levels

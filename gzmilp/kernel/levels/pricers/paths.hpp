@@ -5,6 +5,8 @@
 
 #include "../pricer.hpp"
 
+namespace levels {
+
 class PathPricer : public Pricer {
   public:
     struct Edge {
@@ -18,7 +20,7 @@ class PathPricer : public Pricer {
         std::vector<int> names;  // for each batch, what `lot_of` knows it by
     };
     struct Source {
-        Kind kind;
+        const char* name;
         bool exact;
         std::function<Lot(int)> lot_of;
     };
@@ -28,7 +30,7 @@ class PathPricer : public Pricer {
         hold(sizeof(Edge) * graph.edges.capacity() + (sizeof(Arc) + 8) * graph.arcs.capacity() + 300);
     }
 
-    Kind kind() const override { return source->kind; }
+    const char* name() const override { return source->name; }
     bool exact() const override { return source->exact; }
     Int building_work() const override { return length(graph.edges) + 20 * length(graph.arcs); }
 
@@ -128,3 +130,5 @@ class PathPricer : public Pricer {
         return {std::move(costs), std::move(best)};
     }
 };
+
+}  // namespace levels

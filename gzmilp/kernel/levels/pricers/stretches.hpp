@@ -3,12 +3,14 @@
 
 #include "paths.hpp"
 
+namespace levels {
+
 // Exact with detached setups. With attached ones it is a relaxation, in which every setup waits for the shortest job.
 inline PricerRef stretch_pricer(const Request& request, Int& effort) {
-    constexpr double MOST_EDGES = 2e6;
     const Family& family = request.problem.families[request.index];
     const int rows = length(family.rows);
-    if (!request.problem.items || rows * (rows + 1.0) / 2 > std::min(MOST_EDGES, request.steps / 16)) return nullptr;
+    if (!request.problem.items || rows * (rows + 1.0) / 2 > std::min(MOST_STRETCH_EDGES, request.steps / 16))
+        return nullptr;
 
     const Int least_need = request.problem.detached ? -HUGE_TIME : family.setup[0] + family.shortest[0];
     PathPricer::Graph graph;
@@ -29,6 +31,8 @@ inline PricerRef stretch_pricer(const Request& request, Int& effort) {
             lot.jobs.push_back({row, family.rows[row].count});
         return lot;
     };
-    const PathPricer::Source source{Pricer::STRETCHES, request.problem.detached || rows == 1, lot_of};
+    const PathPricer::Source source{"stretches", request.problem.detached || rows == 1, lot_of};
     return std::make_shared<PathPricer>(request, std::make_shared<const PathPricer::Source>(source), std::move(graph));
 }
+
+}  // namespace levels

@@ -4,11 +4,12 @@
 #include "../../subsets.hpp"
 #include "paths.hpp"
 
+namespace levels {
+
 inline bool has_few_subsets(const Request& request) {
-    constexpr double MOST_EDGES = 8e5;  // 14 jobs
     const Family& family = request.problem.families[request.index];
     const double edges = Subsets::pairs(family) / (length(family.rows) > 1 ? 6 : 1);
-    return edges <= std::min(MOST_EDGES, request.steps / 8);  // unlike a chain's, its steps take memory
+    return edges <= std::min(MOST_SUBSET_EDGES, request.steps / 8);  // unlike a chain's, its steps take memory
 }
 
 // Each batch takes a job of the first row that is left, so a partition is not listed in all its orders.
@@ -17,8 +18,10 @@ inline PricerRef subset_pricer(const Request& request, Int& effort) {
     const Family& family = request.problem.families[request.index];
     const auto subsets = std::make_shared<const Subsets>(request.problem, request.index);
     PathPricer::Graph graph;
-    for (int set = 1; set <= subsets->whole(); ++set)
-        graph.arcs.emplace_back(subsets->needs[set]), graph.names.push_back(set);
+    for (int set = 1; set <= subsets->whole(); ++set) {
+        graph.arcs.emplace_back(subsets->needs[set]);
+        graph.names.push_back(set);
+    }
     std::vector<int> parts;
     for (int set = 1; set <= subsets->whole(); ++set) {
         const Int first_row = family.rows[0].count + 1;
@@ -29,6 +32,8 @@ inline PricerRef subset_pricer(const Request& request, Int& effort) {
         graph.ends.push_back(length(graph.edges));
     }
     effort += 3 * length(graph.edges) + 200 * length(graph.ends);
-    const PathPricer::Source source{Pricer::SUBSETS, true, [subsets](int set) { return subsets->lot(set); }};
+    const PathPricer::Source source{"subsets", true, [subsets](int set) { return subsets->lot(set); }};
     return std::make_shared<PathPricer>(request, std::make_shared<const PathPricer::Source>(source), std::move(graph));
 }
+
+}  // namespace levels

@@ -1,0 +1,127 @@
+// The numbers that steer the level bound. None of them can make a bound false: each trades time or memory against the
+// bound's strength. The gap is what a node's bound lacks to the best makespan, and effort is about a nanosecond.
+#pragma once
+
+#include "../problem.hpp"
+
+namespace levels {
+
+// Pausing. Longer steps cost fewer locks, and make a stop or another worker wait longer.
+constexpr Int STEP_EFFORT = 5'000'000;
+constexpr Int SOLVE_EFFORT = 50'000'000;  // for the master of a node that is to be split
+
+// Memory. More lets the search stay best-first, and narrow its pricers, for longer.
+constexpr std::size_t MOST_NODE_BYTES = 200'000'000;
+constexpr Int MOST_PRICER_BYTES = 300'000'000;
+
+// Giving up on a node. Higher limits save a few bounds, and let a bad master waste more.
+constexpr int MOST_ROUNDS = 3000;
+constexpr int MOST_FAILURES = 3;
+constexpr int MOST_LEVELS = 400;
+
+// The master. More rows and columns save rounds of pricing, and slow every pivot.
+constexpr int LEVELS_A_ROUND = 8;
+constexpr int SPARE_COLUMNS = 2;         // that a node keeps for each basic one
+constexpr int WORN_PIVOTS = 1000;        // with 3 more for each row, after which the tableau is built afresh
+constexpr int WORN_COLUMNS_A_ROW = 5;    // likewise
+constexpr double COVERING_NOISE = 1e-7;  // on a job's row. Less stalls the simplex method, and more blurs the bound
+
+// How far a solution may break a level. More ends a node sooner, with a weaker bound.
+constexpr double USUAL_TOLERANCE = 0.015;   // of the gap
+constexpr double MOST_TOLERANCE = 0.25;     // of the gap
+constexpr double PARENTS_GAP = 0.2;         // the share of it that always counts as the gap
+constexpr double WINDOW_SHARE = 0.2;        // of what the window's width costs, if that is more
+constexpr double MOST_WINDOW_SHARE = 0.15;  // of the gap
+constexpr double CROWDED_LEVELS = 50;       // with more, the tolerance grows with their square
+constexpr double NEAR_ENOUGH = 3.5;         // tolerances that further rounds could still gain
+
+// Bands. Narrower ones give a stronger bound, and a larger master.
+constexpr int FIRST_BANDS = 8;        // on a ramp
+constexpr int MOST_BANDS = 64;        // beyond which single levels are used
+constexpr Int LEVELS_A_BAND = 16;     // at most
+constexpr int FEW_LEVELS = 30;        // with fewer that are tight, halving the bands is always tried
+constexpr double BANDS_GAIN = 0.03;   // of the gap, which the last halving must have gained
+constexpr double BANDS_AGEING = 1.2;  // from a node to its child, so that halving is tried again in the end
+
+// Guesses at columns. They are quicker than a round of pricing, and give no bound.
+constexpr double GUESSING_ROUNDS = 3;  // the effort, in rounds of pricing, that they may take between two rounds
+constexpr int QUICK_ANYWAY = 5000;     // a chain with fewer stretches makes none
+constexpr int SPREAD_CELLS = 30;       // of a chain, which a guess takes evenly
+constexpr int MOST_NEAR_CELLS = 150;   // which it takes near the cuts in use
+
+// Narrowing. It costs two rounds of pricing and a copy, and makes all later rounds shorter.
+constexpr double NARROW_AGAIN = 0.8;     // of the last margin
+constexpr double WORTH_NARROWING = 0.8;  // of the steps; a copy that keeps more only costs memory
+constexpr int BRIDGED_CELLS = 3;         // a shorter gap in a fan costs less to price than to skip
+
+// Listed pricers. They are exact, and their steps take memory.
+constexpr double MOST_SUBSET_EDGES = 8e5;  // 14 jobs
+constexpr double MOST_STRETCH_EDGES = 2e6;
+constexpr double EXACT_STEPS = 2e6;       // for one family in a later stage
+constexpr double EXACT_ITEM_STEPS = 8e6;  // under item availability, where no job prices can stand in
+
+// Chains. More cells give a stronger bound, and a round takes time with their square.
+constexpr double FIRST_CELLS = 200;  // at most; more would delay the first bound
+constexpr int MOST_CELLS = 20'000;
+constexpr Int CHAIN_ENDS = 12;            // the part of a family, at each end, over which the first cells widen
+constexpr Int POINTS_A_CELL = 3;          // Pareto points that are listed
+constexpr int BLOCK_CELLS = 16;           // that are skipped together
+constexpr double EXCESS_COUNTS = 0.1;     // other nodes have other weights, so a dear cell may yet be used
+constexpr double MOST_CELL_PARTS = 64;    // into which one review cuts a cell
+constexpr double LEAST_REACH = 0.01;      // what a unit of need is always taken to cost, for the price of the peak
+constexpr Int REALISING_EFFORT = 30'000;  // for the real batch nearest to a stretch
+
+// Job prices. A longer search finds better batches and a higher floor.
+constexpr Int BRIEF_NODES = 1000;       // for a box, once there is something to offer
+constexpr Int PATIENCE_GROWTH = 10;     // after a search that was broken off
+constexpr Int MOST_PATIENCE = 100;      // times the first
+constexpr double WORTH_OFFERING = 0.3;  // of the best reduced cost so far
+constexpr int MOST_OFFERS = 24;         // in a round
+constexpr int MOST_BOX_PIVOTS = 25;     // for a box's multipliers
+constexpr Int NODES_A_LISTED_BATCH = 300;
+
+// Branching. More trials and pivots shrink the tree, and beyond these by less than they cost.
+constexpr int STRONG_TRIALS = 8;
+constexpr int STRONG_PIVOTS = 30;
+constexpr double TRIAL_MEMORY = 0.95;   // what an earlier trial of a kind still counts after the next
+constexpr double TOTAL_FIRST = 5;       // a family's number of batches nearly always moves the bound most
+constexpr double TOPS_COUNT = 0.7;      // the score of a count by tops, beside one by feet
+constexpr double HALVING_GAINS = 0.14;  // of a window's breach, if it is halved
+constexpr double HALVE_AT_ONCE = 1.5;   // a breach, in times the gap, for which no other split is tried
+
+// Windows for a MILP solver. It closes a small instance soonest in few, wide ones.
+constexpr int FEW_ROWS = 50;
+constexpr double SMALL_BREACH = 0.04;  // of the peak
+
+// Looking for schedules. That finds them sooner, and takes effort from the bound.
+constexpr double PLUNGING = 0.1;        // of the effort
+constexpr Int START_EVERY = 4'000'000;  // about one short cycle of the local search
+
+// When a stage is reviewed. A review takes time, and a late one leaves a weak stage running.
+constexpr double STANDSTILL = 0.003;  // of the gap, if that is all the progress after many nodes
+constexpr Int MANY_NODES = 100;
+constexpr double LEAST_PROGRESS = 0.03;      // of the gap, which is otherwise expected of branching
+constexpr double WIDE_GAP = 0.002;           // of the makespan; slow progress will not close that
+constexpr Int SETTLED_EFFORT = 100'000'000;  // before which a wide gap is mostly the schedule's
+
+// What a review expects of better pricers. Hoping for more starts again sooner, with slower nodes.
+constexpr int JUDGED_COLUMNS = 3;             // of a family, by which its real cost is estimated
+constexpr Int IMPROVING_A_ROW = 10'000;       // the effort for each of them
+constexpr double GAIN_GROWS = 1.5;            // a finer pricer's gain, once the weights adapt to it
+constexpr double EXCESS_SHRINKS = 0.7;        // an exact pricer's, which comes from one guess at real batches
+constexpr double FINE_ENOUGH = 0.01;          // of the gap
+constexpr double FINER_FIRST = 2;             // times what exact pricers add; those then wait for the next review
+constexpr double GAP_A_ROW = 0.0003;          // that job prices must promise, since they are slow to settle
+constexpr double LEAST_SHARE_OF_REST = 0.05;  // for any but the first family that gets rows
+constexpr double BLAME = 0.01;                // of the gap; if the weights blame less, the worst fits go first
+
+// What a review expects them to cost, and what it may spend.
+constexpr double RESTART_LOSS = 0.1;   // in times the progress, for starting again
+constexpr double DOUBLING_LOSS = 0.5;  // likewise, for each doubling of a node's time
+constexpr double CUBE_EFFORT = 6;      // of a node, for the cube of the master's rows
+constexpr double ROUNDS_A_NODE = 3;
+constexpr double ROUND_SHARE = 0.03;  // of the effort so far, for one round of pricing
+constexpr double NODE_SHARE = 0.5;    // of the effort so far, for one node
+constexpr int STUCK_ROWS = 450;       // that a stage gets if it could not go on otherwise
+
+}  // namespace levels
