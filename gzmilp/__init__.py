@@ -12,6 +12,7 @@ from gzmilp.bench.records import Run
 from gzmilp.bench.reports.report import Report
 from gzmilp.bench.reports.rows import ReportRow
 from gzmilp.bench.reports.study import gap_report
+from gzmilp.bound import Arithmetic
 from gzmilp.confirm import Confirmation, confirm
 from gzmilp.core.version import __version__
 from gzmilp.errors import DisagreementError, GzmilpError, InputError
@@ -25,7 +26,6 @@ from gzmilp.io.results import load_schedule
 from gzmilp.io.resume import resume
 from gzmilp.model import build_model, read_schedule
 from gzmilp.plot import plot_gantt
-from gzmilp.provenance import Arithmetic
 from gzmilp.result import Progress, Result, Status, Stop, TracePoint
 from gzmilp.schedule import Batch, BatchTimes, ItemTimes, JobTimes, Schedule, Span
 from gzmilp.solve import solve

@@ -2,28 +2,29 @@
 
 import importlib.util
 import threading
-import time
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from gzmilp.bound import Arithmetic, arithmetic_of, original
+from gzmilp.core.checks import check_amount, check_hooks
+from gzmilp.core.clock import Clock
 from gzmilp.core.encoding import Encoding
 from gzmilp.core.incumbent import Incumbent
-from gzmilp.core.options import DEFAULT_TIME_LIMIT, Options, check_amount, check_hooks
 from gzmilp.core.problem import Problem
 from gzmilp.core.reduction import Reduction
+from gzmilp.display.text import JsonForm
 from gzmilp.errors import DisagreementError, check_type
 from gzmilp.instance import Instance
-from gzmilp.milp import check_solver
 from gzmilp.milp.prove import suited_model
+from gzmilp.milp.solvers import DEFAULT_SOLVER, check_solver, label
 from gzmilp.proofs import exhaustive, states
-from gzmilp.proofs.routes import applies
+from gzmilp.proofs.options import DEFAULT_TIME_LIMIT, Options
+from gzmilp.proofs.routes import ROUTES
 from gzmilp.proofs.strategy import improve
-from gzmilp.provenance import MODELS, Arithmetic, arithmetic_of, original
 from gzmilp.result import Result
 from gzmilp.schedule import Schedule, ScheduleLike
-from gzmilp.solve import checked_plan, supervise
-from gzmilp.text import JsonForm
+from gzmilp.solve import checked_schedule
 from gzmilp.verify import verify
 
 _QUICK_EXHAUSTIVE_EFFORT = 100_000
@@ -66,36 +67,37 @@ def confirm(
     check_type("proved_by", proved_by, str, "text")
     check_type("the solver", solver, str, "a name")
     check_solver(solver)
-    deadline = time.monotonic() + seconds
+    clock = Clock(seconds)
     if isinstance(claim, Result):
         proved_by = proved_by or claim.proved_by
         claim = claim.schedule
     proved_by = original(proved_by)
     encoding = Encoding(instance)
-    plan = checked_plan(encoding, claim := Schedule(claim))
+    schedule = checked_schedule(encoding, claim := Schedule(claim))
     claimed = encoding.units(verify(instance, claim).makespan or 0)  # its jobs may not be in their best order
     routes = [route for route in _routes(encoding.problem, claimed, solver) if not _recorded(*route, proved_by)]
     if proved_by == "levels":  # then the tree and the models are likely to fail
         routes.sort(key=lambda route: route[0] != "states")
     if arithmetic_of(proved_by) is Arithmetic.FLOATING:  # another model may meet the same fault of the solver
-        routes.sort(key=lambda route: route[0] in MODELS)
+        routes.sort(key=lambda route: ROUTES[route[0]].on_solver)
     tried: list[str] = []
 
     def watch(incumbent: Incumbent) -> None:
-        incumbent.cancelled |= incumbent.makespan < claimed or bool(cancel and cancel.is_set())
+        if incumbent.makespan < claimed:
+            incumbent.clock.cancel()
 
     for number, (formulation, engine) in enumerate(routes):
-        left = deadline - time.monotonic()
+        left = clock.seconds_left()
         if left <= 0:
             break
         # The likeliest route is first and gets most of the time; what it does not use passes on.
         share = 1 if number == len(routes) - 1 else 2 / 3
         options = Options(formulation=formulation, solver=engine, time_limit=left * share)
-        incumbent = Incumbent(encoding.problem, plan, "the claim", time.monotonic() + options.time_limit)
-        tried.append(formulation if engine == "highs" else f"{formulation} on {engine}")
-        incumbent.offer(plan, "Johnson order")
+        incumbent = Incumbent(encoding.problem, schedule, "the claim", Clock(options.time_limit, cancel))
+        tried.append(label(formulation, engine))
+        incumbent.offer(schedule, "Johnson order")
         if incumbent.makespan == claimed:
-            supervise(incumbent, partial(improve, incumbent, options), partial(watch, incumbent))
+            incumbent.clock.supervise(partial(improve, incumbent, options), partial(watch, incumbent))
         if incumbent.makespan < claimed:
             raise DisagreementError(
                 f"the schedule of makespan {encoding.time(claimed)} is NOT optimal: "
@@ -106,9 +108,9 @@ def confirm(
             return Confirmation(
                 confirmed_by=incumbent.proved_by if claimed else tried[-1],
                 tried=tuple(tried),
-                arithmetic=Arithmetic.FLOATING if incumbent.floating else Arithmetic.EXACT,
+                arithmetic=incumbent.standing().bound.arithmetic,
             )
-        if incumbent.cancelled:
+        if incumbent.clock.cancelled:
             break
     return Confirmation(confirmed_by=None, tried=tuple(tried))
 
@@ -116,20 +118,23 @@ def confirm(
 def _routes(original: Problem, makespan: int, solver: str) -> list[tuple[str, str]]:
     """(formulation, solver), the most promising first."""
     problem = Reduction(original).problem
-    models = dict.fromkeys([suited_model(problem, makespan), "ramps"])
-    if solver != "highs":
-        names = [*models, "positional"]
+    suited = suited_model(problem, makespan)
+    if solver != DEFAULT_SOLVER:
+        names = [suited, "ramps", "positional"]
     else:
         effort = exhaustive.effort(problem)
-        names = ["exhaustive"] * (effort <= _QUICK_EXHAUSTIVE_EFFORT) + ["tree", *models, "levels"]
-        names += ["states"] * states.suits(problem) + ["exhaustive"] * (effort <= exhaustive.MOST_EFFORT)
-    routes = [(name, solver) for name in dict.fromkeys(names) if applies(problem, name)]
-    return routes + [(next(iter(models)), "scip")] * bool(solver == "highs" and importlib.util.find_spec("pyscipopt"))
+        names = ["exhaustive"] if effort <= _QUICK_EXHAUSTIVE_EFFORT else []
+        names += ["tree", suited, "ramps", "levels"]
+        if states.suits(problem):
+            names.append("states")
+        if effort <= exhaustive.MOST_EFFORT:
+            names.append("exhaustive")
+    routes = [(name, solver) for name in dict.fromkeys(names) if ROUTES[name].applies(problem)]
+    if solver == DEFAULT_SOLVER and importlib.util.find_spec("pyscipopt"):
+        routes.append((suited, "scip"))
+    return routes
 
 
 def _recorded(formulation: str, solver: str, proved_by: str) -> bool:
     """Whether the route had a part in the recorded proof."""
-    parts = set(proved_by.split("+"))
-    if solver != "highs":
-        return f"{formulation} on {solver}" in parts
-    return formulation in parts
+    return label(formulation, solver) in proved_by.split("+")

@@ -14,9 +14,9 @@ from itertools import chain, islice
 from operator import attrgetter
 from typing import Any, TypeVar
 
+from gzmilp.display.notebook import MOST_ROWS, html_table
+from gzmilp.display.text import counted
 from gzmilp.errors import InputError, check_type, listed, whole_number
-from gzmilp.notebook import MOST_ROWS, html_table
-from gzmilp.text import counted
 from gzmilp.times import (
     MAX_DIGITS,
     Scale,

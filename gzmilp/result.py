@@ -6,12 +6,12 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Any, NamedTuple, cast
 
+from gzmilp.bound import Arithmetic, Bound, arithmetic_of
+from gzmilp.display.notebook import MOST_ROWS, html_table
+from gzmilp.display.text import JsonForm, some
 from gzmilp.instance import Availability, Setups, availability_entry, rule_texts
-from gzmilp.notebook import MOST_ROWS, html_table
-from gzmilp.provenance import Arithmetic, arithmetic_of
 from gzmilp.rules import rules_entry
 from gzmilp.schedule import BatchTimes, Schedule
-from gzmilp.text import JsonForm, some
 from gzmilp.times import Time, plain_number, relative_gap, time_text
 
 RESULT_VERSION = 1
@@ -185,11 +185,7 @@ class Earlier:
 
     schedule: Schedule
     makespan: Time
-    lower_bound: Time
-    proved_by: str
-    arithmetic: Arithmetic
-    in_doubt: bool = False
-    """If so, only the schedule is of use."""
+    bound: Bound[Time]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -55,7 +55,9 @@ def sanitize() -> int:
     checks = "address,undefined,float-cast-overflow"  # x86-64 and arm64 give different integers for too large a double
     flags = ["-O1", "-g", f"-fsanitize={checks}", "-fno-sanitize-recover=all", "-D_GLIBCXX_ASSERTIONS"]
     environment = os.environ | {"CXX": "g++", "GZMILP_KERNEL": str(library), "HYPOTHESIS_PROFILE": "sanitized"}
-    subprocess.run([PYTHON, ROOT / "scripts" / "build_kernel.py", library, *flags], env=environment, check=True)
+    subprocess.run(
+        [PYTHON, ROOT / "scripts" / "building" / "build_kernel.py", library, *flags], env=environment, check=True
+    )
     runtimes = (
         subprocess.check_output(["g++", f"-print-file-name={name}"], text=True).strip()
         for name in ("libasan.so", "libstdc++.so")
@@ -66,10 +68,14 @@ def sanitize() -> int:
 
 
 def wheels(platforms: list[str]) -> int:
-    built = subprocess.run([PYTHON, "scripts/build_wheels.py", *platforms], cwd=ROOT, stdout=subprocess.PIPE, text=True)
+    built = subprocess.run(
+        [PYTHON, "-m", "scripts.building.build_wheels", *platforms], cwd=ROOT, stdout=subprocess.PIPE, text=True
+    )
     if built.returncode:
         return built.returncode
-    return subprocess.run([PYTHON, "scripts/inspect_wheels.py", *built.stdout.splitlines()], cwd=ROOT).returncode
+    return subprocess.run(
+        [PYTHON, "-m", "scripts.building.inspect_wheels", *built.stdout.splitlines()], cwd=ROOT
+    ).returncode
 
 
 def launch(arguments: list[str]) -> int:

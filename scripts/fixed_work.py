@@ -3,7 +3,6 @@
 As a script it prints where each piece of work ends, which shows whether two kernels take the same steps.
 """
 
-import math
 import time
 from typing import NamedTuple
 
@@ -69,8 +68,8 @@ def work_of(method: str, incumbent: Incumbent) -> Work:
 def carry_out(case: Case, most_effort: int) -> Ending:
     instance = gzmilp.generate(case.job_class, case.jobs, case.families, availability=case.availability, seed=1)
     problem = Reduction(Encoding(instance).problem).problem
-    plan = [problem.whole(family) for family in range(case.families)]
-    incumbent = Incumbent(problem, plan, "whole families", deadline=math.inf)
+    schedule = [problem.whole(family) for family in range(case.families)]
+    incumbent = Incumbent(problem, schedule, "whole families")
     work = limited(work_of(case.method, incumbent), most_effort)
     began = time.process_time()
     effort = sum(work)

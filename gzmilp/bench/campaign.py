@@ -22,13 +22,14 @@ from gzmilp.bench.records import Run
 from gzmilp.bench.shards import as_shard
 from gzmilp.bench.sources import find_sources
 from gzmilp.bench.store import open_store
-from gzmilp.core.options import DEFAULT_TIME_LIMIT, Options, check_hooks, check_whole
+from gzmilp.core.checks import check_hooks, check_whole
+from gzmilp.display.text import counted
 from gzmilp.errors import InputError, check_type, listed
 from gzmilp.instance import Availability, Instance, Setups
 from gzmilp.io import Lines, Reading
 from gzmilp.io.files import PathLike
-from gzmilp.milp import check_solver
-from gzmilp.text import counted
+from gzmilp.milp.solvers import check_solver
+from gzmilp.proofs.options import DEFAULT_TIME_LIMIT, Options
 from gzmilp.times import TimeLike
 
 logger = logging.getLogger(__name__)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from gzmilp.bench.library import PACKAGED_MANIFEST, Entry, packaged_entries, packaged_library
-from gzmilp.core.options import check_choice, check_whole
+from gzmilp.core.checks import check_choice, check_whole
 from gzmilp.errors import DisagreementError, InputError, check_type, listed
 from gzmilp.generate import ALL_CLASSES, MIXED, generate, generate_mixed
 from gzmilp.instance import Availability, Instance, Setups, as_availability, as_setups
@@ -30,7 +30,7 @@ class LibraryInstance(Instance):
     def lower_bound(self) -> Time | None:
         """The best proved bound."""
         known = packaged_library().get(self.hash)
-        return known.lower_bound if known else None
+        return known.bound.value if known else None
 
     @property
     def best_makespan(self) -> Time | None:

@@ -7,8 +7,8 @@ from typing import Any
 
 from gzmilp.bench.methods.method import Method
 from gzmilp.bench.records import Run
-from gzmilp.core.options import Options
 from gzmilp.instance import Availability
+from gzmilp.proofs.options import Options
 from gzmilp.schedule import Batch, Schedule
 
 _VARIANT_DEFAULTS = {

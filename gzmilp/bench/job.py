@@ -16,12 +16,12 @@ from gzmilp.bench.methods.answers import Answer, TraceRecorder, as_answer, as_tr
 from gzmilp.bench.methods.execution import execute
 from gzmilp.bench.methods.parcel import Parcel
 from gzmilp.bench.methods.program import Program
-from gzmilp.core.options import Options
 from gzmilp.core.process import Channel
 from gzmilp.core.trace import thinned
 from gzmilp.errors import InputError
 from gzmilp.instance import Instance
 from gzmilp.io.results import terms_entries
+from gzmilp.proofs.options import Options
 from gzmilp.result import RESULT_VERSION, Earlier, Result, TracePoint
 from gzmilp.schedule import Schedule
 from gzmilp.solve import run

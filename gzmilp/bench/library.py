@@ -8,15 +8,17 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from gzmilp.bound import Bound
 from gzmilp.errors import InputError
 from gzmilp.io.encodings import decode
 from gzmilp.io.files import PathLike, about, check_path, read_bytes
-from gzmilp.provenance import Arithmetic, stored_arithmetic, stored_in_doubt
+from gzmilp.io.stored_bounds import stored_bound
 from gzmilp.times import Time, as_time
 
 MANIFEST = "manifest.csv"
-PACKAGED_MANIFEST = Path(__file__).with_name(MANIFEST)
-"""A copy of that in instances/library, which the scripts keep up to date."""
+_IN_A_WHEEL = Path(__file__).with_name(MANIFEST)
+_IN_A_CLONE = Path(__file__).parents[2] / "instances" / "library" / MANIFEST
+PACKAGED_MANIFEST = _IN_A_CLONE if not _IN_A_WHEEL.exists() and _IN_A_CLONE.exists() else _IN_A_WHEEL
 
 Entry = Mapping[str, str]
 """A line of a manifest."""
@@ -25,12 +27,15 @@ _COLUMNS = ("hash", "lower_bound", "makespan")
 
 
 class Known(NamedTuple):
-    """C* lies between the first two. The others are as in a `Run`."""
+    """C* is at most the makespan, and at least the bound if that counts."""
 
-    lower_bound: Time
+    bound: Bound[Time]
     makespan: Time
-    arithmetic: Arithmetic = Arithmetic.EXACT
-    doubtful: bool = False
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether the two meet."""
+        return self.bound.value == self.makespan
 
 
 @cache
@@ -59,9 +64,7 @@ def _best_of(entries: list[Known]) -> Known:
     makespan = min(entry.makespan for entry in entries)
 
     def worth(entry: Known) -> tuple[bool, Time, bool]:
-        exact = entry.arithmetic == Arithmetic.EXACT
-        counts = not entry.doubtful and (exact or entry.lower_bound <= makespan)
-        return counts, entry.lower_bound, exact
+        return entry.bound.counts_beside(makespan), entry.bound.value, not entry.bound.floating
 
     return max(entries, key=worth)._replace(makespan=makespan)
 
@@ -80,8 +83,8 @@ def read_library(library: PathLike) -> dict[str, Known]:
                 with about(f"line {rows.line_num}"):
                     entry = _entry(row)
                     first = known.setdefault(row["hash"], entry)
-                    repeats = (first.lower_bound, first.makespan) == (entry.lower_bound, entry.makespan)
-                    if entry.lower_bound > entry.makespan or not repeats:
+                    repeats = (first.bound.value, first.makespan) == (entry.bound.value, entry.makespan)
+                    if entry.bound.value > entry.makespan or not repeats:
                         raise InputError("its bound and makespan contradict each other, or an earlier line")
         except csv.Error as error:
             raise InputError(f"line {rows.line_num}: {error}") from None
@@ -91,5 +94,5 @@ def read_library(library: PathLike) -> dict[str, Known]:
 def _entry(row: Entry) -> Known:
     lower_bound, makespan = (as_time(row[column], column) for column in ("lower_bound", "makespan"))
     if row.get("certified") in ("stored", "checked"):  # the checker has proved it in integers, whatever did so first
-        return Known(lower_bound, makespan)
-    return Known(lower_bound, makespan, stored_arithmetic(row), stored_in_doubt(row))
+        return Known(Bound(lower_bound), makespan)
+    return Known(stored_bound(lower_bound, row), makespan)

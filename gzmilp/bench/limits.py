@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
-from gzmilp.core.options import check_amount
+from gzmilp.core.checks import check_amount
 from gzmilp.errors import InputError
 
 _AMOUNT = r"[0-9]*\.?[0-9]{1,12}"

@@ -19,14 +19,15 @@ from gzmilp.bench.records import Run
 from gzmilp.bench.reuse import Reuse, Step
 from gzmilp.bench.shards import Shard
 from gzmilp.bench.store import Store
-from gzmilp.core.options import PUBLISHED, Options
+from gzmilp.display.text import printable
 from gzmilp.errors import InputError
 from gzmilp.generate import ALL_CLASSES, MIXED
+from gzmilp.heuristics import PUBLISHED
 from gzmilp.instance import Availability, Instance
 from gzmilp.io import Reading
 from gzmilp.io.files import about
 from gzmilp.io.results import read_claim
-from gzmilp.text import printable
+from gzmilp.proofs.options import Options
 from gzmilp.times import time_text
 
 logger = logging.getLogger(__name__)

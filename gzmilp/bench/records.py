@@ -8,11 +8,13 @@ from enum import StrEnum
 from typing import Any
 
 from gzmilp.bench.limits import overruns, seconds_text
-from gzmilp.core.options import METHODS, PUBLISHED
+from gzmilp.bound import Bound, arithmetic_of
+from gzmilp.display.text import JsonForm
+from gzmilp.heuristics import PUBLISHED
 from gzmilp.io.json_text import json_line
-from gzmilp.provenance import arithmetic_of, stored_arithmetic, stored_in_doubt
+from gzmilp.io.stored_bounds import stored_bound
+from gzmilp.proofs.options import METHODS
 from gzmilp.result import Stop
-from gzmilp.text import JsonForm
 from gzmilp.times import Time, plain_number
 
 
@@ -104,6 +106,12 @@ class Run(JsonForm):
         return str(Kind.FUNCTION)
 
     @property
+    def bound(self) -> Bound[Time]:
+        """What one of our methods has proved; 0 for a run without a bound."""
+        stated = {"proved_by": self.proved_by, "arithmetic": self.arithmetic, "doubtful": self.doubtful}
+        return stored_bound(self.lower_bound or 0, stated)
+
+    @property
     def label(self) -> str:
         """The method, with the options that set this run apart."""
         return f"{self.method} {self.variant}".strip()
@@ -181,8 +189,9 @@ def record_of(run: Run) -> dict[str, Any]:
 def parse_record(record: Any, **unstored: Any) -> Run:
     """The run of a record from any release. Raises `TypeError`, `KeyError` or `ValueError` if it is none."""
     values = {**_LATER_FIELDS, **record}
-    values.setdefault("doubtful", stored_in_doubt(values))
-    values["arithmetic"] = "" if values["lower_bound"] is None else str(stored_arithmetic(values))
+    bound = stored_bound(values["lower_bound"], values)
+    values["doubtful"] = bool(bound.doubt)
+    values["arithmetic"] = "" if bound.value is None else str(bound.arithmetic)
     values["notes"] = tuple(values["notes"])
     values["parameters"] = with_floats(dict(values["parameters"]))
     for key in "runtime", "time_limit":

@@ -7,9 +7,8 @@ from gzmilp.bench.identity import afresh_id
 from gzmilp.bench.job import Job, Outcome
 from gzmilp.bench.records import Run
 from gzmilp.bench.store import Store
-from gzmilp.bench.trust import best_makespans, refuted
+from gzmilp.bench.trust import best_makespans
 from gzmilp.io.results import parse_claim
-from gzmilp.provenance import Arithmetic
 from gzmilp.result import Earlier
 
 
@@ -68,16 +67,11 @@ class Reuse:
         return Step(replace(stored, origin=asked.origin))
 
     def _handed_on(self, last: Run) -> Earlier:
-        assert last.makespan is not None and last.lower_bound is not None
-        is_refuted = refuted(last, self._best[last.instance_hash])
-        return Earlier(
-            schedule=parse_claim(self._store.result(last)).schedule,
-            makespan=last.makespan,
-            lower_bound=0 if is_refuted and not last.doubtful else last.lower_bound,
-            proved_by=last.proved_by,
-            arithmetic=Arithmetic(last.arithmetic),
-            in_doubt=last.doubtful,
-        )
+        assert last.makespan is not None
+        bound = last.bound
+        if not bound.doubt and bound.refuted_by(self._best[last.instance_hash]):
+            bound = bound._replace(value=0)
+        return Earlier(schedule=parse_claim(self._store.result(last)).schedule, makespan=last.makespan, bound=bound)
 
 
 def _is_final(stored: Run) -> bool:

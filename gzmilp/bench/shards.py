@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from gzmilp.core.options import check_whole
+from gzmilp.core.checks import check_whole
+from gzmilp.display.text import some
 from gzmilp.errors import InputError
-from gzmilp.text import some
 
 _MOST_SHARDS = 1_000_000
 

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from gzmilp.bench.library import Known
 from gzmilp.bench.records import Run
-from gzmilp.provenance import DOUBT, Arithmetic
 from gzmilp.times import Time
 
 
@@ -17,18 +16,6 @@ def best_makespans(runs: Iterable[Run], library: Mapping[str, Known] | None = No
     return best
 
 
-def refuted(source: Run | Known, best_makespan: Time | None) -> bool:
-    """Whether its bound is a solver's claim that a schedule from elsewhere beats."""
-    if source.arithmetic != Arithmetic.FLOATING or best_makespan is None:
-        return False
-    return (source.lower_bound or 0) > best_makespan
-
-
-def trusted(source: Run | Known, best_makespan: Time | None) -> bool:
-    """Whether its bound counts."""
-    return not source.doubtful and not refuted(source, best_makespan)
-
-
 def refutations(runs: Sequence[Run], library: Mapping[str, Known] | None = None) -> list[str]:
     """A sentence for each run whose solver was wrong. A bound that was in doubt anyway gets none."""
     best = best_makespans(runs, library)
@@ -36,7 +23,7 @@ def refutations(runs: Sequence[Run], library: Mapping[str, Known] | None = None)
         f"{run.label} on {run.instance}: the solver was wrong, as its bound of {run.lower_bound} is above a schedule "
         f"of {best[run.instance_hash]}; that bound is not used"
         for run in runs
-        if not run.doubtful and refuted(run, best.get(run.instance_hash))
+        if not run.bound.doubt and run.bound.refuted_by(best.get(run.instance_hash))
     ]
 
 
@@ -45,9 +32,9 @@ def cautions(runs: Sequence[Run], library: Mapping[str, Known] | None = None) ->
     sentences = refutations(runs, library)
     in_time = sorted(runs, key=lambda run: run.stored_at) if len({run.folder for run in runs}) > 1 else runs
     for run in {run.request: run for run in in_time if run.makespan is not None}.values():
-        if run.doubtful:
+        if doubt := run.bound.doubt:
             sentences.append(
-                f"{run.label} on {run.instance}: its bound of {run.lower_bound} is not used, since {DOUBT}; "
+                f"{run.label} on {run.instance}: its bound of {run.lower_bound} is not used, since {doubt}; "
                 "run bench with the same options to prove it again"
             )
         elif run.cut_short:
@@ -56,7 +43,7 @@ def cautions(runs: Sequence[Run], library: Mapping[str, Known] | None = None) ->
             )
     best = best_makespans(runs, library)
     for key, name in {run.instance_hash: run.instance for run in runs}.items():
-        if library and key in library and not trusted(library[key], best[key]):
-            reason = DOUBT if library[key].doubtful else "a schedule shows that its solver was wrong"
-            sentences.append(f"{name}: the library's bound of {library[key].lower_bound} is not used, since {reason}")
+        if library and key in library and not (bound := library[key].bound).counts_beside(best[key]):
+            reason = bound.doubt or "a schedule shows that its solver was wrong"
+            sentences.append(f"{name}: the library's bound of {bound.value} is not used, since {reason}")
     return list(dict.fromkeys(sentences))

@@ -18,8 +18,8 @@ from gzmilp.cli.common import FAULT, PATH, Several, complain, complain_in_lines,
 from gzmilp.cli.display import progress_bar, shown_log
 from gzmilp.cli.reading import reading_options
 from gzmilp.cli.signals import INTERRUPTED, interruptible
-from gzmilp.core.options import DEFAULT_TIME_LIMIT
-from gzmilp.text import printable
+from gzmilp.display.text import printable
+from gzmilp.proofs.options import DEFAULT_TIME_LIMIT
 
 
 @click.command()

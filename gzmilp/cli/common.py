@@ -7,12 +7,13 @@ from typing import Any, TypeVar
 
 import click
 
-from gzmilp.core.options import DEFAULT_TIME_LIMIT, FORMULATIONS
+from gzmilp.display.text import printable
 from gzmilp.errors import InputError
 from gzmilp.instance import Availability, Setups
 from gzmilp.io import check_suffix
 from gzmilp.io.files import check_writable
-from gzmilp.text import printable
+from gzmilp.proofs.options import DEFAULT_TIME_LIMIT
+from gzmilp.proofs.routes import ROUTES
 
 FAULT, USAGE = 1, 2
 
@@ -58,7 +59,7 @@ solver_option = click.option("--solver", default="highs", metavar="NAME", help="
 time_limit_option = click.option("--time-limit", default=DEFAULT_TIME_LIMIT, metavar="S", help="Wall seconds, or inf.")
 
 proving_options = options(
-    click.option("--formulation", type=click.Choice(FORMULATIONS), default="auto", help="Any but auto runs alone."),
+    click.option("--formulation", type=click.Choice(list(ROUTES)), default="auto", help="Any but auto runs alone."),
     click.option("--gap", default=0.0, metavar="G", help="Stop at this relative gap; 0.01 is 1%."),
     click.option("--threads", default=1, metavar="N", help="Threads for one solve."),
     solver_option,
@@ -70,7 +71,7 @@ class Pair(click.ParamType):  # type: ignore[type-arg]
     """Two whole numbers with a separator between them, as in 1..10 or 20x4."""
 
     def __init__(self, separator: str, name: str, single: bool = False) -> None:
-        self._pattern = rf"([0-9]{{1,18}})(?:{re.escape(separator)}([0-9]{{1,18}})){'?' * single}"
+        self._pattern = rf"([0-9]{{1,18}})(?:{re.escape(separator)}([0-9]{{1,18}})){'?' if single else ''}"
         self.name = name
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> tuple[int, int]:

@@ -12,7 +12,8 @@ from gzmilp.bench.sources import files_in
 from gzmilp.cli.common import PATH, RANGE, USAGE, Pair, check_outputs, complain, complain_in_lines
 from gzmilp.cli.display import summary
 from gzmilp.cli.reading import reading_options, take_reading, tell
-from gzmilp.core.options import check_whole
+from gzmilp.core.checks import check_whole
+from gzmilp.display.text import counted
 from gzmilp.errors import InputError, NoTableError
 from gzmilp.instance import Instance
 from gzmilp.io import READ_SUFFIXES, SUFFIXES, Reading, check_suffix, plain, write
@@ -20,7 +21,6 @@ from gzmilp.io.files import about
 from gzmilp.io.flowshop import GROUPINGS, BenchmarkFileError, read_flowshop
 from gzmilp.io.matrices import LAYOUTS
 from gzmilp.io.sources import open_source
-from gzmilp.text import counted
 
 
 @dataclass(frozen=True)

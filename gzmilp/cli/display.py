@@ -9,10 +9,10 @@ from fractions import Fraction
 from itertools import islice
 
 from gzmilp.cli.common import complain
+from gzmilp.display.text import aligned, counted, printable
 from gzmilp.instance import Instance, rule_texts
 from gzmilp.result import Progress, Result
 from gzmilp.schedule import Batch, Span
-from gzmilp.text import aligned, counted, printable
 from gzmilp.times import MAX_DIGITS, Time, from_scaled, time_text
 
 _MOST_LINES, _MOST_JOBS = 300, 8

@@ -9,10 +9,10 @@ import click
 from gzmilp.cli.common import PATH, check_outputs, complain
 from gzmilp.cli.display import shown_log, shown_warnings, summary
 from gzmilp.cli.reading import read_aloud, read_for_claim, reading_options, take_reading
-from gzmilp.core.options import MODELS
 from gzmilp.io.files import about
 from gzmilp.io.model_file import MODEL_SUFFIXES, write_model
 from gzmilp.io.results import read_claim
+from gzmilp.milp.models import MODELS
 from gzmilp.model import build_model
 from gzmilp.plot import PICTURE_SUFFIXES, plot_gantt
 from gzmilp.verify import require_valid

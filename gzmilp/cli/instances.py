@@ -24,13 +24,13 @@ from gzmilp.cli.common import (
     spread,
     two_parts,
 )
+from gzmilp.display.text import counted
 from gzmilp.errors import InputError
 from gzmilp.generate import ALL_CLASSES, CLASSES, MIXED, SIZES, WORST_CASES, draw_rules, generate_mixed, worst_case
 from gzmilp.generate import generate as generate_instance
 from gzmilp.instance import FAMILY_RULES, Instance
 from gzmilp.io import SUFFIXES, write
 from gzmilp.io.files import about
-from gzmilp.text import counted
 
 
 @click.command()
@@ -135,5 +135,5 @@ def library(out: Path, **filters: Any) -> None:
         raise InputError("no instance of the library passes these filters")
     write_library(instances, out)
     known = [packaged_library()[instance.hash] for instance in instances]
-    proved = sum(entry.lower_bound == entry.makespan for entry in known)
+    proved = sum(entry.is_closed for entry in known)
     click.echo(f"{counted(len(instances), 'instance')} in {out}, {proved} with a proved optimum")

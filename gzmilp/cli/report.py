@@ -11,10 +11,10 @@ from gzmilp.bench.reports.rows import partial_note
 from gzmilp.bench.reports.study import gap_report
 from gzmilp.cli.common import PATH, Several, check_outputs, complain
 from gzmilp.cli.display import shown_warnings
+from gzmilp.display.text import counted
 from gzmilp.errors import InputError
 from gzmilp.io.files import write_text
 from gzmilp.plot import PICTURE_SUFFIXES
-from gzmilp.text import counted
 
 _STYLES = {".txt": "text", ".csv": "csv", ".md": "markdown", ".tex": "latex", ".html": "html"}
 

@@ -8,8 +8,8 @@ import click
 from gzmilp.cli.common import PATH
 from gzmilp.cli.display import terms
 from gzmilp.cli.reading import reading_options, take_reading
+from gzmilp.display.text import aligned, counted, printable, some
 from gzmilp.instance import FAMILY_RULES, Family, Instance
-from gzmilp.text import aligned, counted, printable, some
 from gzmilp.times import time_text
 
 _MOST_FAMILIES, _MOST_NAMES = 300, 6

@@ -13,7 +13,6 @@ from gzmilp.cli.common import FAULT, PATH, check_outputs, complain, proving_opti
 from gzmilp.cli.display import live_progress, result_text, shown_log, shown_warnings
 from gzmilp.cli.reading import read_aloud, reading_options, take_reading, tell
 from gzmilp.cli.signals import INTERRUPTED, interruptible
-from gzmilp.core.options import METHODS, Options
 from gzmilp.errors import InputError
 from gzmilp.instance import Instance
 from gzmilp.io import SUFFIXES, write_result
@@ -23,7 +22,7 @@ from gzmilp.io.json_text import json_text
 from gzmilp.io.results import BATCH_SECONDS, load_schedule, result_document
 from gzmilp.io.resume import open_resume_file, read_earlier, with_earlier_bound
 from gzmilp.plot import PICTURE_SUFFIXES, plot_gantt
-from gzmilp.provenance import DOUBT
+from gzmilp.proofs.options import METHODS, Options
 from gzmilp.result import Earlier, Result
 from gzmilp.solve import run
 from gzmilp.verify import require_valid
@@ -152,10 +151,10 @@ def _write(instance: Instance, result: Result, path: Path, earlier: Earlier | No
     """A file that was also the start keeps its `earlier` bound, if that is higher."""
     kept = with_earlier_bound(result, earlier) if earlier else result
     write_result(instance, kept, path)
-    if earlier is None or earlier.lower_bound <= result.lower_bound:
+    if earlier is None or earlier.bound.value <= result.lower_bound:
         return
-    if kept.lower_bound == earlier.lower_bound:
-        tell([f"{path} keeps its bound of {earlier.lower_bound}, which --start does not use and --resume does"])
+    if kept.lower_bound == earlier.bound.value:
+        tell([f"{path} keeps its bound of {earlier.bound.value}, which --start does not use and --resume does"])
     else:
-        reason = DOUBT if earlier.in_doubt else "the new schedule is shorter"
-        tell([f"the bound of {earlier.lower_bound} in {path} was dropped, since {reason}"])
+        reason = earlier.bound.doubt or "the new schedule is shorter"
+        tell([f"the bound of {earlier.bound.value} in {path} was dropped, since {reason}"])

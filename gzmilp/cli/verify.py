@@ -13,6 +13,7 @@ from gzmilp.cli.display import terms
 from gzmilp.cli.reading import read_for_claim, reading_options, take_reading, tell
 from gzmilp.cli.signals import INTERRUPTED, interruptible
 from gzmilp.confirm import confirm
+from gzmilp.display.text import printable
 from gzmilp.errors import DisagreementError
 from gzmilp.instance import Instance
 from gzmilp.io.certificates import Certified, check_certificate
@@ -21,7 +22,6 @@ from gzmilp.io.json_text import json_text
 from gzmilp.io.results import Claim, read_claim
 from gzmilp.rules import rules_entry
 from gzmilp.schedule import Schedule
-from gzmilp.text import printable
 from gzmilp.times import Time, time_text
 from gzmilp.verify import verify as verify_schedule
 

@@ -13,13 +13,13 @@ import click
 from gzmilp.cli.common import FAULT, PATH, RANGE, check_outputs, complain, terms_options
 from gzmilp.cli.display import shown_warnings, summary
 from gzmilp.cli.signals import INTERRUPTED, interruptible
+from gzmilp.display.text import aligned, counted, printable
 from gzmilp.errors import InputError
 from gzmilp.io import SUFFIXES
 from gzmilp.io.certificates import write_certificate
 from gzmilp.io.json_text import json_text
 from gzmilp.plot import PICTURE_SUFFIXES
 from gzmilp.schedule import Schedule
-from gzmilp.text import aligned, counted, printable
 from gzmilp.times import time_text
 from gzmilp.worst import CALL_LIMIT, MAX_FAMILIES, MAX_JOBS, MAX_TIME, TIME_LIMIT, Worst, find_worst
 from gzmilp.worst.find import result_paths

@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import Any
 
 from gzmilp.core.items import ItemProblem
-from gzmilp.core.problem import Group, Lot, Plan, Problem
+from gzmilp.core.problem import IntBatch, IntFamily, IntSchedule, Problem
 from gzmilp.instance import LIMITS, Availability, Instance, Setups, check_instance
 from gzmilp.schedule import Batch, Schedule
 from gzmilp.times import Time
@@ -31,17 +31,17 @@ class Encoding:
         families: list[Any] = []
         for family in instance.families:
             if len(jobs := family.jobs) == 1:
-                families.append(Group(*family.setup, (jobs[0].a,), (jobs[0].b,), (jobs[0].count,)))  # type: ignore[arg-type]
+                families.append(IntFamily(*family.setup, (jobs[0].a,), (jobs[0].b,), (jobs[0].count,)))  # type: ignore[arg-type]
             else:
-                families.append(Group(*family.setup, *zip(*map(_ROW, jobs), strict=True)))  # type: ignore[arg-type]
+                families.append(IntFamily(*family.setup, *zip(*map(_ROW, jobs), strict=True)))  # type: ignore[arg-type]
         if scale.unit != 1:
 
             def scaled(times: Iterable[Time]) -> tuple[int, ...]:
                 return tuple(map(scale.units, times))
 
-            for index, group in enumerate(families):
-                setup_1, setup_2 = scaled(group[:2])
-                families[index] = Group(setup_1, setup_2, scaled(group.a), scaled(group.b), group.counts)
+            for index, own in enumerate(families):
+                setup_1, setup_2 = scaled(own[:2])
+                families[index] = IntFamily(setup_1, setup_2, scaled(own.a), scaled(own.b), own.counts)
         if instance.rules:
             families = _with_rules(families, instance)
         self._divisor = scale.units(instance.ready[0])
@@ -72,43 +72,45 @@ class Encoding:
         """A time of the instance in units of the problem, rounded down."""
         return self._scale.units_within(time) // self._divisor
 
-    def schedule(self, plan: Iterable[Lot]) -> Schedule:
-        """The plan in the instance's names, without the lot that stands for busy machines."""
+    def decode(self, schedule: Iterable[IntBatch]) -> Schedule:
+        """The schedule in the instance's names, without the batch that stands for busy machines."""
         names = [(family.name, *[job.name for job in family.jobs]) for family in self.instance.families]
 
-        def batch(lot: Lot) -> Batch:
-            own, jobs = names[lot.family], lot.jobs
+        def named(batch: IntBatch) -> Batch:
+            own, jobs = names[batch.family], batch.jobs
             if len(jobs) == 1:
                 return Batch(own[0], {own[jobs[0][0] + 1]: jobs[0][1]})
-            return Batch(own[0], [(own[row + 1], count) for row, count in self.problem.runs(lot)])
+            return Batch(own[0], [(own[row + 1], count) for row, count in self.problem.runs(batch)])
 
         if self.instance.ready[1]:
-            plan = (lot for lot in plan if lot.family < len(names))
-        return Schedule._of(map(batch, plan))
+            schedule = (batch for batch in schedule if batch.family < len(names))
+        return Schedule._of(map(named, schedule))
 
-    def plan(self, schedule: Schedule) -> Plan:
+    def encode(self, named: Schedule) -> IntSchedule:
         """A verified schedule in positions."""
         positions = {
             family.name: (index, {job.name: row for row, job in enumerate(family.jobs)})
             for index, family in enumerate(self.instance.families)
         }
-        plan = [self.problem.whole(len(positions))] if self.instance.ready[1] else []
-        for batch in schedule:
+        schedule = [self.problem.whole(len(positions))] if self.instance.ready[1] else []
+        for batch in named:
             family, rows = positions[batch.family]
-            plan.append(Lot(family, tuple((rows[name], int(count)) for name, count in batch.jobs.items() if count)))
-        return plan
+            schedule.append(
+                IntBatch(family, tuple((rows[name], int(count)) for name, count in batch.jobs.items() if count))
+            )
+        return schedule
 
 
-def _with_rules(groups: list[Group], instance: Instance) -> list[Group]:
+def _with_rules(families: list[IntFamily], instance: Instance) -> list[IntFamily]:
     """The families with their transports and the limits that can bind, and then any that stands for busy machines."""
     ready_1, ready_2 = map(instance.scale.units, instance.ready)
     both_busy = min(ready_1, ready_2)
     ruled = []
-    for group, family in zip(groups, instance.families, strict=True):
-        jobs = sum(group.counts)
+    for own, family in zip(families, instance.families, strict=True):
+        jobs = sum(own.counts)
         size, batches = (limit if limit and limit < jobs else None for limit in _LIMITS(family))
         transport = instance.scale.units(family.transport_time) + ready_1 - both_busy
-        ruled.append(group._replace(transport=transport, max_size=size, max_batches=batches))
+        ruled.append(own._replace(transport=transport, max_size=size, max_batches=batches))
     if ready_2:
-        ruled.append(Group(0, 0, (both_busy,), (ready_2,), (1,), -both_busy))
+        ruled.append(IntFamily(0, 0, (both_busy,), (ready_2,), (1,), -both_busy))
     return ruled

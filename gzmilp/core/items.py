@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import accumulate, combinations
 from typing import ClassVar, NamedTuple
 
-from gzmilp.core.problem import Lot, Problem, Shares
+from gzmilp.core.problem import IntBatch, Problem, Shares
 
 
 class _Run(NamedTuple):
@@ -34,7 +34,7 @@ def _lead(runs: Iterable[_Run | None]) -> int:
 
 @dataclass(frozen=True)
 class ItemProblem(Problem):
-    """Each job moves to machine 2 on its own. A lot's jobs count as being in their best order.
+    """Each job moves to machine 2 on its own. A batch's jobs count as being in their best order.
 
     No family has a size limit.
     """
@@ -45,33 +45,35 @@ class ItemProblem(Problem):
         """Johnson order."""
         return (0, a, -b) if a <= b else (1, -b, a)
 
-    def need(self, lot: Lot, total_1: int) -> int:
-        return self._arranged(lot)[0] + self.families[lot.family].transport
+    def need(self, batch: IntBatch, total_1: int) -> int:
+        return self._arranged(batch)[0] + self.families[batch.family].transport
 
-    def runs(self, lot: Lot) -> Shares:
-        return self._arranged(lot)[1]
+    def runs(self, batch: IntBatch) -> Shares:
+        return self._arranged(batch)[1]
 
     def least_needs(self, family: int) -> tuple[int, int]:
         """The last job may follow its setup on machine 2 at once, with attached setups too."""
         return super().least_needs(family)[0], min(self.families[family].b) + self.families[family].transport
 
-    def useful_lots(self, family: int) -> Iterator[Lot]:
+    def useful_batches(self, family: int) -> Iterator[IntBatch]:
         """With detached setups, the stretches of its rows in Johnson order (Theorem 1)."""
         if not self.detached:
-            return super().useful_lots(family)
+            return super().useful_batches(family)
         rows = self.ranked(self.whole(family))
-        return (Lot(family, tuple(sorted(rows[first:end]))) for first, end in combinations(range(len(rows) + 1), 2))
+        return (
+            IntBatch(family, tuple(sorted(rows[first:end]))) for first, end in combinations(range(len(rows) + 1), 2)
+        )
 
-    def useful_lot_count(self, family: int) -> float:
-        return math.comb(len(self.families[family].a) + 1, 2) if self.detached else super().useful_lot_count(family)
+    def useful_batch_count(self, family: int) -> float:
+        return math.comb(len(self.families[family].a) + 1, 2) if self.detached else super().useful_batch_count(family)
 
-    def _arranged(self, lot: Lot) -> tuple[int, Shares]:
+    def _arranged(self, batch: IntBatch) -> tuple[int, Shares]:
         """Johnson order; with attached setups, behind the job that is best as the one that the setup waits for.
 
         The need comes without the transport, which adds the same to it in any order.
         """
-        setup_1, setup_2, a, b = self.families[lot.family][:4]
-        jobs = self.ranked(lot)
+        setup_1, setup_2, a, b = self.families[batch.family][:4]
+        jobs = self.ranked(batch)
         runs = [_run(a[row], b[row], count) for row, count in jobs]
         need = setup_1 - setup_2 + _lead(runs)
         if self.detached or setup_1 + a[jobs[0][0]] <= need:
@@ -94,6 +96,6 @@ class ItemProblem(Problem):
         )
         if place:
             row, count = jobs[place]
-            jobs[place : place + 1] = [(row, count - 1)] * (count > 1)
+            jobs[place : place + 1] = [(row, count - 1)] if count > 1 else []
             jobs.insert(0, (row, 1))
         return need, tuple(jobs)

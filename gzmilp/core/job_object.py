@@ -1,4 +1,4 @@
-"""Ties a subprocess to its parent on Windows. `warden` does that on POSIX.
+"""Ties a subprocess to its parent on Windows. `process_group` does that on POSIX.
 
 The process joins a job object, and so does all that it starts. Only the parent holds a handle on the job, and Windows
 kills the job's processes when that handle is closed, by choice or by the parent's death.

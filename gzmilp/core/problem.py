@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, islice, product
-from operator import attrgetter, mul
+from operator import mul
 from typing import Any, ClassVar, NamedTuple, TypeVar
 
 _SORTED_AT_ONCE = 100_000
@@ -23,7 +23,7 @@ def sorted_in_steps(items: Iterable[_Item], key: Callable[[_Item], Any] | None =
     return runs[0] if len(runs) == 1 else list(heapq.merge(*runs, key=key))
 
 
-class Group(NamedTuple):
+class IntFamily(NamedTuple):
     """A family: its setups, for each row of jobs the two times and how many jobs it stands for, and its rules.
 
     Only the family that stands for busy machines has a transport below 0 (models/rules.md).
@@ -57,7 +57,7 @@ Shares = tuple[tuple[int, int], ...]
 """(row, how many) for some rows of one family."""
 
 
-class Lot(NamedTuple):
+class IntBatch(NamedTuple):
     """A batch: the index of its family, and its jobs."""
 
     family: int
@@ -74,15 +74,15 @@ class Stretch(NamedTuple):
     need_2: int
 
 
-Plan = list[Lot]
-"""A schedule: lots in the order of processing."""
+IntSchedule = list[IntBatch]
+"""A schedule: batches in the order of processing."""
 
 
 @dataclass(frozen=True)
 class Problem:
     """Families in whole time units, under batch availability; `ItemProblem` is the other kind."""
 
-    families: tuple[Group, ...]
+    families: tuple[IntFamily, ...]
     detached: bool
     items: ClassVar[bool] = False
 
@@ -98,7 +98,7 @@ class Problem:
 
     @cached_property
     def horizon(self) -> int:
-        """The sum of all times if every job is a lot of its own, and the longest transport. No plan takes longer."""
+        """No schedule takes longer: all times if every job is a batch of its own, and the longest transport."""
         work = sum(
             (family.setup_1 + family.setup_2 + a + b) * count
             for family in self.families
@@ -112,18 +112,13 @@ class Problem:
         return [index for index, family in enumerate(self.families) if family.max_size or family.max_batches]
 
     @cached_property
-    def has_rules(self) -> bool:
-        """Whether any family has a limit or a transport."""
-        return bool(self.limited) or any(map(attrgetter("transport"), self.families))
-
-    @cached_property
-    def least_lots(self) -> int:
-        """No plan has fewer."""
+    def least_batches(self) -> int:
+        """No schedule has fewer."""
         return len(self.families) + sum(self.families[index].least_batches - 1 for index in self.limited)
 
     @cached_property
     def totals(self) -> list[tuple[int, int]]:
-        """T1 and T2 of each family as one lot."""
+        """T1 and T2 of each family as one batch."""
         return [
             (setup_1 + sum(map(mul, a, counts)), setup_2 + sum(map(mul, b, counts)))
             if len(a) > 1
@@ -160,109 +155,109 @@ class Problem:
         states = math.prod(count + 1.0 for family in self.families for count in family.counts)
         return states, states * sum(math.prod(count / 2 + 1 for count in family.counts) for family in self.families)
 
-    def whole(self, family: int) -> Lot:
-        """All the jobs of a family as one lot."""
+    def whole(self, family: int) -> IntBatch:
+        """All the jobs of a family as one batch."""
         counts = self.families[family].counts
-        return Lot(family, ((0, counts[0]),) if len(counts) == 1 else tuple(enumerate(counts)))
+        return IntBatch(family, ((0, counts[0]),) if len(counts) == 1 else tuple(enumerate(counts)))
 
-    def fits(self, lot: Lot) -> bool:
-        """Whether the lot keeps its family's size limit."""
-        size = self.families[lot.family].max_size
-        return size is None or sum(count for _, count in lot.jobs) <= size
+    def fits(self, batch: IntBatch) -> bool:
+        """Whether the batch keeps its family's size limit."""
+        size = self.families[batch.family].max_size
+        return size is None or sum(count for _, count in batch.jobs) <= size
 
-    def breach(self, plan: Plan) -> str | None:
-        """The first limit that the plan breaks, in words."""
+    def breach(self, schedule: IntSchedule) -> str | None:
+        """The first limit that the schedule breaks, in words."""
         if not self.limited:
             return None
         batches = [0] * len(self.families)
-        for lot in plan:
-            batches[lot.family] += 1
-            if not self.fits(lot):
-                return f"max_batch_size of family number {lot.family + 1}"
+        for batch in schedule:
+            batches[batch.family] += 1
+            if not self.fits(batch):
+                return f"max_batch_size of family number {batch.family + 1}"
         for index in self.limited:
             if batches[index] > self.families[index].most_batches:
                 return f"max_batches of family number {index + 1}"
         return None
 
-    def durations(self, lot: Lot) -> tuple[int, int]:
-        """T1 and T2: how long the lot occupies each machine, setups included."""
-        total_1, total_2, a, b = self.families[lot.family][:4]
-        for row, count in lot.jobs:
+    def durations(self, batch: IntBatch) -> tuple[int, int]:
+        """T1 and T2: how long the batch occupies each machine, setups included."""
+        total_1, total_2, a, b = self.families[batch.family][:4]
+        for row, count in batch.jobs:
             total_1 += a[row] * count
             total_2 += b[row] * count
         return total_1, total_2
 
     def overlap(self, family: int) -> int:
-        """How long before a lot leaves machine 1 its setup on machine 2 may start. A transport can make it negative."""
-        group = self.families[family]
-        return (group.setup_2 if self.detached else 0) - group.transport
+        """How long before a batch leaves machine 1 its setup on machine 2 may start. A transport lessens it."""
+        own = self.families[family]
+        return (own.setup_2 if self.detached else 0) - own.transport
 
-    def need(self, lot: Lot, total_1: int) -> int:
-        """need1 of a lot with this T1: the slack that must stand before it."""
-        return total_1 - self.overlap(lot.family)
+    def need(self, batch: IntBatch, total_1: int) -> int:
+        """need1 of a batch with this T1: the slack that must stand before it."""
+        return total_1 - self.overlap(batch.family)
 
-    def needs(self, lot: Lot) -> tuple[int, int]:
-        """need1 and need2, which differ by the lot's gain."""
-        total_1, total_2 = self.durations(lot)
-        need = self.need(lot, total_1)
+    def needs(self, batch: IntBatch) -> tuple[int, int]:
+        """need1 and need2, which differ by the batch's gain."""
+        total_1, total_2 = self.durations(batch)
+        need = self.need(batch, total_1)
         return need, need + total_2 - total_1
 
     def least_needs(self, family: int) -> tuple[int, int]:
-        """No lot of the family has a lower need1, or a lower need2."""
+        """No batch of the family has a lower need1, or a lower need2."""
         setup_1, setup_2, a, b = self.families[family][:4]
         return setup_1 + min(a) - self.overlap(family), setup_2 + min(b) - self.overlap(family)
 
-    def useful_lots(self, family: int) -> Iterator[Lot]:
-        """Enough lots of the family to reach C*, each within its size limit."""
-        group = self.families[family]
-        if group.max_size:
-            yield from (Lot(family, shares) for shares in _small_subsets(group.counts, group.max_size))
+    def useful_batches(self, family: int) -> Iterator[IntBatch]:
+        """Enough batches of the family to reach C*, each within its size limit."""
+        own = self.families[family]
+        if own.max_size:
+            yield from (IntBatch(family, shares) for shares in _small_subsets(own.counts, own.max_size))
             return
-        for counts in islice(product(*(range(count + 1) for count in group.counts)), 1, None):
-            yield Lot(family, tuple((row, count) for row, count in enumerate(counts) if count))
+        for counts in islice(product(*(range(count + 1) for count in own.counts)), 1, None):
+            yield IntBatch(family, tuple((row, count) for row, count in enumerate(counts) if count))
 
-    def useful_lot_count(self, family: int) -> float:
+    def useful_batch_count(self, family: int) -> float:
         """About how many those are."""
-        group = self.families[family]
-        if group.max_size:
-            return _small_subset_count(group.counts, group.max_size)
-        return math.prod(count + 1.0 for count in group.counts[:32])
+        own = self.families[family]
+        if own.max_size:
+            return _small_subset_count(own.counts, own.max_size)
+        return math.prod(count + 1.0 for count in own.counts[:32])
 
-    def runs(self, lot: Lot) -> Shares:
-        """The lot's jobs in the order in which a schedule lists them."""
-        return tuple(sorted(lot.jobs))
+    def runs(self, batch: IntBatch) -> Shares:
+        """The batch's jobs in the order in which a schedule lists them."""
+        return tuple(sorted(batch.jobs))
 
     def row_rank(self, a: int, b: int) -> tuple[int, ...]:
         """Sorts a family's rows as the kernel wants them; here any order will do."""
         return ()
 
-    def ranked(self, lot: Lot) -> list[tuple[int, int]]:
-        """The lot's jobs, sorted by `row_rank`."""
-        a, b = self.families[lot.family][2:4]
-        return sorted(lot.jobs, key=lambda share: self.row_rank(a[share[0]], b[share[0]]))
+    def ranked(self, batch: IntBatch) -> list[tuple[int, int]]:
+        """The batch's jobs, sorted by `row_rank`."""
+        a, b = self.families[batch.family][2:4]
+        return sorted(batch.jobs, key=lambda share: self.row_rank(a[share[0]], b[share[0]]))
 
-    def makespan(self, plan: Iterable[Lot]) -> int:
-        """The makespan of the lots in the order given."""
+    def makespan(self, schedule: Iterable[IntBatch]) -> int:
+        """The makespan of the batches in the order given."""
         free_1 = free_2 = 0
-        for lot in plan:
-            total_1, total_2 = self.durations(lot)
-            free_2 = max(free_1 + self.need(lot, total_1), free_2) + total_2
+        for batch in schedule:
+            total_1, total_2 = self.durations(batch)
+            free_2 = max(free_1 + self.need(batch, total_1), free_2) + total_2
             free_1 += total_1
         return free_2
 
-    def ordered(self, lots: Iterable[Lot]) -> Plan:
-        """The lots in a best order: those with T1 <= T2 by rising need1, then the others by falling need2."""
+    def ordered(self, batches: Iterable[IntBatch]) -> IntSchedule:
+        """The batches in a best order: those with T1 <= T2 by rising need1, then the others by falling need2."""
 
-        def key(lot: Lot) -> tuple[bool, int]:
-            need_1, need_2 = self.needs(lot)
+        def key(batch: IntBatch) -> tuple[bool, int]:
+            need_1, need_2 = self.needs(batch)
             return (False, need_1) if need_1 <= need_2 else (True, -need_2)
 
-        return sorted_in_steps(lots, key)
+        return sorted_in_steps(batches, key)
 
     def coarsened(self, divisor: int) -> "Problem":
         """Every time divided and rounded towards 0. `divisor` times a bound on it holds here (models/bounds.md)."""
         families = (
-            Group(
+            IntFamily(
                 setup_1 // divisor,
                 setup_2 // divisor,
                 tuple(time // divisor for time in a),

@@ -23,7 +23,7 @@ from gzmilp.errors import GzmilpError
 if sys.platform == "win32":
     from gzmilp.core.job_object import Leash, submit
 else:
-    from gzmilp.core.warden import Leash, submit
+    from gzmilp.core.process_group import Leash, submit
 
 _LEASH_SECONDS = 1
 

@@ -3,14 +3,15 @@
 from dataclasses import replace
 from itertools import chain
 
-from gzmilp.core.incumbent import Bound, Incumbent
-from gzmilp.core.problem import Group, Lot, Plan, Problem
+from gzmilp.bound import Bound
+from gzmilp.core.incumbent import Incumbent
+from gzmilp.core.problem import IntBatch, IntFamily, IntSchedule, Problem
 
 
 class Reduction:
     """A problem with equal jobs of a family merged into one row, and its times divided by `divisor`, rounded down.
 
-    Plans carry over in both directions. With a divisor of 1 they keep their makespan.
+    Schedules carry over in both directions. With a divisor of 1 they keep their makespan.
     """
 
     def __init__(self, original: Problem, divisor: int = 1) -> None:
@@ -27,18 +28,21 @@ class Reduction:
             for row, count in zip(rows, family.counts, strict=True):
                 counts[row] += count
             a, b = zip(*positions, strict=True)
-            families.append(Group(family.setup_1, family.setup_2, a, b, tuple(counts), *family[5:]))
+            families.append(IntFamily(family.setup_1, family.setup_2, a, b, tuple(counts), *family[5:]))
             self._merged_rows.append(rows)
         self.problem = replace(original, families=tuple(families))
 
-    def incumbent(self, outer: Incumbent, certifies: bool | None = None) -> Incumbent:
-        """An incumbent of the reduced problem, whose plans and bounds flow to that of the original."""
-        exact, certifies = self.divisor == 1, outer.certifies if certifies is None else certifies
-        plan, gap = self.reduce(outer.plan), outer.gap * exact
-        inner = Incumbent(self.problem, plan, outer.found_by, outer.deadline, gap, outer.log, certifies=certifies)
+    def incumbent(self, outer: Incumbent, certifies: bool | None = None, share: float = 1) -> Incumbent:
+        """An incumbent of the reduced problem, with a share of the time left. What it gets flows to the outer one."""
+        exact = self.divisor == 1
+        certifies = outer.certifies if certifies is None else certifies
+        schedule = self.reduce(outer.schedule)
+        gap = outer.gap if exact else 0
+        clock = outer.clock.part(share)
+        inner = Incumbent(self.problem, schedule, outer.found_by, clock, gap, outer.log, certifies=certifies)
         if exact:
-            inner.prove(*outer.integer_bound, outer.proof)
-            inner.prove(*outer.claim, floating=True)
+            inner.take(outer.integer_bound, outer.proof)
+            inner.take(outer.claim)
         passed_on = inner.makespan
 
         def pass_on() -> None:
@@ -47,39 +51,40 @@ class Reduction:
                 outer.withdraw(refutation._replace(claim=self._scaled(refutation.claim)))
             if inner.makespan < passed_on:
                 passed_on = inner.makespan
-                outer.offer(self.expand(inner.plan), inner.found_by)
-            rounding, steps = [["round", self.divisor]] * (not exact), inner.proof
+                outer.offer(self.expand(inner.schedule), inner.found_by)
+            rounding = [] if exact else [["round", self.divisor]]
+            steps = inner.proof
             proof = (lambda: chain(rounding, steps())) if certifies else None
-            outer.prove(*self._scaled(inner.integer_bound), proof)
-            outer.prove(*self._scaled(inner.claim), floating=True)
+            outer.take(self._scaled(inner.integer_bound), proof)
+            outer.take(self._scaled(inner.claim))
 
         inner.follow(outer, pass_on)
         return inner
 
-    def _scaled(self, bound: Bound) -> Bound:
+    def _scaled(self, bound: Bound[int]) -> Bound[int]:
         """A bound of the reduced problem as one of the original problem."""
-        return Bound(bound.value * self.divisor, bound.proved_by)
+        return bound._replace(value=bound.value * self.divisor)
 
-    def reduce(self, plan: Plan) -> Plan:
-        """A plan of the original problem as one of the reduced problem."""
+    def reduce(self, schedule: IntSchedule) -> IntSchedule:
+        """A schedule of the original problem as one of the reduced problem."""
         reduced = []
-        for family, jobs in plan:
+        for family, jobs in schedule:
             counts: dict[int, int] = {}
             for row, count in jobs:
                 merged = self._merged_rows[family][row]
                 counts[merged] = counts.get(merged, 0) + count
-            reduced.append(Lot(family, tuple(counts.items())))
+            reduced.append(IntBatch(family, tuple(counts.items())))
         return reduced
 
-    def expand(self, plan: Plan) -> Plan:
-        """A plan of the reduced problem as one of the original problem."""
+    def expand(self, schedule: IntSchedule) -> IntSchedule:
+        """A schedule of the reduced problem as one of the original problem."""
         left = [list(family.counts) for family in self.original.families]
         sources: list[list[list[int]]] = [[[] for _ in family.a] for family in self.problem.families]
         for family, rows in enumerate(self._merged_rows):
             for row in reversed(range(len(rows))):
                 sources[family][rows[row]].append(row)
         expanded = []
-        for family, jobs in plan:
+        for family, jobs in schedule:
             taken = []
             for merged, wanted in jobs:
                 while wanted:
@@ -90,5 +95,5 @@ class Reduction:
                     left[family][row] -= count
                     if not left[family][row]:
                         sources[family][merged].pop()
-            expanded.append(Lot(family, tuple(taken)))
+            expanded.append(IntBatch(family, tuple(taken)))
         return expanded

@@ -1,4 +1,4 @@
-"""When a run under way hands over its best plan and bound, so that they outlive it."""
+"""When a run under way hands over its best schedule and bound, so that they outlive it."""
 
 import time
 from collections.abc import Callable
@@ -13,11 +13,10 @@ _PAUSE_FACTOR = 10
 class Saver:
     """Calls `save` with the incumbent's standing whenever that has changed and a pause has passed."""
 
-    def __init__(self, incumbent: Incumbent, save: Callable[[Standing], bool], lot_seconds: float) -> None:
-        """`save` says whether it succeeded, and takes about `lot_seconds` for each lot of the plan."""
+    def __init__(self, incumbent: Incumbent, save: Callable[[Standing], bool]) -> None:
+        """`save` says whether it succeeded."""
         self._incumbent = incumbent
         self._save = save
-        self._lot_seconds = lot_seconds
         self._saved: Standing | None = None
         self._due = time.monotonic() + _PAUSE_SECONDS
 
@@ -27,7 +26,8 @@ class Saver:
         standing = self._incumbent.standing()
         if began < self._due or standing == self._saved:
             return
-        if len(standing.plan) * self._lot_seconds >= self._incumbent.seconds_left():
+        clock = self._incumbent.clock
+        if len(standing.schedule) * clock.batch_seconds >= clock.seconds_left():
             return
         if self._save(standing):
             self._saved = standing

@@ -68,7 +68,7 @@ def take_turns(incumbent: Incumbent, workers: Sequence[Worker], threads: int = 1
                 incumbent.log.note(f"{worker.phase} ran out of memory", failed=True)
             except BaseException as error:
                 errors.append(error)
-                incumbent.cancelled = True
+                incumbent.clock.cancel()
             with lock:
                 if effort is None:
                     unfinished.remove(worker)

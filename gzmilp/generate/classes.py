@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal, localcontext
 from typing import Any
 
-from gzmilp.core.options import check_choice, check_whole
+from gzmilp.core.checks import check_choice, check_whole
 from gzmilp.errors import InputError, listed
 from gzmilp.generate.draws import DECIMALS, Draws, rounded
 from gzmilp.instance import (
@@ -68,7 +68,9 @@ def generate(
         Family(_setup(draws, job_class, low, high), _jobs(draws, job_class, size, max_time))
         for size in _family_sizes(jobs, families, sizes)
     ]
-    variant = "-unequal" * (sizes == "unequal") + f"-t{max_time}" * (max_time != 99)
+    variant = "-unequal" if sizes == "unequal" else ""
+    if max_time != 99:
+        variant += f"-t{max_time}"
     name = f"{job_class}-{jobs}x{families}{variant}-s{low}_{high}-{kind_text(setups, availability)}-{seed}"
     origin: dict[str, Any] = {"generator": GENERATOR_VERSION, "class": job_class, "jobs": jobs, "families": families}
     origin |= {"setup_range": [low, high], "sizes": sizes, "max_time": max_time, "seed": seed}

@@ -5,7 +5,7 @@ from decimal import Decimal, localcontext
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from gzmilp.core.options import check_whole
+from gzmilp.core.checks import check_whole
 from gzmilp.generate.classes import GENERATOR_VERSION, kind_text
 from gzmilp.generate.draws import DECIMALS, Draws
 from gzmilp.instance import Availability, Family, Instance, Job, Setups

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from gzmilp.core.options import check_whole
+from gzmilp.core.checks import check_whole
 from gzmilp.errors import InputError, listed
 from gzmilp.generate.classes import kind_text
 from gzmilp.generate.draws import Draws

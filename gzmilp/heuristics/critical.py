@@ -1,4 +1,4 @@
-"""Formula (1) over a fixed order of lots that are switched on and off."""
+"""Formula (1) over a fixed order of batches that are switched on and off."""
 
 from collections.abc import Sequence
 

@@ -6,16 +6,16 @@ from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
-from gzmilp.core.problem import Lot, Plan, Problem, sorted_in_steps
+from gzmilp.core.problem import IntBatch, IntSchedule, Problem, sorted_in_steps
 from gzmilp.heuristics.critical import CriticalTree
-from gzmilp.heuristics.sequence import Priced, johnson_key, johnson_order, plan_of, priced, priced_families, terms
+from gzmilp.heuristics.sequence import Priced, johnson_key, johnson_order, priced, priced_families, schedule_of, terms
 
 
 class Outcome(NamedTuple):
-    """A heuristic's plan and its makespan."""
+    """A heuristic's schedule and its makespan."""
 
     makespan: int
-    plan: Plan
+    schedule: IntSchedule
 
 
 def _better(first: Outcome, second: Outcome) -> Outcome:
@@ -25,16 +25,16 @@ def _better(first: Outcome, second: Outcome) -> Outcome:
 class Published:
     """The three heuristics on one problem. PRK and MJR both start from UJR, which is computed once.
 
-    Under a size limit UJR's lots take the place of the families. No split is made that breaks a limit on batches.
+    Under a size limit UJR's batches take the place of the families. No split is made that breaks a limit on batches.
     """
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._sequence = johnson_order(priced_families(problem))
         values = terms(self._sequence)
-        self.ujr = Outcome(max(values), plan_of(self._sequence))
+        self.ujr = Outcome(max(values), schedule_of(self._sequence))
         self._critical = values.index(self.ujr.makespan)
-        self._critical_family = self._sequence[self._critical].lot.family
+        self._critical_family = self._sequence[self._critical].batch.family
 
     @cached_property
     def prk(self) -> Outcome:
@@ -49,10 +49,10 @@ class Published:
         splits = list(self._splits())
         if not splits:
             return self.prk
-        # Every lot that can occur has a fixed place in Johnson order, so a split only switches three places.
+        # Every batch that can occur has a fixed place in Johnson order, so a split only switches three places.
         items = self._sequence + [part for _, *parts in splits for part in parts]
         order = sorted_in_steps(
-            range(len(items)), key=lambda k: (johnson_key(items[k].r1, items[k].r2), items[k].lot.family)
+            range(len(items)), key=lambda k: (johnson_key(items[k].r1, items[k].r2), items[k].batch.family)
         )
         place = {item: position for position, item in enumerate(order)}
         wholes = len(self._sequence)
@@ -68,9 +68,9 @@ class Published:
             if tree.makespan < best_makespan:
                 best_makespan, best_steps = tree.makespan, step + 1
             if tree.critical != place[self._critical]:
-                return Outcome(best_makespan, plan_of(sequence_after(best_steps)))
-        best = Outcome(best_makespan, plan_of(sequence_after(best_steps)))
-        spent = sum(first.lot.family == self._critical_family for _, first, _ in splits)
+                return Outcome(best_makespan, schedule_of(sequence_after(best_steps)))
+        best = Outcome(best_makespan, schedule_of(sequence_after(best_steps)))
+        spent = sum(first.batch.family == self._critical_family for _, first, _ in splits)
         if spent >= self._spare_batches(self._critical_family):
             return best
         sequence, critical = sequence_after(len(splits)), self._sequence[self._critical]
@@ -86,14 +86,14 @@ class Published:
         several_rows = self._problem.row_count > len(self._problem.families)
         spare = {index: self._spare_batches(index) for index in self._problem.limited}
         for position, whole in enumerate(self._sequence if several_rows else ()):
-            index = whole.lot.family
+            index = whole.batch.family
             family = self._problem.families[index]
-            if position == self._critical or len(whole.lot.jobs) == 1 or spare.get(index) == 0:
+            if position == self._critical or len(whole.batch.jobs) == 1 or spare.get(index) == 0:
                 continue
             after = position > self._critical
             chosen, rest = [], []
             gain = -family.setup_1 if after else -family.setup_2
-            for row, count in whole.lot.jobs:
+            for row, count in whole.batch.jobs:
                 a, b = family.a[row], family.b[row]
                 if (a <= b) == after:
                     chosen.append((row, count))
@@ -103,19 +103,19 @@ class Published:
             if gain > 0 and chosen and rest:
                 if index in spare:
                     spare[index] -= 1
-                first, second = Lot(index, tuple(chosen)), Lot(index, tuple(rest))
+                first, second = IntBatch(index, tuple(chosen)), IntBatch(index, tuple(rest))
                 yield position, priced(self._problem, first), priced(self._problem, second)
 
     def _peel(self, sequence: list[Priced], position: int, best: Outcome) -> Outcome:
-        """PRK's loop on UJR's lot at `position`.
+        """PRK's loop on UJR's batch at `position`.
 
         Once the shrinking batch is not critical it stays so, and until then the makespan never rises
         (models/heuristics.md), so bisection finds the last move and only the last two moves can be best.
         """
         problem, whole = self._problem, sequence[position]
-        index = whole.lot.family
+        index = whole.batch.family
         setup_1, setup_2, a, b = problem.families[index][:4]
-        counts = dict(sorted(whole.lot.jobs))
+        counts = dict(sorted(whole.batch.jobs))
         rows = sorted_in_steps(counts, key=lambda row: johnson_key(a[row], b[row]))
         jobs = list(accumulate((counts[row] for row in rows), initial=0))
         if jobs[-1] == 1:
@@ -140,8 +140,8 @@ class Published:
         last = 1 + bisect_left(range(1, jobs[-1] - 1), True, key=lambda moved: not evaluate(moved)[1])
         makespan, moved = min((evaluate(moved)[0], moved) for moved in {max(1, last - 1), last})
         taken = [(row, min(counts[row], max(0, moved - jobs[k]))) for k, row in enumerate(rows)]
-        first = Lot(index, tuple((row, count) for row, count in taken if count))
-        second = Lot(index, tuple((row, counts[row] - count) for row, count in taken if count < counts[row]))
-        plan = plan_of(sequence)
-        plan[position : position + 1] = first, second
-        return _better(best, Outcome(makespan, plan))
+        first = IntBatch(index, tuple((row, count) for row, count in taken if count))
+        second = IntBatch(index, tuple((row, counts[row] - count) for row, count in taken if count < counts[row]))
+        schedule = schedule_of(sequence)
+        schedule[position : position + 1] = first, second
+        return _better(best, Outcome(makespan, schedule))

@@ -1,42 +1,42 @@
-"""Lots in the terms of formula (1), in which the paper's heuristics break their ties."""
+"""Batches in the terms of formula (1), in which the paper's heuristics break their ties."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from gzmilp.core.cutting import cut
-from gzmilp.core.problem import Lot, Plan, Problem, sorted_in_steps
+from gzmilp.core.problem import IntBatch, IntSchedule, Problem, sorted_in_steps
 from gzmilp.times import Time
 
 
 class Priced(NamedTuple):
-    """A lot with the r1, r2 and d of formula (1)."""
+    """A batch with the r1, r2 and d of formula (1)."""
 
     r1: int
     r2: int
     d: int
-    lot: Lot
+    batch: IntBatch
 
 
-def priced(problem: Problem, lot: Lot) -> Priced:
-    """The lot with its parts of formula (1)."""
-    total_1, total_2 = problem.durations(lot)
-    shared = min(problem.overlap(lot.family), total_1)
-    return Priced(total_1 - shared, total_2 - shared, shared, lot)
+def priced(problem: Problem, batch: IntBatch) -> Priced:
+    """The batch with its parts of formula (1)."""
+    total_1, total_2 = problem.durations(batch)
+    shared = min(problem.overlap(batch.family), total_1)
+    return Priced(total_1 - shared, total_2 - shared, shared, batch)
 
 
 def priced_families(problem: Problem) -> list[Priced]:
-    """Each family as one lot, or in as few as its size limit allows."""
+    """Each family as one batch, or in as few as its size limit allows."""
     items: list[Priced] = []
     for family, (total_1, total_2) in enumerate(problem.totals):
         if problem.families[family].max_size:
-            items += (priced(problem, lot) for lot in _fewest_lots(problem, family))
+            items += (priced(problem, batch) for batch in _fewest_batches(problem, family))
             continue
         shared = min(problem.overlap(family), total_1)
         items.append(Priced(total_1 - shared, total_2 - shared, shared, problem.whole(family)))
     return items
 
 
-def _fewest_lots(problem: Problem, family: int) -> list[Lot]:
+def _fewest_batches(problem: Problem, family: int) -> list[IntBatch]:
     """Stretches of the jobs' Johnson order. The one that is not full is the first if P1 <= P2, and else the last."""
     setup_1, setup_2, a, b, counts, _, size, _ = problem.families[family]
     assert size
@@ -69,6 +69,6 @@ def terms(sequence: Sequence[Priced]) -> list[int]:
     return values
 
 
-def plan_of(sequence: Sequence[Priced]) -> Plan:
-    """The lots alone."""
-    return [item.lot for item in sequence]
+def schedule_of(sequence: Sequence[Priced]) -> IntSchedule:
+    """The batches alone."""
+    return [item.batch for item in sequence]

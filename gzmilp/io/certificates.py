@@ -8,7 +8,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import IO, Any
 
-from gzmilp.core.options import check_amount
+from gzmilp.core.checks import check_amount
+from gzmilp.display.text import JsonForm
 from gzmilp.errors import InputError, check_type
 from gzmilp.instance import Instance, check_instance
 from gzmilp.io.files import PathLike, about, check_path, replacing
@@ -16,7 +17,6 @@ from gzmilp.io.instance_json import instance_document
 from gzmilp.io.json_text import json_line
 from gzmilp.result import Result
 from gzmilp.schedule import Schedule
-from gzmilp.text import JsonForm
 from gzmilp.times import Time, plain_number
 
 

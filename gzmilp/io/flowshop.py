@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from gzmilp.core.options import check_choice, check_whole
+from gzmilp.core.checks import check_choice, check_whole
+from gzmilp.display.text import counted
 from gzmilp.errors import InputError, listed
 from gzmilp.generate import Draws, check_setup_range
 from gzmilp.instance import Availability, Family, Instance, Job, Setups
@@ -12,7 +13,6 @@ from gzmilp.io.files import about
 from gzmilp.io.json_text import load_json
 from gzmilp.io.matrices import LAYOUTS, Matrix, json_matrices, text_matrices
 from gzmilp.io.sources import Source, SourceLike, open_source
-from gzmilp.text import counted
 from gzmilp.times import Time
 
 GROUPINGS = ("blocks", "cyclic", "random")

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from gzmilp.core.options import suggestion
+from gzmilp.core.checks import suggestion
 from gzmilp.errors import InputError
 from gzmilp.instance import FAMILY_RULES, Family, Instance, Job, availability_entry, check_job_count
 from gzmilp.io.json_text import check_version

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from gzmilp.core.options import suggestion
+from gzmilp.core.checks import suggestion
 from gzmilp.errors import InputError, check_type
 from gzmilp.instance import Availability, Instance, Setups, as_availability
 from gzmilp.io import plain

@@ -10,19 +10,21 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from gzmilp.core.options import DEFAULT_TIME_LIMIT, PUBLISHED, Options
+from gzmilp.bound import inherited
+from gzmilp.display.text import printable
 from gzmilp.errors import InputError
+from gzmilp.heuristics import PUBLISHED
 from gzmilp.instance import Instance, check_instance, rule_texts
 from gzmilp.io import TERMS, check_suffix, write_result
 from gzmilp.io.files import PathLike, about, check_path, check_writable, read_bytes
 from gzmilp.io.json_text import load_json
 from gzmilp.io.locks import locked
 from gzmilp.io.results import BATCH_SECONDS, Claim, parse_claim
-from gzmilp.provenance import inherited, stored_arithmetic, stored_in_doubt
+from gzmilp.io.stored_bounds import stored_bound
+from gzmilp.proofs.options import DEFAULT_TIME_LIMIT, Options
 from gzmilp.result import Earlier, Progress, Result, Stop
 from gzmilp.schedule import ScheduleLike
 from gzmilp.solve import run
-from gzmilp.text import printable
 from gzmilp.verify import require_valid
 
 logger = logging.getLogger(__name__)
@@ -109,14 +111,15 @@ class ResumeFile:
 
 def with_earlier_bound(result: Result, earlier: Earlier) -> Result:
     """The result with the earlier bound, if that is higher, is not in doubt, and the schedule does not refute it."""
-    if earlier.in_doubt or not result.lower_bound < earlier.lower_bound <= result.makespan:
+    bound = earlier.bound
+    if bound.doubt or not result.lower_bound < bound.value <= result.makespan:
         return result
     return replace(
         result,
-        lower_bound=earlier.lower_bound,
-        proved_by=inherited(earlier.proved_by),
-        arithmetic=earlier.arithmetic,
-        stop=Stop.PROVED if earlier.lower_bound == result.makespan else result.stop,
+        lower_bound=bound.value,
+        proved_by=inherited(bound.route),
+        arithmetic=bound.arithmetic,
+        stop=Stop.PROVED if bound.value == result.makespan else result.stop,
     )
 
 
@@ -135,14 +138,8 @@ def read_earlier(instance: Instance, path: Path) -> Earlier:
         assert makespan is not None
         if faults := claim.faults(makespan, instance.resolution):
             raise InputError(faults[0])
-        return Earlier(
-            schedule=claim.schedule,
-            makespan=makespan,
-            lower_bound=claim.lower_bound,
-            proved_by=printable(claim.proved_by),
-            arithmetic=stored_arithmetic(document),
-            in_doubt=stored_in_doubt(document),
-        )
+        bound = stored_bound(claim.lower_bound, document)
+        return Earlier(schedule=claim.schedule, makespan=makespan, bound=bound._replace(route=printable(bound.route)))
 
 
 def _other_problem(claim: Claim, instance: Instance) -> str:

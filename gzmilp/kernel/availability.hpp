@@ -44,26 +44,26 @@ inline Pair item_needs(const Family& family, bool detached, const std::vector<Sh
     return needs_with(family, all, least);
 }
 
-inline Pair needs_of(const Problem& problem, const Lot& lot) {
-    const Family& family = problem.families[lot.family];
-    if (!problem.items) return family.batch_needs(problem.work(lot));
-    std::vector<Share> shares = lot.jobs;
+inline Pair needs_of(const Problem& problem, const Batch& batch) {
+    const Family& family = problem.families[batch.family];
+    if (!problem.items) return family.batch_needs(problem.work(batch));
+    std::vector<Share> shares = batch.jobs;
     std::sort(shares.begin(), shares.end(), [](const Share& p, const Share& q) { return p.row < q.row; });
     return item_needs(family, problem.detached, shares);
 }
 
-// The makespan of the lots in Johnson order.
-inline Int makespan_of(const Problem& problem, const Plan& plan) {
+// The makespan of the batches in Johnson order.
+inline Int makespan_of(const Problem& problem, const Schedule& schedule) {
     std::vector<Shape> shapes;
     Int load_2 = 0, gained = 0, slack = 0;
-    for (const Lot& lot : plan) {
-        shapes.emplace_back(needs_of(problem, lot));
-        load_2 += problem.families[lot.family].setup[1] + problem.work(lot)[1];
+    for (const Batch& batch : schedule) {
+        shapes.emplace_back(needs_of(problem, batch));
+        load_2 += problem.families[batch.family].setup[1] + problem.work(batch)[1];
     }
     std::sort(shapes.begin(), shapes.end());
-    for (const Shape& batch : shapes) {
-        slack = std::max(slack, batch.need - gained);
-        gained += batch.gain;
+    for (const Shape& shape : shapes) {
+        slack = std::max(slack, shape.need - gained);
+        gained += shape.gain;
     }
     return load_2 + slack;
 }

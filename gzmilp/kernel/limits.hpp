@@ -3,14 +3,14 @@
 
 #include "problem.hpp"
 
-inline Int job_count(const Lot& lot) {
+inline Int job_count(const Batch& batch) {
     Int jobs = 0;
-    for (const Share& share : lot.jobs) jobs += share.count;
+    for (const Share& share : batch.jobs) jobs += share.count;
     return jobs;
 }
 
-// Moves up to so many jobs from the end of one lot to another.
-inline void pour(Lot& from, Lot& to, Int most) {
+// Moves up to so many jobs from the end of one batch to another.
+inline void pour(Batch& from, Batch& to, Int most) {
     while (most > 0 && !from.jobs.empty()) {
         Share& last = from.jobs.back();
         const Int count = std::min(most, last.count);
@@ -25,16 +25,17 @@ inline void pour(Lot& from, Lot& to, Int most) {
     }
 }
 
-// A partition of one family that keeps its limits: this one, or one near it. What must move goes to the last lots.
-inline Plan within_limits(const Family& family, Plan lots) {
-    const int index = lots[0].family;
-    const Int count = std::clamp<Int>(length(lots), family.fewest_batches(), family.max_batches);
-    Lot spare{index, {}};
-    for (int place = 0; place < length(lots); ++place)
-        pour(lots[place], spare, job_count(lots[place]) - (place < count ? family.max_size : 0));
-    lots.resize(count, {index, {}});
-    for (auto lot = lots.rbegin(); lot != lots.rend() && !spare.jobs.empty(); ++lot)
-        pour(spare, *lot, family.max_size - job_count(*lot));
-    lots.erase(std::remove_if(lots.begin(), lots.end(), [](const Lot& lot) { return lot.jobs.empty(); }), lots.end());
-    return lots;
+// A partition of one family that keeps its limits: this one, or one near it. What must move goes to the last batches.
+inline Schedule within_limits(const Family& family, Schedule batches) {
+    const int index = batches[0].family;
+    const Int count = std::clamp<Int>(length(batches), family.fewest_batches(), family.max_batches);
+    Batch spare{index, {}};
+    for (int place = 0; place < length(batches); ++place)
+        pour(batches[place], spare, job_count(batches[place]) - (place < count ? family.max_size : 0));
+    batches.resize(count, {index, {}});
+    for (auto batch = batches.rbegin(); batch != batches.rend() && !spare.jobs.empty(); ++batch)
+        pour(spare, *batch, family.max_size - job_count(*batch));
+    batches.erase(std::remove_if(batches.begin(), batches.end(), [](const Batch& batch) { return batch.jobs.empty(); }),
+                  batches.end());
+    return batches;
 }

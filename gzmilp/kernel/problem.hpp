@@ -1,4 +1,4 @@
-// The problem in whole units, and plans for it. The caller keeps the sum of all times below 2^50.
+// The problem in whole units, and schedules for it. The caller keeps the sum of all times below 2^50.
 #pragma once
 
 #include <algorithm>
@@ -22,7 +22,7 @@ int length(const Container& items) {
     return static_cast<int>(items.size());
 }
 
-// How a search for a plan that meets a target stands.
+// How a search for a schedule that meets a target stands.
 enum State : Int { PAUSED, FOUND, REFUTED, UNDECIDED };
 
 struct Row {
@@ -71,18 +71,18 @@ struct Share {
     Int count;
 };
 
-struct Lot {
+struct Batch {
     int family;
     std::vector<Share> jobs;
 };
 
-using Plan = std::vector<Lot>;
+using Schedule = std::vector<Batch>;
 
-inline Lot lot_from(int family, const std::vector<Int>& counts) {
-    Lot lot{family, {}};
+inline Batch batch_from(int family, const std::vector<Int>& counts) {
+    Batch batch{family, {}};
     for (int row = 0; row < length(counts); ++row)
-        if (counts[row]) lot.jobs.push_back({row, counts[row]});
-    return lot;
+        if (counts[row]) batch.jobs.push_back({row, counts[row]});
+    return batch;
 }
 
 // The family's rows with their counts split into powers of two, so that any number of a row's jobs is a sum of pieces.
@@ -138,7 +138,7 @@ struct Problem {
         }
     }
 
-    // Of one family, in a plan that meets the target (models/bounds.md, "Batches").
+    // Of one family, in a schedule that meets the target (models/bounds.md, "Batches").
     Int most_batches(int index, Int target) const {
         const Family& family = families[index];
         Int most = family.max_batches;
@@ -149,10 +149,10 @@ struct Problem {
         return most;
     }
 
-    Pair work(const Lot& lot) const {
+    Pair work(const Batch& batch) const {
         Pair sum{};
-        for (const Share& share : lot.jobs)
-            for (int side : {0, 1}) sum[side] += share.count * families[lot.family].rows[share.row].time[side];
+        for (const Share& share : batch.jobs)
+            for (int side : {0, 1}) sum[side] += share.count * families[batch.family].rows[share.row].time[side];
         return sum;
     }
 };

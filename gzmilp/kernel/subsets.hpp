@@ -23,9 +23,9 @@ class Subsets {
         needs.resize(sets);
         too_large.resize(sets);
         for (int set = 1; set < sets; ++set) {
-            const Lot batch = lot(set);
-            needs[set] = needs_of(problem, batch);
-            too_large[set] = job_count(batch) > family.max_size;
+            const Batch whole_set = batch(set);
+            needs[set] = needs_of(problem, whole_set);
+            too_large[set] = job_count(whole_set) > family.max_size;
         }
     }
 
@@ -33,8 +33,8 @@ class Subsets {
 
     int whole() const { return length(needs) - 1; }
 
-    Lot lot(int set) const {
-        Lot batch{index, {}};
+    Batch batch(int set) const {
+        Batch batch{index, {}};
         for (int row = 0; row < length(radix); ++row)
             if (const int count = digit(set, row)) batch.jobs.push_back({row, count});
         return batch;

@@ -32,14 +32,14 @@ struct Reader {
         return Problem(std::move(families), detached, items, pareto_effort);
     }
 
-    Plan plan() {
-        Plan lots(index());
-        for (Lot& lot : lots) {
-            lot.family = index();
-            lot.jobs.resize(index());
-            for (Share& share : lot.jobs) share = {index(), number()};
+    Schedule schedule() {
+        Schedule batches(index());
+        for (Batch& batch : batches) {
+            batch.family = index();
+            batch.jobs.resize(index());
+            for (Share& share : batch.jobs) share = {index(), number()};
         }
-        return lots;
+        return batches;
     }
 };
 
@@ -55,18 +55,18 @@ struct Writer {
 
     void text(std::string_view letters) { numbers({letters.begin(), letters.end()}); }
 
-    void lot(const Lot& batch) {
-        number(batch.family);
-        number(length(batch.jobs));
-        for (const Share& share : batch.jobs) {
+    void batch(const Batch& one) {
+        number(one.family);
+        number(length(one.jobs));
+        for (const Share& share : one.jobs) {
             number(share.row);
             number(share.count);
         }
     }
 
-    void plan(const Plan& lots) {
-        number(length(lots));
-        for (const Lot& batch : lots) lot(batch);
+    void schedule(const Schedule& batches) {
+        number(length(batches));
+        for (const Batch& one : batches) batch(one);
     }
 };
 

@@ -11,7 +11,7 @@ from itertools import count, takewhile
 from pathlib import Path
 from typing import ClassVar, NamedTuple
 
-from gzmilp.core.problem import Lot, Plan, Problem
+from gzmilp.core.problem import IntBatch, IntSchedule, Problem
 
 MAX_HORIZON = 2**50
 """The kernel's 64-bit arithmetic is exact while `Problem.horizon` is at most this."""
@@ -23,7 +23,7 @@ _CALL_EFFORT = 20_000
 
 
 class State(IntEnum):
-    """How a search for a plan that meets a target stands."""
+    """How a search for a schedule that meets a target stands."""
 
     PAUSED = 0
     FOUND = 1
@@ -32,10 +32,10 @@ class State(IntEnum):
 
 
 class Outcome(NamedTuple):
-    """A search's state, and its plan if it has found one."""
+    """A search's state, and its schedule if it has found one."""
 
     state: State
-    plan: Plan
+    schedule: IntSchedule
 
 
 @cache
@@ -71,25 +71,25 @@ class Reader:
         """A name."""
         return bytes(self.numbers()).decode()
 
-    def lot(self) -> Lot:
-        """A lot."""
+    def batch(self) -> IntBatch:
+        """A batch."""
         read = self.number
-        return Lot(read(), tuple((read(), read()) for _ in range(read())))
+        return IntBatch(read(), tuple((read(), read()) for _ in range(read())))
 
-    def plan(self) -> Plan:
-        """A plan."""
-        return [self.lot() for _ in range(self.number())]
+    def schedule(self) -> IntSchedule:
+        """A schedule."""
+        return [self.batch() for _ in range(self.number())]
 
     def outcome(self) -> Outcome:
-        """A state, and after `FOUND` a plan."""
+        """A state, and after `FOUND` a schedule."""
         state = State(self.number())
-        return Outcome(state, self.plan() if state == State.FOUND else [])
+        return Outcome(state, self.schedule() if state == State.FOUND else [])
 
 
-def packed(plan: Plan) -> Iterator[int]:
-    """A plan as the kernel reads it."""
-    yield len(plan)
-    for family, jobs in plan:
+def packed(schedule: IntSchedule) -> Iterator[int]:
+    """A schedule as the kernel reads it."""
+    yield len(schedule)
+    for family, jobs in schedule:
         yield from (family, len(jobs))
         for share in jobs:
             yield from share

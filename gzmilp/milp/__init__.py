@@ -1,9 +1,4 @@
-"""The Pyomo formulations and the solver process. Only that process and `build_model` import Pyomo."""
+"""The Pyomo models, the ways to a solver, and the process in which the two meet.
 
-
-def check_solver(name: str) -> None:
-    """Refuse a solver that Pyomo cannot run here."""
-    if name != "highs":
-        from gzmilp.milp.other import resolve_solver
-
-        resolve_solver(name)
+Only that process and `build_model` import Pyomo, which takes a second.
+"""

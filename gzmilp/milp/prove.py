@@ -3,21 +3,24 @@
 from gzmilp.core.incumbent import Incumbent
 from gzmilp.core.problem import Problem
 from gzmilp.core.workers import Work
-from gzmilp.milp.solver import SolverProcess
-from gzmilp.milp.task import MAX_ENTRIES, Task
+from gzmilp.milp.models import COLUMNS, MODELS, POSITIONAL, RAMPS, entries
+from gzmilp.milp.models.task import MAX_ENTRIES, Task
+from gzmilp.milp.process import SolverProcess
+from gzmilp.milp.solvers import way_to
 
 
 def prove_by_model(incumbent: Incumbent, formulation: str, solver: SolverProcess) -> Work:
     """Solve the model below the best makespan known, again with more slots or a lower target while that can help."""
     name = solver.label(formulation)
+    model = MODELS[formulation]
     slots = 1
     while not incumbent.over and not incumbent.log.failed:
         upper = incumbent.makespan
-        if formulation == "positional" and solver.name == "highs":
-            task = Task(formulation, incumbent.problem, upper, start=incumbent.plan)
+        if model.has_positions and way_to(solver.name).takes_start:
+            task = Task(formulation, incumbent.problem, upper, start=incumbent.schedule)
         else:
-            task = Task(formulation, incumbent.problem, upper - 1, slots=slots if formulation == "ramps" else None)
-            task = task if formulation == "positional" else task.shifted()
+            task = Task(formulation, incumbent.problem, upper - 1, slots=slots if model.has_slots else None)
+            task = task if model.has_positions else task.shifted()
         notes = len(incumbent.log.notes)
         yield from solver.run(task, name)
         if incumbent.makespan == upper:
@@ -29,15 +32,9 @@ def prove_by_model(incumbent: Incumbent, formulation: str, solver: SolverProcess
             slots += 1 + slots // 4
 
 
-def largest_number(problem: Problem, makespan: int, formulation: str) -> int:
-    """A bound on the times in the models that the formulation may use. With an offset they are within the peak."""
-    unshifted = formulation == "positional" or problem.items
-    return makespan if unshifted else makespan - problem.shared_work
-
-
 def suited_model(problem: Problem, upper: int) -> str:
     """`columns` where the families have few enough subsets to list, else `ramps`, or `positional` if that cannot be."""
-    entries = Task("columns", problem, upper).entries
+    size = entries(Task(COLUMNS.name, problem, upper))
     if problem.items:
-        return "columns" if entries <= MAX_ENTRIES / 3 else "positional"
-    return "columns" if entries <= 300 * problem.row_count + 5000 else "ramps"
+        return COLUMNS.name if size <= MAX_ENTRIES / 3 else POSITIONAL.name
+    return COLUMNS.name if size <= 300 * problem.row_count + 5000 else RAMPS.name

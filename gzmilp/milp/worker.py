@@ -8,12 +8,12 @@ from typing import Any
 from pyomo.common import tee
 from pyomo.common.enums import CaptureOutputMode
 
-from gzmilp.core.problem import Plan
+from gzmilp.core.problem import IntSchedule
 from gzmilp.core.process import Channel
-from gzmilp.milp.highs import solve_with_highs
-from gzmilp.milp.other import solve_with_other
-from gzmilp.milp.parts import formulation
-from gzmilp.milp.task import Task
+from gzmilp.milp.models import entries, model_of
+from gzmilp.milp.models.task import Task
+from gzmilp.milp.solvers import way_to
+from gzmilp.milp.solvers.call import Call
 
 _TURN = 20_000_000
 _TOLERANCE = 0.1
@@ -23,14 +23,14 @@ _TOLERANCE = 0.1
 class Reporter:
     """Turns what a solver finds into messages, in whole units."""
 
-    def __init__(self, task: Task, read_plan: Callable[[], Plan], send: Callable[[str, Any], bool]) -> None:
-        self._task, self._read_plan, self._send = task, read_plan, send
+    def __init__(self, task: Task, read_schedule: Callable[[], IntSchedule], send: Callable[[str, Any], bool]) -> None:
+        self._task, self._read_schedule, self._send = task, read_schedule, send
         self._bound = self._effort = 0
         self._dismissed = False
 
     def solution(self) -> None:
-        if not self._task.stretches and (plan := self._read_plan()):
-            self._send("plan", plan)
+        if not self._task.stretches and (schedule := self._read_schedule()):
+            self._send("schedule", schedule)
 
     def bound(self, value: float) -> None:
         task = self._task
@@ -52,20 +52,16 @@ class Reporter:
         return self._dismissed
 
 
-def solve_task(
-    task: Task, solver: str, threads: int, seed: int, deadline: float, send: Callable[[str, Any], bool]
-) -> None:
+def solve_task(task: Task, call: Call, send: Callable[[str, Any], bool]) -> None:
     """Build the task's model and solve it, in this process."""
-    module = formulation(task.formulation)
+    builder = model_of(task).builder
+    driver = way_to(call.solver).driver
     began = time.monotonic()
-    model = module.build(task)
-    build_seconds = time.monotonic() - began
-    reporter = Reporter(task, lambda: module.read_plan(model), send)
-    reporter.worked(int(5000 * task.entries))
-    if solver == "highs":
-        solve_with_highs(model, reporter, threads, seed, refuting=task.lots is not None)
-    else:
-        send("ending", solve_with_other(model, reporter, solver, threads, deadline, build_seconds))
+    model = builder.build(task)
+    call = call._replace(build_seconds=time.monotonic() - began, refuting=task.candidates is not None)
+    reporter = Reporter(task, lambda: builder.read_schedule(model), send)
+    reporter.worked(int(5000 * entries(task)))
+    send("ending", driver.solve(model, reporter, call))
 
 
 def main(parent: Channel) -> None:
@@ -79,9 +75,9 @@ def main(parent: Channel) -> None:
     # Pyomo would drain a solver's log in a Python thread, which never runs while the solver holds the GIL.
     tee.OVERRIDE_CAPTURE_OUTPUT = CaptureOutputMode.DISABLE_FD_CAPTURE
     while True:
-        task, solver, threads, seed, deadline = parent.receive()
+        task, call = parent.receive()
         try:
-            solve_task(task, solver, threads, seed, deadline, send)
+            solve_task(task, call, send)
         except Exception as error:
             send("failed", "it ran out of memory" if isinstance(error, MemoryError) else str(error))
         else:

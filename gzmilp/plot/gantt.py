@@ -12,11 +12,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.text import Text
 
+from gzmilp.display.text import counted, printable
 from gzmilp.instance import Instance, rule_texts
 from gzmilp.plot.bars import Bar
 from gzmilp.plot.labels import fit_fonts, short_names, width
 from gzmilp.schedule import Schedule
-from gzmilp.text import counted, printable
 from gzmilp.times import time_text
 from gzmilp.verify import Verdict
 

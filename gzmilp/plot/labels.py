@@ -12,7 +12,7 @@ from matplotlib import font_manager
 from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
 
-from gzmilp.text import printable
+from gzmilp.display.text import printable
 
 
 def width(text: str) -> int:

@@ -3,15 +3,13 @@
 from collections import deque
 
 from gzmilp.core.incumbent import Incumbent, Refutation
-from gzmilp.core.problem import Plan
+from gzmilp.core.problem import IntSchedule
 from gzmilp.core.reduction import Reduction
 from gzmilp.core.workers import Work, Worker, limited, take_turns
 from gzmilp.heuristics.search import search
 from gzmilp.kernel import MAX_HORIZON
-from gzmilp.proofs import states
+from gzmilp.proofs import states, tree
 from gzmilp.proofs.levels import LevelBound
-from gzmilp.proofs.routes import applies
-from gzmilp.proofs.tree import prove_by_tree
 
 _BUDGET = 150_000_000
 """The effort for each route; about 0.3 s."""
@@ -21,12 +19,13 @@ _SEED_OFFSET = 2**31
 
 
 class _Trial(Incumbent):
-    """Starts from a run's plan and its bound in integers, and ends once the run's claim is decided."""
+    """Starts from a run's schedule and its bound in integers, and ends once the run's claim is decided."""
 
     def __init__(self, audited: Incumbent) -> None:
-        super().__init__(audited.problem, audited.plan, audited.found_by, audited.deadline, makespan=audited.makespan)
+        clock = audited.clock.part()
+        super().__init__(audited.problem, audited.schedule, audited.found_by, clock, makespan=audited.makespan)
         self._audited = audited
-        self.prove(*audited.integer_bound)
+        self.take(audited.integer_bound)
 
     @property
     def decided(self) -> bool:
@@ -36,12 +35,12 @@ class _Trial(Incumbent):
 
     @property
     def over(self) -> bool:
-        """The audited run is over by its claim, so only its deadline and a cancellation count here."""
-        return self.decided or self._audited.cancelled or super().over
+        """The audited run is over by its claim, so only its clock counts here."""
+        return self.decided or super().over
 
 
 def audit(incumbent: Incumbent, seed: int = 0, threads: int = 1) -> None:
-    """Withdraw the incumbent's claim if a plan beats it, and back it with integers if a route proves as much."""
+    """Withdraw the incumbent's claim if a schedule beats it, and back it with integers if a route proves as much."""
     claim, trial = incumbent.claim, _Trial(incumbent)
     incumbent.log.phase = "audit"
     if not trial.over:
@@ -56,7 +55,7 @@ def audit(incumbent: Incumbent, seed: int = 0, threads: int = 1) -> None:
     if trial.makespan < claim.value:
         incumbent.withdraw(Refutation(claim, trial.found_by))
     if trial.makespan < incumbent.makespan:
-        incumbent.offer(trial.plan, trial.found_by)
+        incumbent.offer(trial.schedule, trial.found_by)
     # While the claim stands the audit adds nothing to it, so that the proof keeps the solver's name.
     incumbent.prove(min(trial.bound, claim.value), trial.proved_by)
 
@@ -64,9 +63,9 @@ def audit(incumbent: Incumbent, seed: int = 0, threads: int = 1) -> None:
 def _works(incumbent: Incumbent, seed: int) -> dict[str, Work]:
     """The integer routes that apply, by name."""
     works: dict[str, Work] = {}
-    starts: deque[Plan] = deque(maxlen=4)
-    if applies(incumbent.problem, "tree"):
-        works["tree"] = prove_by_tree(incumbent)
+    starts: deque[IntSchedule] = deque(maxlen=4)
+    if tree.ROUTE.applies(incumbent.problem):
+        works["tree"] = tree.prove_by_tree(incumbent)
     if LevelBound.suits(incumbent):
         works["levels"] = next(LevelBound(incumbent, starts).works())
     if states.suits(incumbent.problem):

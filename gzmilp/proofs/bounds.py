@@ -1,6 +1,6 @@
 """Bounds in Python's integers, valid at any size of number. models/bounds.md and models/rules.md prove them."""
 
-from gzmilp.core.problem import Group, Problem, sorted_in_steps
+from gzmilp.core.problem import IntFamily, Problem, sorted_in_steps
 
 
 def load_bound(problem: Problem) -> int:
@@ -21,8 +21,8 @@ def load_bound(problem: Problem) -> int:
     return max(load_2 + min(starts), load_1 + min(finishes))
 
 
-def _needs_of_the_rest(family: Group, overlap: int) -> tuple[int, int]:
-    """The least needs of a lot, if the family has its fewest. Each then holds what the others have no room for."""
+def _needs_of_the_rest(family: IntFamily, overlap: int) -> tuple[int, int]:
+    """The least needs of a batch, if the family has its fewest. Each then holds what the others have no room for."""
     assert family.max_size
     jobs = sum(family.counts) - (family.least_batches - 1) * family.max_size
     return (

@@ -10,8 +10,11 @@ from collections.abc import Callable, Iterator
 from itertools import product
 from typing import Any, NamedTuple
 
-from gzmilp.core.problem import Lot, Plan, Problem
+from gzmilp.core.incumbent import Incumbent
+from gzmilp.core.problem import IntBatch, IntSchedule, Problem
+from gzmilp.core.reduction import Reduction
 from gzmilp.errors import DisagreementError
+from gzmilp.proofs.route import Route
 
 MOST_EFFORT = 5_000_000
 """About a minute's work."""
@@ -47,8 +50,8 @@ def effort(problem: Problem) -> float:
     return moves * math.prod(((family.max_batches or 1) + 1) / 2 for family in problem.families)
 
 
-def optimum(problem: Problem, stopped: Callable[[], bool] = lambda: False) -> Plan | None:
-    """A plan of least makespan, or None if `stopped` turned true first."""
+def optimum(problem: Problem, stopped: Callable[[], bool] = lambda: False) -> IntSchedule | None:
+    """A schedule of least makespan, or None if `stopped` turned true first."""
     families = problem.families
     everything = _State(
         tuple(family.counts for family in families), None, tuple(family.most_batches for family in families)
@@ -85,10 +88,10 @@ def optimum(problem: Problem, stopped: Callable[[], bool] = lambda: False) -> Pl
                         reached[end_1] = end_2, (trail, move)
     (labels,) = layers[0].values()
     _, makespan, trail = _undominated(labels)[-1]
-    plan = _plan(trail)
-    if (priced := problem.makespan(plan)) != makespan:
-        raise DisagreementError(f"the recurrence gives {makespan} units for a plan that is priced at {priced}")
-    return plan
+    schedule = _schedule(trail)
+    if (priced := problem.makespan(schedule)) != makespan:
+        raise DisagreementError(f"the recurrence gives {makespan} units for a schedule that is priced at {priced}")
+    return schedule
 
 
 def _whole_batches(state: _State) -> Iterator[_Move]:
@@ -105,15 +108,15 @@ def _single_jobs(state: _State) -> Iterator[_Move]:
                 yield _Move(index, taken, False)
 
 
-def _plan(trail: _Trail) -> Plan:
-    plan, jobs = [], Counter[int]()
+def _schedule(trail: _Trail) -> IntSchedule:
+    schedule, jobs = [], Counter[int]()
     while trail:
         trail, (family, taken, starts_batch) = trail
         jobs += Counter(dict(enumerate(taken)))
         if starts_batch:
-            plan.append(Lot(family, tuple(sorted(jobs.items()))))
+            schedule.append(IntBatch(family, tuple(sorted(jobs.items()))))
             jobs.clear()
-    return plan[::-1]
+    return schedule[::-1]
 
 
 def _undominated(labels: dict[int, tuple[int, _Trail]]) -> list[tuple[int, int, _Trail]]:
@@ -123,3 +126,19 @@ def _undominated(labels: dict[int, tuple[int, _Trail]]) -> list[tuple[int, int, 
         if not kept or free_2 < kept[-1][1]:
             kept.append((free_1, free_2, trail))
     return kept
+
+
+def prove_exhaustively(incumbent: Incumbent) -> None:
+    """Close the gap, unless the problem is too large or the run ends first."""
+    reduction = Reduction(incumbent.problem)
+    if effort(reduction.problem) > MOST_EFFORT:
+        incumbent.log.note("the instance is too large for the exhaustive method")
+        return
+    incumbent.log.phase = "exhaustive"
+    if schedule := optimum(reduction.problem, lambda: incumbent.over):
+        incumbent.offer(reduction.expand(schedule), "exhaustive")
+        incumbent.prove(reduction.problem.makespan(schedule), "exhaustive")
+
+
+ROUTE = Route("exhaustive", lambda _: iter(()), unbounded=True)
+"""It takes no turns, since it cannot pause. The strategy calls it for any route whose times had to be rounded."""

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
-from gzmilp.core.problem import Group, Lot, Plan, Problem, sorted_in_steps
+from gzmilp.core.problem import IntBatch, IntFamily, IntSchedule, Problem, sorted_in_steps
 
 # A row as one ramp sees it: its job's need before it and after it, family, row, count.
 _Row = tuple[int, int, int, int, int]
@@ -14,7 +14,7 @@ _Row = tuple[int, int, int, int, int]
 class Johnson:
     """`makespan` is that of the single jobs in Johnson order, which bounds C*.
 
-    Its plans keep the size limits, and may break a limit on the number of batches.
+    Its schedules keep the size limits, and may break a limit on the number of batches.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -34,24 +34,27 @@ class Johnson:
         self.makespan = max(load_2 + _least_slack(front), load_1 + _least_slack(back))
         self._ramps = (front, self.makespan - load_2), (back, self.makespan - load_1)
 
-    def plan(
-        self, delay: int = 0, most_lots: float = math.inf, pace: Callable[[Iterable[Lot]], Iterable[Lot]] = iter
-    ) -> Plan | None:
-        """Few lots that, without setups, end at most `delay` after the makespan; None if that takes too many."""
-        sides: list[Plan] = []
+    def schedule(
+        self,
+        delay: int = 0,
+        most_batches: float = math.inf,
+        pace: Callable[[Iterable[IntBatch]], Iterable[IntBatch]] = iter,
+    ) -> IntSchedule | None:
+        """Few batches that, without setups, end at most `delay` after the makespan; None if that takes too many."""
+        sides: list[IntSchedule] = []
         for ramp, slack in self._ramps:
-            enough = None if most_lots == math.inf else int(most_lots) + 1
+            enough = None if most_batches == math.inf else int(most_batches) + 1
             sides.append(list(islice(pace(_climb(self._families, ramp, slack + delay)), enough)))
-            if (most_lots := most_lots - len(sides[-1])) < 0:
+            if (most_batches := most_batches - len(sides[-1])) < 0:
                 return None
         return sides[0] + sides[1][::-1]
 
-    def short_plan(self, most_lots: int) -> Plan:
-        """A plan near the makespan with at most this many lots, which must leave each family one to spare."""
-        delay = self.makespan // most_lots + 1
-        while (plan := self.plan(delay, most_lots)) is None:
+    def short_schedule(self, most_batches: int) -> IntSchedule:
+        """A schedule near the makespan with at most this many batches, which must leave each family one to spare."""
+        delay = self.makespan // most_batches + 1
+        while (schedule := self.schedule(delay, most_batches)) is None:
             delay *= 2
-        return plan
+        return schedule
 
 
 def _least_slack(ramp: list[_Row]) -> int:
@@ -62,8 +65,8 @@ def _least_slack(ramp: list[_Row]) -> int:
     return slack
 
 
-def _climb(families: Sequence[Group], ramp: list[_Row], slack: int) -> Iterator[Lot]:
-    """The easiest job left opens a lot, and the next ones of its family join for as long as slack and size allow."""
+def _climb(families: Sequence[IntFamily], ramp: list[_Row], slack: int) -> Iterator[IntBatch]:
+    """The easiest job left opens a batch, and the next ones of its family join for as long as slack and size allow."""
     waiting: dict[int, list[int]] = {}
     for position in reversed(range(len(ramp))):
         waiting.setdefault(ramp[position][2], []).append(position)
@@ -84,4 +87,4 @@ def _climb(families: Sequence[Group], ramp: list[_Row], slack: int) -> Iterator[
                 left[head] -= count
                 if not left[head]:
                     queue.pop()
-            yield Lot(family, tuple(jobs))
+            yield IntBatch(family, tuple(jobs))

@@ -1,16 +1,20 @@
 """The formulation `milp`: the level bound without branching, and a MILP for what it leaves (models/milp.md)."""
 
 from collections import deque
+from collections.abc import Iterator
 
 from gzmilp.core.incumbent import Incumbent
-from gzmilp.core.problem import Lot, Plan, Problem
-from gzmilp.core.workers import Work, limited
+from gzmilp.core.problem import IntBatch, IntSchedule, Problem
+from gzmilp.core.workers import Work, Worker, limited
 from gzmilp.kernel.levels import BranchAndPrice, Candidates, Method, Window
+from gzmilp.milp.models import COLUMNS
+from gzmilp.milp.models.task import Task
+from gzmilp.milp.process import SolverProcess
 from gzmilp.milp.prove import prove_by_model, suited_model
-from gzmilp.milp.solver import SolverProcess
-from gzmilp.milp.task import Task
+from gzmilp.proofs import shares
 from gzmilp.proofs.bounds import load_bound
 from gzmilp.proofs.levels import LevelBound
+from gzmilp.proofs.route import Route, Setting
 
 WINDOWS_ONLY = Method(rules=())
 """No branching, which is the solver's part."""
@@ -34,7 +38,7 @@ Model = tuple[str, int]
 """A window's formulation, and at how many heights it counts batches."""
 
 
-def prove_by_milp(incumbent: Incumbent, solver: SolverProcess, starts: deque[Plan] | None = None) -> Work:
+def prove_by_milp(incumbent: Incumbent, solver: SolverProcess, starts: deque[IntSchedule] | None = None) -> Work:
     """Close each window by models of its own batches if they can be listed, and else use the model that suits."""
     for method, budget in (WINDOWS_ONLY, _LEVELS_BUDGET), (WITHOUT_JOB_PRICES, _SECOND_BUDGET):
         if incumbent.over or not LevelBound.suits(incumbent):
@@ -56,7 +60,7 @@ def _can_begin(search: BranchAndPrice, makespan: int) -> bool:
 
 
 def _close(incumbent: Incumbent, solver: SolverProcess, search: BranchAndPrice) -> Work:
-    """The least bound first, since a better plan found there drops other windows."""
+    """The least bound first, since a better schedule found there drops other windows."""
     name = f"levels+{solver.label('columns')}"
     windows: list[tuple[Window, set[Model]]] = [(window, set()) for window in search.windows()]
     if any(window.bound < load_bound(incumbent.problem) for window, _ in windows):
@@ -80,32 +84,40 @@ def _close(incumbent: Incumbent, solver: SolverProcess, search: BranchAndPrice) 
 
 def _models(problem: Problem, candidates: Candidates) -> list[Model]:
     """Those that a window gets in turn."""
-    if len(candidates.lots) + len(candidates.stretches) < _FEW_A_ROW * problem.row_count:
+    if len(candidates.batches) + len(candidates.stretches) < _FEW_A_ROW * problem.row_count:
         return [("columns", 0)]
     relaxations = [("window", 12), ("window", 30)]
-    if candidates.stretches or _differ_in_quantities(candidates.lots):
+    if candidates.stretches or _differ_in_quantities(candidates.batches):
         return relaxations
     return [*relaxations, ("columns", 12)]
 
 
-def _differ_in_quantities(lots: list[Lot]) -> bool:
+def _differ_in_quantities(batches: list[IntBatch]) -> bool:
     """Whether they are many only because of their quantities, for which `ramps` needs no further variables."""
-    kinds = {(lot.family, tuple(row for row, _ in lot.jobs)) for lot in lots}
-    return len(lots) > max(_FEW_COLUMNS, 10 * len(kinds))
+    kinds = {(batch.family, tuple(row for row, _ in batch.jobs)) for batch in batches}
+    return len(batches) > max(_FEW_COLUMNS, 10 * len(kinds))
 
 
 def window_task(
     formulation: str, heights: int, problem: Problem, makespan: int, window: Window, candidates: Candidates
 ) -> Task:
-    """The model of the window's plans below this makespan."""
+    """The model of the window's schedules below this makespan."""
     return Task(
         formulation,
         problem,
         makespan - 1,
-        lots=candidates.lots,
+        candidates=candidates.batches,
         stretches=candidates.stretches,
         floor=window.low,
         ceiling=window.high,
         levels=window.levels,
         heights=heights,
     ).shifted()
+
+
+def workers(setting: Setting) -> Iterator[Worker]:
+    """One, which hands the models to the solver."""
+    yield shares.after_search("milp", setting, prove_by_milp(setting.incumbent, setting.solver, setting.starts))
+
+
+ROUTE = Route("milp", workers, searches=True, largest_number=COLUMNS.largest_number)

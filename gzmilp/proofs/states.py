@@ -1,10 +1,14 @@
 """Proof by the kernel's dynamic program over the jobs that are left (models/states.md)."""
 
+from collections.abc import Iterator
+
 from gzmilp.core.incumbent import Incumbent
 from gzmilp.core.problem import Problem
-from gzmilp.core.workers import Work
+from gzmilp.core.workers import Work, Worker
 from gzmilp.kernel import State
 from gzmilp.kernel.states import States
+from gzmilp.proofs import shares
+from gzmilp.proofs.route import Route, Setting
 
 _MOST_STATES = 2**20
 """Each takes memory even if no label reaches it."""
@@ -32,9 +36,21 @@ def prove_by_states(incumbent: Incumbent) -> Work:
     """There is no bound before the end, and then it is C*."""
     states, state = States(incumbent.problem), State.PAUSED
     while state == State.PAUSED:
-        state, plan = states.run(upper := incumbent.makespan, states.turn_budget)
+        state, schedule = states.run(upper := incumbent.makespan, states.turn_budget)
         if state == State.FOUND:
-            incumbent.offer(plan, "states")
+            incumbent.offer(schedule, "states")
         if state in (State.FOUND, State.REFUTED):
-            incumbent.prove(incumbent.problem.makespan(plan) if plan else upper, "states")
+            incumbent.prove(incumbent.problem.makespan(schedule) if schedule else upper, "states")
         yield states.charge()
+
+
+def workers(setting: Setting) -> Iterator[Worker]:
+    """It proves nothing before its end, so it never leads; and it prunes by the best makespan, so it starts late."""
+    if reason := objection(setting.incumbent.problem):
+        setting.decline(reason)
+    elif not setting.incumbent.certifies:
+        work = prove_by_states(setting.incumbent)
+        yield Worker("states", work, lambda _: shares.SEARCH, turn=shares.TREE_FIRST / shares.SEARCH)
+
+
+ROUTE = Route("states", workers)

@@ -1,10 +1,12 @@
 """Lot streaming of a single row of equal jobs, in Python's integers (models/sublots.md)."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 
 from gzmilp.core.incumbent import Incumbent
-from gzmilp.core.problem import Lot, Problem
-from gzmilp.core.workers import Work
+from gzmilp.core.problem import IntBatch, Problem
+from gzmilp.core.workers import Work, Worker
+from gzmilp.proofs import shares
+from gzmilp.proofs.route import Setting
 
 _STEP_EFFORT = 300
 _STEPS_A_TURN = 5000
@@ -26,7 +28,7 @@ def prove_by_sublots(incumbent: Incumbent) -> Work:
             incumbent.prove(low, "sublots", lambda: [["sublots"]])
         else:
             high = target
-            incumbent.offer([Lot(0, ((0, size),)) for size in sizes if size], "sublots")
+            incumbent.offer([IntBatch(0, ((0, size),)) for size in sizes if size], "sublots")
 
 
 def _sizes_for(problem: Problem, target: int) -> Generator[int, None, list[int] | None]:
@@ -64,3 +66,10 @@ def _fullest(problem: Problem, slack: int, most: int) -> Generator[int, None, li
             yield _STEP_EFFORT * _STEPS_A_TURN
     yield _STEP_EFFORT * (len(sizes) % _STEPS_A_TURN + 1)
     return sizes
+
+
+def workers(setting: Setting) -> Iterator[Worker]:
+    """One, if the problem suits. It is a part of `auto`, and no route of its own."""
+    if suits(setting.incumbent.problem):
+        work = prove_by_sublots(setting.incumbent)
+        yield Worker("sublots", work, lambda _: shares.LEAD, turn=shares.TREE_FIRST / shares.LEAD)

@@ -1,4 +1,4 @@
-"""Chooses the targets for a search that can only say whether some plan meets a target."""
+"""Chooses the targets for a search that can only say whether some schedule meets a target."""
 
 from collections.abc import Callable, Generator
 
@@ -6,7 +6,7 @@ from gzmilp.core.incumbent import Incumbent
 from gzmilp.core.workers import Work
 
 Attempt = Generator[int, None, bool]
-"""Works on one target. It returns true once a bound or a plan has decided the target, and false if it gives up."""
+"""Works on one target. It returns true once a bound or a schedule has decided the target, and false if it gives up."""
 
 _CHEAP = 300_000
 

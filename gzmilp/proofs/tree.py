@@ -1,12 +1,16 @@
 """Proof by the kernel's search over skeletons (models/tree.md)."""
 
 import math
+from collections.abc import Iterator
 
 from gzmilp.core.certificate import affordable_work
 from gzmilp.core.incumbent import Incumbent
-from gzmilp.core.workers import Work
+from gzmilp.core.problem import Problem
+from gzmilp.core.workers import FadingShare, Work, Worker
 from gzmilp.kernel import State
 from gzmilp.kernel.tree import Tree
+from gzmilp.proofs import shares
+from gzmilp.proofs.route import Route, Setting
 from gzmilp.proofs.targets import Attempt, raise_bound
 
 _FILL_BUDGETS = (3_000_000, 12_000_000, 50_000_000, 200_000_000)
@@ -23,11 +27,11 @@ _CHECK_SECONDS = 3e-8
 
 
 def prove_by_tree(incumbent: Incumbent) -> Work:
-    """Search for plans below the incumbent's makespan, and prove that there are none."""
+    """Search for schedules below the incumbent's makespan, and prove that there are none."""
     tree = Tree(incumbent.problem, logs=incumbent.certifies)
     with_growth = len(incumbent.problem.families) <= _GROWTH_FAMILIES and not incumbent.certifies
     growth_after = _GROWTH_AFTER
-    most_effort = affordable_work(incumbent.seconds_left(), _CHECK_SECONDS) if incumbent.certifies else math.inf
+    most_effort = affordable_work(incumbent.clock.seconds_left(), _CHECK_SECONDS) if incumbent.certifies else math.inf
 
     def attempt(target: int) -> Attempt:
         nonlocal growth_after
@@ -42,9 +46,9 @@ def prove_by_tree(incumbent: Incumbent) -> Work:
                 tree.tabulate_growth(tabulated := target)
                 growth_after = max(_GROWTH_AFTER, tree.effort - effort)
                 growth_at = tree.effort + growth_after
-            state, plan = tree.run(target, tree.turn_budget)
+            state, schedule = tree.run(target, tree.turn_budget)
             if state == State.FOUND:
-                incumbent.offer(plan, "tree")
+                incumbent.offer(schedule, "tree")
             elif state == State.REFUTED:
                 incumbent.prove(target + 1, "tree", tree.proof() if incumbent.certifies else None)
             yield tree.charge()
@@ -52,3 +56,26 @@ def prove_by_tree(incumbent: Incumbent) -> Work:
 
     for fill_budget in _FILL_BUDGETS:  # noqa: B007
         yield from raise_bound(incumbent, attempt)
+
+
+def _objection(problem: Problem) -> str:
+    if problem.items:
+        return "item availability"
+    if any(problem.families[index].max_size for index in problem.limited):
+        return "a limit on the size of batches"
+    return ""
+
+
+def workers(setting: Setting) -> Iterator[Worker]:
+    """One, whose share fades while it raises no bound."""
+    incumbent = setting.incumbent
+
+    def own_bound() -> int:
+        return incumbent.bound if incumbent.proved_by == "tree" else 0
+
+    if ROUTE.applies(incumbent.problem):
+        share = FadingShare(shares.LEAD, shares.IDLE_TREE, shares.TREE_GRACE, own_bound)
+        yield Worker("tree", prove_by_tree(incumbent), share)
+
+
+ROUTE = Route("tree", workers, _objection, certified=True)

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from gzmilp.display.text import JsonForm
 from gzmilp.errors import DisagreementError, InputError
 from gzmilp.instance import LIMITS, Availability, Instance, check_instance
 from gzmilp.result import Result
 from gzmilp.schedule import BatchTimes, Schedule, ScheduleLike
-from gzmilp.text import JsonForm
 from gzmilp.times import Time, plain_number
 from gzmilp.verify.batches import WholeBatches
 from gzmilp.verify.items import SingleItems

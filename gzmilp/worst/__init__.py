@@ -14,7 +14,7 @@ from fractions import Fraction
 from typing import Any
 
 from gzmilp.bench.methods.resolve import MethodLike, resolve_methods
-from gzmilp.core.options import check_amount, check_hooks, check_whole
+from gzmilp.core.checks import check_amount, check_hooks, check_whole
 from gzmilp.errors import DisagreementError, InputError, check_type
 from gzmilp.generate import check_setup_range
 from gzmilp.io import Reading

@@ -6,17 +6,17 @@ from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from gzmilp.display.notebook import html_table
+from gzmilp.display.text import JsonForm, counted
 from gzmilp.instance import Instance
 from gzmilp.io import SUFFIXES, check_suffix, write, write_result
 from gzmilp.io.files import PathLike
 from gzmilp.io.instance_json import instance_document
 from gzmilp.io.json_text import write_json
 from gzmilp.io.results import terms_entries
-from gzmilp.notebook import html_table
 from gzmilp.plot import plot_gantt, save_figure
 from gzmilp.result import RESULT_VERSION, Result, Stop
 from gzmilp.schedule import Schedule
-from gzmilp.text import JsonForm, counted
 from gzmilp.times import Time, plain_number, time_text
 
 if TYPE_CHECKING:

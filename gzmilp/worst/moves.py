@@ -1,7 +1,7 @@
 """Random instances to climb from, and random steps to climb by."""
 
 from gzmilp.generate import Draws
-from gzmilp.worst.space import Extent, Group, Row, Sketch, Space, job_count, places, times, with_row, with_rows
+from gzmilp.worst.space import Extent, Row, Sketch, SketchFamily, Space, job_count, places, times, with_row, with_rows
 
 _FEW_JOBS = 4
 _GRIDS = (1, 2, 3, 4, 6, 12, 100)
@@ -32,11 +32,11 @@ class Moves:
         setups = space.setup_times
         if draws.chance(50):  # long setups swamp what a method decides
             setups = Extent(setups.low, setups.low)
-        groups = []
+        members = []
         for size in sizes:
             rows = tuple(self._row(grid) for _ in range(size))
-            groups.append(Group(self._time(setups, grid), self._time(setups, grid), rows))
-        return tuple(groups)
+            members.append(SketchFamily(self._time(setups, grid), self._time(setups, grid), rows))
+        return tuple(members)
 
     def step(self, sketch: Sketch) -> Sketch:
         """A neighbour within the space, or the sketch itself if there seems to be none."""
@@ -107,7 +107,7 @@ class Moves:
 
     def _add_family(self, sketch: Sketch) -> Sketch:
         low = self._space.setup_times.low
-        return (*sketch, Group(low, low, (self._new_row(sketch),)))
+        return (*sketch, SketchFamily(low, low, (self._new_row(sketch),)))
 
     def _new_row(self, sketch: Sketch) -> Row:
         """Its times are from those that are there, or the least, so that it disturbs little."""

@@ -6,16 +6,16 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
+from gzmilp.bound import Arithmetic
+from gzmilp.display.text import counted
 from gzmilp.errors import DisagreementError, InputError
 from gzmilp.generate import Draws
 from gzmilp.instance import Instance
 from gzmilp.io import Reading
 from gzmilp.io.instance_json import instance_document
 from gzmilp.io.json_text import json_line
-from gzmilp.provenance import Arithmetic
 from gzmilp.result import Result, Status, Stop
 from gzmilp.solve import solve
-from gzmilp.text import counted
 from gzmilp.worst.find import Fault, ratio_of
 from gzmilp.worst.moves import Moves
 from gzmilp.worst.simpler import complexity, simpler, smaller_shapes

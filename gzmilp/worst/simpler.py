@@ -54,9 +54,9 @@ def _smaller_shapes(sketch: Sketch) -> Iterator[Sketch]:
         yield with_row(sketch, family, index)
         yield with_row(sketch, family, index, row._replace(copies=row.copies - 1))
         yield with_row(sketch, family, index, Row(row.a * row.copies, row.b * row.copies))
-    for family, group in enumerate(sketch):
-        for first, second in combinations(range(len(group.rows)), 2):
-            one, other = group.rows[first], group.rows[second]
+    for family, member in enumerate(sketch):
+        for first, second in combinations(range(len(member.rows)), 2):
+            one, other = member.rows[first], member.rows[second]
             rest = with_row(sketch, family, second)
             yield with_row(rest, family, first, Row(one.a + other.a, one.b + other.b, one.copies))
             yield with_row(rest, family, first, one._replace(copies=one.copies + other.copies))

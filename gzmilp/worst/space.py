@@ -15,7 +15,7 @@ class Row(NamedTuple):
     copies: int = 1
 
 
-class Group(NamedTuple):
+class SketchFamily(NamedTuple):
     """A family."""
 
     setup_1: int
@@ -23,7 +23,7 @@ class Group(NamedTuple):
     rows: tuple[Row, ...]
 
 
-Sketch = tuple[Group, ...]
+Sketch = tuple[SketchFamily, ...]
 """An instance without its names and terms."""
 
 
@@ -54,7 +54,7 @@ class Space:
     def smallest(self) -> Sketch:
         """One short job."""
         time = self.job_times.nearest(1)
-        return (Group(self.setup_times.low, self.setup_times.low, (Row(time, time),)),)
+        return (SketchFamily(self.setup_times.low, self.setup_times.low, (Row(time, time),)),)
 
     def narrowed(self, span: int) -> "Space":
         """The part in which no time is more than `span` above its least value."""
@@ -66,40 +66,40 @@ class Space:
     def extents(self, sketch: Sketch) -> list[Extent]:
         """That of each of its `times`."""
         extents = []
-        for group in sketch:
+        for member in sketch:
             extents += [self.setup_times] * 2
-            extents += [self.job_times] * (2 * len(group.rows))
+            extents += [self.job_times] * (2 * len(member.rows))
         return extents
 
     def with_times(self, sketch: Sketch, values: Iterable[int]) -> Sketch:
         """The sketch with other `times`, each moved into its extent."""
         allowed = (extent.nearest(value) for extent, value in zip(self.extents(sketch), values, strict=True))
-        groups = []
-        for group in sketch:
+        members = []
+        for member in sketch:
             setup_1, setup_2 = next(allowed), next(allowed)
-            rows = tuple(Row(next(allowed), next(allowed), row.copies) for row in group.rows)
-            groups.append(Group(setup_1, setup_2, rows))
-        return tuple(groups)
+            rows = tuple(Row(next(allowed), next(allowed), row.copies) for row in member.rows)
+            members.append(SketchFamily(setup_1, setup_2, rows))
+        return tuple(members)
 
 
 def times(sketch: Sketch) -> list[int]:
     """For each family its two setups, and then a and b of each row."""
     values = []
-    for group in sketch:
-        values += [group.setup_1, group.setup_2]
-        for row in group.rows:
+    for member in sketch:
+        values += [member.setup_1, member.setup_2]
+        for row in member.rows:
             values += [row.a, row.b]
     return values
 
 
 def job_count(sketch: Sketch) -> int:
     """With every copy counted."""
-    return sum(row.copies for group in sketch for row in group.rows)
+    return sum(row.copies for member in sketch for row in member.rows)
 
 
 def places(sketch: Sketch) -> list[tuple[int, int]]:
     """For each row, the index of its family and its index there."""
-    return [(family, index) for family, group in enumerate(sketch) for index in range(len(group.rows))]
+    return [(family, index) for family, member in enumerate(sketch) for index in range(len(member.rows))]
 
 
 def with_rows(sketch: Sketch, family: int, rows: Iterable[Row]) -> Sketch:
@@ -118,7 +118,7 @@ def with_row(sketch: Sketch, family: int, index: int, *new: Row) -> Sketch:
 def instance_of(sketch: Sketch) -> Instance:
     """With the default terms."""
     families = [
-        Family((group.setup_1, group.setup_2), [Job(row.a, row.b, count=row.copies) for row in group.rows])
-        for group in sketch
+        Family((member.setup_1, member.setup_2), [Job(row.a, row.b, count=row.copies) for row in member.rows])
+        for member in sketch
     ]
     return Instance(families, name="worst")

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 from gzmilp.bench import job
 from gzmilp.bench.methods.method import Method
-from gzmilp.core.options import Options
 from gzmilp.core.process import Channel, Subprocess, SubprocessDiedError
 from gzmilp.errors import InputError
 from gzmilp.instance import Instance
+from gzmilp.proofs.options import Options
 from gzmilp.schedule import Schedule
 from gzmilp.solve import solve
 from gzmilp.times import Time

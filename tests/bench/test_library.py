@@ -30,10 +30,10 @@ def instances():
 @pytest.fixture
 def script(monkeypatch):
     """A script as a module, whose work is done in this process."""
-    monkeypatch.syspath_prepend(ROOT / "scripts")
+    monkeypatch.syspath_prepend(ROOT)
 
     def load(name):
-        module = importlib.import_module(name)
+        module = importlib.import_module(f"scripts.library.{name}")
         monkeypatch.setattr(module, "ProcessPoolExecutor", ThreadPoolExecutor)
         return module
 

@@ -103,8 +103,8 @@ def test_job_prices_of_jobs_that_take_no_time():
 
 
 def test_a_family_whose_subsets_are_too_many_to_list():
-    lots = [gzmilp.Job(3, 4, count=3_000_000), gzmilp.Job(5, 7, count=2_000_000)]
-    instance = gzmilp.Instance([gzmilp.Family((10**6, 10**6), lots)])
+    batches = [gzmilp.Job(3, 4, count=3_000_000), gzmilp.Job(5, 7, count=2_000_000)]
+    instance = gzmilp.Instance([gzmilp.Family((10**6, 10**6), batches)])
     result = gzmilp.solve(instance, formulation="tree", certify=True, gap=0.15, search=False)
     assert b'["step",0]' in result.certificate
     assert gzmilp.check_certificate(instance, result).lower_bound == result.lower_bound
@@ -319,7 +319,7 @@ def test_each_false_claim_is_named(head, said):
     assert said in fault
 
 
-SMALL_LOTS = '{"setup": [1, 1], "max_batch_size": 1, "jobs": [[1, 1], [2, 2]]}, '
+SMALL_BATCHES = '{"setup": [1, 1], "max_batch_size": 1, "jobs": [[1, 1], [2, 2]]}, '
 
 
 @pytest.mark.parametrize(
@@ -332,7 +332,7 @@ SMALL_LOTS = '{"setup": [1, 1], "max_batch_size": 1, "jobs": [[1, 1], [2, 2]]}, 
         ('"families"', '"ready": [0, -6], "families"', "is no time"),
         ('"setup"', '"max_batches": 0, "setup"', "no whole number"),
         ('"setup"', '"transport_time": "3", "setup"', "no pair of times"),
-        ('"families": [', '"availability": "item", "families": [' + SMALL_LOTS, "no limit on the size"),
+        ('"families": [', '"availability": "item", "families": [' + SMALL_BATCHES, "no limit on the size"),
         ('"families"', '"resolution": 0, "families"', "must be above 0"),
         ('"families"', '"availability": "lot", "families"', "a bad kind"),
         ('"families"', '"schedule"', "no instance"),

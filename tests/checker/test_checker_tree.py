@@ -1,4 +1,4 @@
-"""Along the skeleton of a real plan, the checker's rules keep that plan (models/tree.md)."""
+"""Along the skeleton of a real schedule, the checker's rules keep that schedule (models/tree.md)."""
 
 import random
 from collections import Counter
@@ -13,25 +13,25 @@ from gzmilp.core.reduction import Reduction
 from gzmilp.proofs import exhaustive
 
 
-class Lot(NamedTuple):
+class IntBatch(NamedTuple):
     family: int
     counts: Counter
     needs: tuple[int, int]
 
 
 class Follower:
-    """Branches as the tree does, always towards one plan, whose makespan is the target."""
+    """Branches as the tree does, always towards one schedule, whose makespan is the target."""
 
-    def __init__(self, problem, plan, rng):
+    def __init__(self, problem, schedule, rng):
         self.rng = rng
         families = [(family[:2], [checker.Row(*row) for row in family.rows()]) for family in problem.families]
         self.problem = checker.Problem(starmap(checker.Listed, families), problem.detached, False)
-        self.lots = []
-        for index, jobs in plan:
+        self.batches = []
+        for index, jobs in schedule:
             counts = Counter(dict(jobs))
-            self.lots.append(Lot(index, counts, self.problem.needs(*self.batch(index, counts))))
-        self.lots.sort(key=lambda lot: checker.johnson_rank(lot.needs))
-        self.target = self.problem.makespan(self.batch(lot.family, lot.counts) for lot in self.lots)
+            self.batches.append(IntBatch(index, counts, self.problem.needs(*self.batch(index, counts))))
+        self.batches.sort(key=lambda batch: checker.johnson_rank(batch.needs))
+        self.target = self.problem.makespan(self.batch(batch.family, batch.counts) for batch in self.batches)
         self.node = checker.Skeleton(checker.Tree(self.problem, self.target))
         self.contents = {}  # for each step, the counts of the jobs in its box
 
@@ -55,9 +55,9 @@ class Follower:
             assert give - take <= box.gain_max
 
     def consume(self):
-        ramps = [[lot for lot in self.lots if lot.needs[0] <= lot.needs[1]]]
-        ramps.append([lot for lot in reversed(self.lots) if lot.needs[0] > lot.needs[1]])
-        left = Counter(lot.family for lot in self.lots)
+        ramps = [[batch for batch in self.batches if batch.needs[0] <= batch.needs[1]]]
+        ramps.append([batch for batch in reversed(self.batches) if batch.needs[0] > batch.needs[1]])
+        left = Counter(batch.family for batch in self.batches)
         held = {}
         while not all(self.node.closed):
             side = self.rng.choice([side for side in (0, 1) if not self.node.closed[side]])
@@ -66,11 +66,11 @@ class Follower:
             if not ramps[side]:
                 self.go_to(self.node.with_step(side, checker.CLOSE))
                 continue
-            lot = ramps[side].pop(0)
-            left[lot.family] -= 1
-            held[lot.family, side] = held.get((lot.family, side), Counter()) + lot.counts
-            self.contents[len(self.node.steps)] = held[lot.family, side]
-            self.go_to(self.node.with_step(side, lot.family))
+            batch = ramps[side].pop(0)
+            left[batch.family] -= 1
+            held[batch.family, side] = held.get((batch.family, side), Counter()) + batch.counts
+            self.contents[len(self.node.steps)] = held[batch.family, side]
+            self.go_to(self.node.with_step(side, batch.family))
 
     def fill(self):
         for place in self.rng.sample(sorted(self.contents), len(self.contents)):
@@ -84,26 +84,26 @@ class Follower:
                 self.go_to(self.node.split_by_jobs(place, row, before + 1)[0])
 
 
-def any_plan(problem, rng):
-    plan = []
+def any_schedule(problem, rng):
+    schedule = []
     for index, family in enumerate(problem.families):
         parts = [Counter() for _ in range(rng.randint(1, 4))]
         for row, copies in enumerate(family.counts):
             for _ in range(copies):
                 rng.choice(parts)[row] += 1
-        plan += [(index, part.items()) for part in parts if part]
-    return plan
+        schedule += [(index, part.items()) for part in parts if part]
+    return schedule
 
 
 @pytest.mark.parametrize("effort", [checker.FRONTIER_EFFORT, 0], ids=["staircases", "hulls"])
 @pytest.mark.parametrize("make", [random_problem, balanced_problem, lot_streaming])
-def test_the_rules_keep_a_plan_that_meets_the_target(monkeypatch, make, effort):
+def test_the_rules_keep_a_schedule_that_meets_the_target(monkeypatch, make, effort):
     monkeypatch.setattr(checker, "FRONTIER_EFFORT", effort)
     for seed in range(60):
         rng = random.Random(seed)
         problem = Reduction(make(seed)).problem
         best = seed % 3 == 0
-        follower = Follower(problem, exhaustive.optimum(problem) if best else any_plan(problem, rng), rng)
+        follower = Follower(problem, exhaustive.optimum(problem) if best else any_schedule(problem, rng), rng)
         follower.consume()
         follower.fill()
         assert follower.node.makespan() == follower.target

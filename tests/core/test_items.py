@@ -10,13 +10,12 @@ from hypothesis import given, settings
 import gzmilp
 from gzmilp import Family, Instance
 from gzmilp.core.items import ItemProblem
-from gzmilp.core.options import FORMULATIONS
 from gzmilp.core.problem import Problem
 from gzmilp.io.instance_json import parse_instance
-from gzmilp.proofs.routes import applies
+from gzmilp.proofs.routes import ROUTES
 
 small = problems(jobs=6).map(by_items)
-ROUTES = [name for name in FORMULATIONS if applies(ItemProblem((), True), name)]
+FORMULATIONS = [name for name, route in ROUTES.items() if route.applies(ItemProblem((), True))]
 
 
 def by_recurrence(problem, batches, free_2=0):
@@ -38,18 +37,18 @@ def singly(shares):
 @given(small)
 def test_a_batchs_best_order_is_johnsons_behind_a_leader(problem):
     """Lemmas 5 and 6, from any moment at which machine 2 falls free."""
-    lot = problem.whole(0)
-    need, (_, time_2) = problem.needs(lot)[0], problem.durations(lot)
+    batch = problem.whole(0)
+    need, (_, time_2) = problem.needs(batch)[0], problem.durations(batch)
     for free_2 in -(10**6), need - 1, need + 1:
-        best = min(by_recurrence(problem, [(0, rows)], free_2) for rows in set(permutations(singly(lot.jobs))))
-        assert best == by_recurrence(problem, [(0, singly(problem.runs(lot)))], free_2) == max(need, free_2) + time_2
+        best = min(by_recurrence(problem, [(0, rows)], free_2) for rows in set(permutations(singly(batch.jobs))))
+        assert best == by_recurrence(problem, [(0, singly(problem.runs(batch)))], free_2) == max(need, free_2) + time_2
 
 
 @given(small)
 def test_no_batch_needs_less_than_the_least_needs(problem):
     least = problem.least_needs(0)
-    for lot in Problem.useful_lots(problem, 0):
-        assert all(need >= bound for need, bound in zip(problem.needs(lot), least, strict=True))
+    for batch in Problem.useful_batches(problem, 0):
+        assert all(need >= bound for need, bound in zip(problem.needs(batch), least, strict=True))
 
 
 @given(problems(jobs=5))
@@ -76,7 +75,7 @@ def test_solve_gives_the_optimum_and_it_is_no_longer_than_with_whole_batches(pro
     assert result.makespan <= optimum(Problem(problem.families, problem.detached))
 
 
-@pytest.mark.parametrize("formulation", ROUTES)
+@pytest.mark.parametrize("formulation", FORMULATIONS)
 def test_known_values(formulation):
     kleinau = Instance([Family((6, 34), [(24, 1), (54, 99)])], "attached", availability="item")
     theorem_2 = [gzmilp.read(THEOREM_2, setups, availability="item") for setups in ("detached", "attached")]

@@ -53,7 +53,7 @@ class Case:
         outer.certifies = True
         inner = Reduction(encoding.problem).incumbent(outer)
         finish(limited(ROUTES[route](inner), effort), inner)
-        makespan, schedule = encoding.problem.makespan(outer.plan), encoding.schedule(outer.plan)
+        makespan, schedule = encoding.problem.makespan(outer.schedule), encoding.decode(outer.schedule)
         text = certificate_text(encoding.instance, encoding.unit, makespan, outer.bound, schedule, outer.proof)
         return cls(encoding.instance, text)
 

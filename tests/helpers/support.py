@@ -1,7 +1,6 @@
 """Random small problems, the oracle, and ways to drive the product."""
 
 import json
-import math
 import random
 import subprocess
 import sys
@@ -20,9 +19,10 @@ from gzmilp.core.cutting import within_limits
 from gzmilp.core.encoding import Encoding
 from gzmilp.core.incumbent import Incumbent
 from gzmilp.core.items import ItemProblem
-from gzmilp.core.problem import Group, Problem
+from gzmilp.core.problem import IntFamily, Problem
 from gzmilp.core.reduction import Reduction
-from gzmilp.milp.solver import SolverProcess
+from gzmilp.milp.process import SolverProcess
+from gzmilp.milp.solvers.call import Call
 from gzmilp.milp.worker import solve_task
 from gzmilp.proofs import exhaustive
 
@@ -54,7 +54,7 @@ def random_problem(seed, jobs=8, scale=1):
             count = rng.randint(1, size) if rng.random() < 0.25 else 1
             rows.append((*times(), count))
             size -= count
-        families.append(Group(rng.randint(0, setups[0]), rng.randint(0, setups[1]), *zip(*rows, strict=True)))
+        families.append(IntFamily(rng.randint(0, setups[0]), rng.randint(0, setups[1]), *zip(*rows, strict=True)))
     return Problem(tuple(families), rng.random() < 0.5)
 
 
@@ -83,7 +83,7 @@ def lot_streaming(seed):
     families = rng.randint(1, 3)
     most = {1: 60, 2: 16, 3: 7}[families]
     groups = [
-        Group(
+        IntFamily(
             rng.randint(1, 6), rng.randint(1, 6), (rng.randint(1, 20),), (rng.randint(1, 20),), (rng.randint(2, most),)
         )
         for _ in range(families)
@@ -106,7 +106,7 @@ def balanced_problem(seed):
     for size in rng.choice([(8,), (4, 4), (6, 3), (3, 3, 3)]):
         a = tuple(rng.randint(1, longest) for _ in range(size))
         b = tuple(max(1, time + rng.randint(-spread, spread)) for time in a)
-        families.append(Group(rng.randint(1, setup), rng.randint(0, setup), a, b, (1,) * size))
+        families.append(IntFamily(rng.randint(1, setup), rng.randint(0, setup), a, b, (1,) * size))
     return Problem(tuple(families), rng.random() < 0.5)
 
 
@@ -124,7 +124,7 @@ def uneven_problem(seed, jobs=6):
 
     def family(size):
         setups = rng.choice([rng.randint(0, 9), moment()]), rng.randint(0, 9)
-        return Group(*setups, *zip(*(row() for _ in range(size)), strict=True))
+        return IntFamily(*setups, *zip(*(row() for _ in range(size)), strict=True))
 
     first = rng.randint(2, jobs)
     sizes = [size for size in (first, rng.randint(0, jobs - first)) if size]
@@ -165,13 +165,13 @@ def instance_of(problem):
 
 
 def fresh_incumbent(problem):
-    """An incumbent with the fewest lots as its plan and no bound, so that a method has to do all the work."""
-    plan = within_limits(problem, map(problem.whole, range(len(problem.families))))
-    return Incumbent(problem, plan, "test", math.inf)
+    """An incumbent with the fewest batches as its schedule and no bound, so that a method has to do all the work."""
+    schedule = within_limits(problem, map(problem.whole, range(len(problem.families))))
+    return Incumbent(problem, schedule, "test")
 
 
 def close_incumbent(problem, margin):
-    """One that leaves little but an optimal plan to be found, which is when a rule that cuts too much shows."""
+    """One that leaves little but an optimal schedule to be found, which is when a rule that cuts too much shows."""
     incumbent = fresh_incumbent(problem)
     incumbent.makespan = min(incumbent.makespan, optimum(problem) + margin)
     return incumbent
@@ -190,7 +190,7 @@ class InProcessSolver(SolverProcess):
     def _reports(self, task, stale):
         reports = []
         highspy.Highs.resetGlobalScheduler(True)  # another test may have run HiGHS with other threads
-        solve_task(task, self.name, 1, 0, math.inf, lambda *report: bool(reports.append(report)))
+        solve_task(task, Call(self.name), lambda *report: bool(reports.append(report)))
         return iter(reports)
 
 

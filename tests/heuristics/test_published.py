@@ -1,10 +1,9 @@
-"""PRK and MJR against a word-for-word version of their definitions, and the local search."""
+"""PRK and MJR against a word-for-word version of their definitions."""
 
-from helpers.support import finish, fresh_incumbent, instance_of, lot_streaming, optimum, problems, seeds
+from helpers.support import instance_of, lot_streaming, problems, seeds
 from hypothesis import given
 
 import gzmilp
-from gzmilp.heuristics.search import search
 
 
 def literal(problem):
@@ -59,19 +58,3 @@ def literal(problem):
 def test_the_fast_heuristics_follow_their_definitions(problem):
     instance = instance_of(problem)
     assert {name: gzmilp.solve(instance, name).makespan for name in ("ujr", "prk", "mjr")} == literal(problem)
-
-
-@given(problems(jobs=6))
-def test_the_search_reaches_small_optima(problem):
-    incumbent = fresh_incumbent(problem)
-    incumbent.prove(optimum(problem), "test")
-    finish(search(incumbent, 0, stall_budget=10**9), incumbent)
-    assert incumbent.settled
-
-
-def test_the_search_is_seeded_and_claims_no_proof():
-    instance = gzmilp.generate("correlated", 14, 2)
-    first, again = (gzmilp.solve(instance, "search", seed=5) for _ in range(2))
-    assert first.schedule == again.schedule
-    assert first.makespan < min(first.heuristics.values())
-    assert (first.status, first.stop, first.proved_by) == ("feasible", "finished", "load")

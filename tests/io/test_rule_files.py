@@ -246,7 +246,7 @@ def test_generated_rules(tmp_path):
 
 
 def test_the_suite_has_each_rule_apart_and_all_together():
-    groups = runpy.run_path(str(ROOT / "scripts" / "suites.py"))["rules"]()
+    groups = runpy.run_path(str(ROOT / "scripts" / "benchmarks" / "suites.py"))["rules"]()
     assert {kind: {tuple(member.rules) for member in members} for kind, members in groups.items()} == {
         "size": {("max_batch_size",)},
         "count": {("max_batches",)},

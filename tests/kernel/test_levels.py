@@ -24,7 +24,7 @@ from hypothesis import strategies as st
 
 import gzmilp
 from gzmilp.core.encoding import Encoding
-from gzmilp.core.problem import Group, Problem
+from gzmilp.core.problem import IntFamily, Problem
 from gzmilp.core.workers import limited
 from gzmilp.kernel.levels import Method
 from gzmilp.proofs import exhaustive
@@ -105,8 +105,8 @@ def test_long_chains_keep_the_optimum(seed, job_class, size):
     """Chains with cells and skipped blocks, and knapsacks that are narrowed. The dynamic program is the judge."""
     instance = gzmilp.generate(job_class, *size, setups=["attached", "detached"][seed % 2], seed=seed)
     problem = Encoding(instance).problem
-    judge = worked(fresh_incumbent(problem))
-    judge.bound, judge.makespan = 0, judge.makespan + 1
+    judge = fresh_incumbent(problem)
+    judge.makespan = worked(fresh_incumbent(problem)).makespan + 1
     finish(prove_by_states(judge), judge)
     incumbent = fresh_incumbent(problem)
     incumbent.makespan = judge.bound + 1
@@ -145,10 +145,10 @@ def test_threads_share_one_search(problem, margin):
 
 @given(problems() | seeds.map(balanced_problem), st.integers(0, 200))
 def test_lifted_level_inequalities_hold_up_to_the_peak(problem, share):
-    """Lemma 4, as it is stated, on an optimal plan."""
-    plan = exhaustive.optimum(problem)
-    makespan = problem.makespan(plan)
-    batches = [(problem.durations(lot), problem.needs(lot)) for lot in plan]
+    """Lemma 4, as it is stated, on an optimal schedule."""
+    schedule = exhaustive.optimum(problem)
+    makespan = problem.makespan(schedule)
+    batches = [(problem.durations(batch), problem.needs(batch)) for batch in schedule]
     height = (makespan - sum(min(times) for times, _ in batches)) * share // 200
     for side in 0, 1:
         credits = (
@@ -161,7 +161,7 @@ def test_fine_times_do_not_switch_the_bound_off():
     problem = Encoding(gzmilp.generate("correlated", 40, 4, seed=3)).problem
     best = worked(fresh_incumbent(problem), effort=3 * 10**8).makespan
     fine = [
-        Group(s1 * 10**10 + 1, s2 * 10**10, *(tuple(t * 10**10 + 7 for t in times) for times in (a, b)), counts)
+        IntFamily(s1 * 10**10 + 1, s2 * 10**10, *(tuple(t * 10**10 + 7 for t in times) for times in (a, b)), counts)
         for s1, s2, a, b, counts, *_ in problem.families
     ]
     assert worked(fresh_incumbent(Problem(tuple(fine), True)), effort=3 * 10**8).bound > 0.995 * best * 10**10

@@ -15,15 +15,15 @@ pytestmark = pytest.mark.kernel
 
 @settings(max_examples=settings.default.max_examples // 4)
 @given(batch_problems | ruled_problems(batch_problems))
-def test_its_plans_hold_each_job_once_keep_the_rules_and_have_the_makespan_that_it_says(problem):
+def test_its_schedules_hold_each_job_once_keep_the_rules_and_have_the_makespan_that_it_says(problem):
     annealer = Annealer(problem, 0)
-    annealer.adopt(fresh_incumbent(problem).plan)
+    annealer.adopt(fresh_incumbent(problem).schedule)
     makespan = annealer.run(15_000_000, -1)
-    plan = annealer.best()
-    assert makespan == problem.makespan(problem.ordered(plan)) >= optimum(problem)
-    assert not problem.breach(plan)
+    schedule = annealer.best()
+    assert makespan == problem.makespan(problem.ordered(schedule)) >= optimum(problem)
+    assert not problem.breach(schedule)
     for index, family in enumerate(problem.families):
-        shares = [share for lot in plan if lot.family == index for share in lot.jobs]
+        shares = [share for batch in schedule if batch.family == index for share in batch.jobs]
         assert tuple(sum(count for own, count in shares if own == row) for row in range(len(family.a))) == family.counts
 
 

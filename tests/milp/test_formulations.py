@@ -24,7 +24,7 @@ from helpers.support import (
 from hypothesis import given, settings
 
 import gzmilp
-from gzmilp.core.options import MODELS
+from gzmilp.milp.models import MODELS
 from gzmilp.milp.prove import prove_by_model
 
 

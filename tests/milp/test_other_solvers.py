@@ -18,10 +18,11 @@ from helpers.support import ROOT, THEOREM_2, InProcessSolver, finish, fresh_incu
 
 import gzmilp
 from gzmilp.core.encoding import Encoding
-from gzmilp.core.options import MODELS
-from gzmilp.milp import interfaces, other
-from gzmilp.milp.answers import Answer
+from gzmilp.milp.models import MODELS
 from gzmilp.milp.prove import prove_by_model
+from gzmilp.milp.solvers import interfaces, other
+from gzmilp.milp.solvers.answers import Answer
+from gzmilp.milp.solvers.call import Call
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="signals and shell scripts")
 
@@ -106,7 +107,7 @@ def test_what_is_believed(monkeypatch, name, answer, seconds, believed, runs):
     monkeypatch.setattr(interfaces, "_availability", lambda interface: interface.name == name)
     monkeypatch.setattr(other, "ask", ask)
     monkeypatch.setattr(other, "time", SimpleNamespace(monotonic=lambda: clock[0]))
-    other.solve_with_other(None, SimpleNamespace(bound=bounds.append, solution=lambda: None), name, 1, 100)
+    other.solve(None, SimpleNamespace(bound=bounds.append, solution=lambda: None), Call(name, deadline=100))
     assert (bounds, len(limits)) == (believed, runs)
 
 
@@ -130,7 +131,7 @@ def test_the_manual_lists_every_interface_that_can_prove():
 
 SLOW_START = """
 import time
-from gzmilp.milp import columns
+from gzmilp.milp.models import columns
 clock, build, lost = time.monotonic, columns.build, [5000]
 time.monotonic = lambda: clock() + sum(lost)
 columns.build = lambda task: lost.append(1000) or build(task)
@@ -199,7 +200,7 @@ def test_gurobi_needs_no_scipy_and_cplex_no_program(monkeypatch):
     from_pip = "gurobi_direct", "gurobi_persistent", "cplex_direct"  # what Pyomo calls available with pip's packages
     monkeypatch.setattr(interfaces, "_availability", lambda interface: interface.name in from_pip)
     monkeypatch.setitem(sys.modules, "scipy", None)
-    names = [other.resolve_solver(name) for name in ("gurobi", "gurobi_direct", "cplex")]
+    names = [interfaces.find_interface(name).name for name in ("gurobi", "gurobi_direct", "cplex")]
     assert names == ["gurobi_persistent", "gurobi_persistent", "cplex_direct"]
 
 

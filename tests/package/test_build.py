@@ -24,7 +24,8 @@ def project(tmp_path):
         ".gitignore",
         "pyproject.toml",
         "README.md",
-        "scripts/build_kernel.py",
+        "scripts/building/build_kernel.py",
+        "instances/library/manifest.csv",
         "gzmilp/core/version.py",
         "gzmilp/kernel/kernel.cpp",
     ):
@@ -54,8 +55,8 @@ def test_the_wheel_fits_this_machine_and_promises_no_other(wheel_platform):
 
 
 def test_a_wheel_for_another_platform_holds_its_library_and_not_the_checkouts(project, tmp_path, monkeypatch):
-    monkeypatch.syspath_prepend(ROOT / "scripts")
-    from build_wheels import PLATFORMS, pack
+    monkeypatch.syspath_prepend(ROOT)
+    from scripts.building.build_wheels import PLATFORMS, pack
 
     (project / "gzmilp/kernel/kernel.bin").write_text("native")
     (tmp_path / "kernel.dll").write_text("foreign")
@@ -63,6 +64,7 @@ def test_a_wheel_for_another_platform_holds_its_library_and_not_the_checkouts(pr
     assert wheel.name.endswith("-py3-none-win_amd64.whl")
     with zipfile.ZipFile(wheel) as archive:
         assert [archive.read(entry) for entry in archive.infolist() if entry.filename.endswith(".bin")] == [b"foreign"]
+        assert archive.read("gzmilp/bench/manifest.csv") == (ROOT / "instances/library/manifest.csv").read_bytes()
     assert (project / "gzmilp/kernel/kernel.bin").read_text() == "native"
 
 

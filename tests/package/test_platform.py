@@ -1,4 +1,4 @@
-"""What differs between Linux, macOS and Windows. scripts/run_wheels.py also runs this file under qemu-user and wine."""
+"""What differs between Linux, macOS and Windows. The script run_wheels also runs this file under qemu-user and wine."""
 
 import json
 import os

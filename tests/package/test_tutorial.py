@@ -20,8 +20,9 @@ def site(tmp_path, monkeypatch):
     project = tmp_path / "project"
     for folder in "gzmilp", "scripts":
         shutil.copytree(ROOT / folder, project / folder, ignore=shutil.ignore_patterns("__pycache__", "*.bin"))
-    for name in "pyproject.toml", "README.md", ".gitignore":
-        shutil.copy(ROOT / name, project)
+    (project / "instances" / "library").mkdir(parents=True)
+    for name in "pyproject.toml", "README.md", ".gitignore", "instances/library/manifest.csv":
+        shutil.copy(ROOT / name, project / name)
     monkeypatch.setenv(
         "CXX", shlex.join([sys.executable, "-c", COPIER, str(ROOT / "gzmilp" / "kernel" / "kernel.bin")])
     )

@@ -1,4 +1,4 @@
-"""An installed wheel against known optima. scripts/run_wheels.py runs this file, and the suite does not collect it."""
+"""An installed wheel against known optima. The script run_wheels runs this file, and the suite does not collect it."""
 
 import json
 from decimal import Decimal

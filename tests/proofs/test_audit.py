@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 
 import gzmilp
 from gzmilp import Family, Instance
+from gzmilp.bound import Bound
 from gzmilp.core.encoding import Encoding
-from gzmilp.core.incumbent import Bound
-from gzmilp.core.options import Options
 from gzmilp.core.workers import Worker
 from gzmilp.heuristics.search import search
-from gzmilp.milp.solver import SolverProcess
+from gzmilp.milp.process import SolverProcess
 from gzmilp.proofs import audit
+from gzmilp.proofs.options import Options
 from gzmilp.proofs.strategy import improve
 
 INSTANCE = gzmilp.read(THEOREM_2)  # the load bound is 33, C* is 34, and the heuristics give 35
@@ -122,7 +122,7 @@ def test_a_schedule_below_a_claim_in_mid_run_stops_the_solver(monkeypatch, late)
             yield "pause", 1000
 
     monkeypatch.setattr(SolverProcess, "_reports", reports)
-    monkeypatch.setattr("gzmilp.proofs.routes._after_search", lambda name, setting, work: Worker(name, work))
+    monkeypatch.setattr("gzmilp.proofs.models.after_search", lambda name, setting, work: Worker(name, work))
     monkeypatch.setattr("gzmilp.proofs.strategy.search", late_search)
     result = gzmilp.solve(instance, formulation="ramps", search=True, audit=False, time_limit=None)
     assert (result.status, result.makespan, result.arithmetic) == ("optimal", 111, "exact")
@@ -151,14 +151,18 @@ def test_a_lying_solver_confirms_nothing(liar):
 
 def test_a_refuted_claim_goes_entirely_and_integers_that_disagree_stay_an_error():
     encoding = Encoding(INSTANCE)
-    best, incumbent = encoding.plan(BEST.schedule), fresh_incumbent(encoding.problem)
+    best, incumbent = encoding.encode(BEST.schedule), fresh_incumbent(encoding.problem)
     incumbent.prove(30, "tree")
     for claim in 32, 35:
         incumbent.prove(claim, "ramps", floating=True)
     assert (incumbent.bound, incumbent.floating) == (35, True)
     incumbent.offer(best, "search")
     incumbent.prove(33, "ramps", floating=True)
-    assert (incumbent.bound, incumbent.proved_by, incumbent.refutation) == (30, "tree", (Bound(35, "ramps"), "search"))
+    assert (incumbent.bound, incumbent.proved_by, incumbent.refutation) == (
+        30,
+        "tree",
+        (Bound(35, "ramps", "floating"), "search"),
+    )
 
     incumbent = fresh_incumbent(encoding.problem)
     incumbent.prove(35, "tree")

@@ -9,11 +9,11 @@ from helpers.support import ROOT, THEOREM_2
 
 import gzmilp
 from gzmilp import Family, Instance, Job
-from gzmilp.core.options import FORMULATIONS
 from gzmilp.io.instance_json import parse_instance
+from gzmilp.proofs.routes import ROUTES
 
 
-@pytest.mark.parametrize("formulation", FORMULATIONS)
+@pytest.mark.parametrize("formulation", ROUTES)
 @pytest.mark.parametrize(("setups", "best", "heuristic"), [("detached", 34, 35), ("attached", 36, 37)])
 def test_theorem_2(formulation, setups, best, heuristic):
     result = gzmilp.solve(gzmilp.read(THEOREM_2, setups), formulation=formulation)
@@ -55,5 +55,5 @@ def test_small_cases():
 
 
 def test_the_script_reproduces_the_paper(capsys):
-    assert runpy.run_path(str(ROOT / "scripts" / "reproduce_paper.py"))["main"]() == 0
+    assert runpy.run_path(str(ROOT / "scripts" / "benchmarks" / "reproduce_paper.py"))["main"]() == 0
     assert "1.999" in capsys.readouterr().out

@@ -25,13 +25,13 @@ from hypothesis import strategies as st
 import gzmilp
 from gzmilp import Family, Instance, Job
 from gzmilp.core.encoding import Encoding
-from gzmilp.core.options import Options
-from gzmilp.core.problem import Lot
+from gzmilp.core.problem import IntBatch
 from gzmilp.core.reduction import Reduction
 from gzmilp.kernel import State
 from gzmilp.kernel.levels import BranchAndPrice, Method
 from gzmilp.milp.worker import solve_task
 from gzmilp.proofs import milp, strategy
+from gzmilp.proofs.options import Options
 
 CHAINS = ["stretches", "chain"]
 METHODS = {
@@ -63,8 +63,8 @@ def test_each_model_of_some_window_keeps_the_optimum(method, problem, margin, he
     upper, state = best + margin, State.PAUSED
     search = BranchAndPrice(problem, METHODS[method])
     while state == State.PAUSED:
-        state, bound, plan, *_ = search.run(upper, 10**7)
-        upper = problem.makespan(problem.ordered(plan)) if plan else upper
+        state, bound, schedule, *_ = search.run(upper, 10**7)
+        upper = problem.makespan(problem.ordered(schedule)) if schedule else upper
     assert bound <= best
     listed = [(window, search.candidates(window, upper, 10**5)) for window in search.windows()]
     assume(listed and upper > best)
@@ -108,9 +108,9 @@ def test_chains_and_then_the_whole_model_take_over_from_windows_that_are_too_lar
 
 
 def test_only_batches_that_are_many_for_their_quantities_go_to_the_whole_model():
-    assert milp._differ_in_quantities([Lot(0, ((0, count),)) for count in range(1, 3000)])
-    assert not milp._differ_in_quantities([Lot(0, ((0, count),)) for count in range(1, 1000)])
-    assert not milp._differ_in_quantities([Lot(0, ((row, 1),)) for row in range(3000)])
+    assert milp._differ_in_quantities([IntBatch(0, ((0, count),)) for count in range(1, 3000)])
+    assert not milp._differ_in_quantities([IntBatch(0, ((0, count),)) for count in range(1, 1000)])
+    assert not milp._differ_in_quantities([IntBatch(0, ((row, 1),)) for row in range(3000)])
 
 
 @pytest.mark.parametrize("formulation", ["milp", "columns", "ramps", "positional"])
@@ -121,15 +121,15 @@ def test_a_bound_from_rounded_times_is_true(formulation, problem, trusted):
     with (
         mock.patch.object(strategy, "TRUSTED_MAKESPAN", trusted),
         mock.patch.object(strategy, "SolverProcess", InProcessSolver),
-        mock.patch.object(strategy, "_run_exhaustive", lambda incumbent: None),
+        mock.patch.object(strategy, "prove_exhaustively", lambda incumbent: None),
     ):
         strategy.improve(incumbent, Options(formulation=formulation, search=False, audit=False))
     assert incumbent.refutation is None
     assert incumbent.bound <= optimum(problem) <= incumbent.makespan
 
 
-def lot_beside_a_long_job(seed):
-    """The lot's chain has wide cells, and the long job leaves the makespan little above the larger load."""
+def batch_beside_a_long_job(seed):
+    """The batch's chain has wide cells, and the long job leaves the makespan little above the larger load."""
     rng = random.Random(seed)
     short = [Job(rng.randint(1, 40), rng.randint(1, 40)) for _ in range(rng.randint(2, 4))]
     time = rng.randint(10, 30)
@@ -142,10 +142,10 @@ def lot_beside_a_long_job(seed):
 
 
 @pytest.mark.parametrize("seed", [0, 1, 20, 29])
-def test_a_lot_beside_a_long_job(seed, monkeypatch):
+def test_a_batch_beside_a_long_job(seed, monkeypatch):
     """The last two lose their optimum if the slack is capped at the makespan less the larger load."""
     monkeypatch.setattr(strategy, "SolverProcess", InProcessSolver)
-    instance = lot_beside_a_long_job(seed)
+    instance = batch_beside_a_long_job(seed)
     best = gzmilp.solve(instance)
     result = gzmilp.solve(instance, formulation="milp", search=False, audit=False)
     assert (best.status, best.arithmetic) == ("optimal", "exact")

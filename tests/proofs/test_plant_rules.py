@@ -29,18 +29,17 @@ import gzmilp
 from gzmilp import Batch, Family, Instance, Job
 from gzmilp.core.cutting import cut, dealt
 from gzmilp.core.encoding import Encoding
-from gzmilp.core.options import MODELS
-from gzmilp.core.problem import Lot
+from gzmilp.core.problem import IntBatch
 from gzmilp.core.reduction import Reduction
 from gzmilp.heuristics import published_outcomes
 from gzmilp.io.instance_json import parse_instance
-from gzmilp.milp import ramps
+from gzmilp.milp.models import MODELS, ramps
+from gzmilp.milp.models.task import Task
 from gzmilp.milp.prove import prove_by_model
-from gzmilp.milp.task import Task
 from gzmilp.proofs import exhaustive
 from gzmilp.proofs.bounds import load_bound
 from gzmilp.proofs.johnson import Johnson
-from gzmilp.proofs.routes import applies
+from gzmilp.proofs.routes import ROUTES
 
 
 def share(part):
@@ -141,22 +140,22 @@ def test_the_oracle_on_the_encoding_agrees_with_listing_every_schedule(instance)
         for starts in product((False, True), repeat=len(jobs) - 1)
     )
     encoding = Encoding(instance)
-    plan = exhaustive.optimum(encoding.problem)
-    assert encoding.time(encoding.problem.makespan(encoding.problem.ordered(plan))) == best
-    assert gzmilp.verify(instance, schedule := encoding.schedule(plan)).makespan == best
-    assert encoding.time(encoding.problem.makespan(encoding.plan(schedule))) == best
+    found = exhaustive.optimum(encoding.problem)
+    assert encoding.time(encoding.problem.makespan(encoding.problem.ordered(found))) == best
+    assert gzmilp.verify(instance, schedule := encoding.decode(found)).makespan == best
+    assert encoding.time(encoding.problem.makespan(encoding.encode(schedule))) == best
 
 
 @given(ruled_problems(of_both_kinds(6) | problems(7)))
 def test_the_load_bound_and_the_limits_of_a_model(problem):
-    plan = exhaustive.optimum(problem)
-    task = Task("columns", problem, problem.makespan(plan))
+    schedule = exhaustive.optimum(problem)
+    task = Task("columns", problem, problem.makespan(schedule))
     assert load_bound(problem) <= task.target
     assert fresh_incumbent(problem).makespan <= problem.horizon
-    assert problem.least_lots <= len(plan) <= task.batches
+    assert problem.least_batches <= len(schedule) <= task.batches
     for index, most in enumerate(task.family_batches):
-        assert sum(lot.family == index for lot in plan) <= most
-    assert max(max(problem.needs(lot)) for lot in plan) <= task.peak
+        assert sum(batch.family == index for batch in schedule) <= most
+    assert max(max(problem.needs(batch)) for batch in schedule) <= task.peak
 
 
 def test_forced_setups_raise_the_load_bound():
@@ -171,9 +170,9 @@ def test_forced_setups_raise_the_load_bound():
 def test_rounding_and_merging_equal_jobs_keep_a_bound(instance, divisor):
     problem = Encoding(instance).problem
     reduction, best = Reduction(problem, divisor), optimum(problem)
-    plan = exhaustive.optimum(reduction.problem)
-    assert divisor * reduction.problem.makespan(plan) <= best <= problem.makespan(reduction.expand(plan))
-    assert problem.breach(reduction.expand(plan)) is None
+    schedule = exhaustive.optimum(reduction.problem)
+    assert divisor * reduction.problem.makespan(schedule) <= best <= problem.makespan(reduction.expand(schedule))
+    assert problem.breach(reduction.expand(schedule)) is None
     assert optimum(Reduction(problem).problem) == best
     if instance.ready[1]:
         assert reduction.problem.needs(reduction.problem.whole(len(instance.families)))[0] == 0
@@ -183,26 +182,26 @@ def test_rounding_and_merging_equal_jobs_keep_a_bound(instance, divisor):
 def test_without_setups_mitten_is_optimal_unless_batches_are_counted(problem):
     bare = replace(problem, families=tuple(family._replace(setup_1=0, setup_2=0) for family in problem.families))
     free = replace(bare, families=tuple(family._replace(max_batches=None) for family in bare.families))
-    johnson, few = Johnson(bare), free.least_lots + len(free.families)
-    assert johnson.makespan == free.makespan(johnson.plan()) == optimum(free) <= optimum(bare)
-    assert free.breach(johnson.plan()) is free.breach(johnson.short_plan(few)) is None
-    assert len(johnson.short_plan(few)) <= few
+    johnson, few = Johnson(bare), free.least_batches + len(free.families)
+    assert johnson.makespan == free.makespan(johnson.schedule()) == optimum(free) <= optimum(bare)
+    assert free.breach(johnson.schedule()) is free.breach(johnson.short_schedule(few)) is None
+    assert len(johnson.short_schedule(few)) <= few
 
 
 @given(ruled_instances(of_both_kinds(30) | seeds.map(lot_streaming)))
 def test_each_first_schedule_keeps_the_rules(instance):
     encoding = Encoding(instance)
     problem, outcomes = encoding.problem, published_outcomes(encoding.problem)
-    for makespan, plan in outcomes.values():
-        assert gzmilp.verify(instance, encoding.schedule(plan)).makespan == encoding.time(makespan)
+    for makespan, schedule in outcomes.values():
+        assert gzmilp.verify(instance, encoding.decode(schedule)).makespan == encoding.time(makespan)
         assert load_bound(problem) <= makespan <= outcomes["ujr"].makespan
-    hands = [lot for index in range(len(problem.families)) for lot in dealt(problem, index)]
-    assert gzmilp.verify(instance, encoding.schedule(hands))
-    assert len(hands) == len(outcomes["ujr"].plan) == problem.least_lots
+    hands = [batch for index in range(len(problem.families)) for batch in dealt(problem, index)]
+    assert gzmilp.verify(instance, encoding.decode(hands))
+    assert len(hands) == len(outcomes["ujr"].schedule) == problem.least_batches
 
 
 def test_which_jobs_share_a_first_batch():
-    assert [lot.jobs for lot in cut(0, [(0, 1), (1, 9), (2, 1)], 3)] == [
+    assert [batch.jobs for batch in cut(0, [(0, 1), (1, 9), (2, 1)], 3)] == [
         ((0, 1), (1, 2)),
         ((1, 3),),
         ((1, 3),),
@@ -211,7 +210,7 @@ def test_which_jobs_share_a_first_batch():
     gaining = Instance([Family((0, 0), [(5, 9), (1, 2), (3, 4)], max_batch_size=2)])
     assert list(gzmilp.solve(gaining, "ujr").schedule) == [Batch("1", {"2": 1}), Batch("1", {"1": 1, "3": 1})]
     level = Encoding(Instance([Family((0, 0), [(t, t) for t in range(1, 9)], max_batch_size=2)])).problem
-    assert {level.durations(lot) for lot in dealt(level, 0)} == {(9, 9)}
+    assert {level.durations(batch) for batch in dealt(level, 0)} == {(9, 9)}
 
 
 def test_prk_and_mjr_split_only_where_a_batch_is_to_spare():
@@ -227,10 +226,10 @@ def test_with_no_time_there_is_a_schedule_however_many_batches_it_takes():
 
 
 @pytest.mark.parametrize(("rule", "counts"), [("max_batch_size", [3, 1]), ("max_batches", [1, 1, 2])])
-def test_a_plan_that_breaks_a_limit_is_a_disagreement(rule, counts):
+def test_a_schedule_that_breaks_a_limit_is_a_disagreement(rule, counts):
     incumbent = fresh_incumbent(Encoding(Instance([Family((9, 9), [Job(1, 1, count=4)], **{rule: 2})])).problem)
     with pytest.raises(gzmilp.DisagreementError, match=f"'rival' breaks {rule} of family number 1"):
-        incumbent.offer([Lot(0, ((0, count),)) for count in counts], "rival")
+        incumbent.offer([IntBatch(0, ((0, count),)) for count in counts], "rival")
 
 
 def test_a_limit_that_cannot_bind_does_not_reach_the_algorithms():
@@ -241,9 +240,9 @@ def test_a_limit_that_cannot_bind_does_not_reach_the_algorithms():
 def test_the_candidates_within_a_size_limit(problem):
     free = replace(problem, families=tuple(family._replace(max_size=None) for family in problem.families))
     for index in problem.limited:
-        lots = list(problem.useful_lots(index))
-        assert sorted(lots) == sorted(filter(problem.fits, free.useful_lots(index)))
-        assert 0 <= problem.useful_lot_count(index) - len(lots) <= 1
+        batches = list(problem.useful_batches(index))
+        assert sorted(batches) == sorted(filter(problem.fits, free.useful_batches(index)))
+        assert 0 <= problem.useful_batch_count(index) - len(batches) <= 1
 
 
 @pytest.mark.parametrize("formulation", MODELS)
@@ -251,7 +250,7 @@ def test_the_candidates_within_a_size_limit(problem):
 @given(ruled_problems(of_both_kinds(5) | problems(5)), st.sampled_from([1, math.inf]))
 def test_each_model_alone_gives_the_optimum(formulation, problem, margin):
     """With item availability and detached setups, `columns` lists only the stretches of Theorem 1."""
-    if applies(problem, formulation):
+    if ROUTES[formulation].applies(problem):
         incumbent = fresh_incumbent(problem) if formulation == "positional" else close_incumbent(problem, margin)
         finish(prove_by_model(incumbent, formulation, InProcessSolver(incumbent)), incumbent)
         assert incumbent.bound == incumbent.makespan == optimum(problem)
@@ -263,7 +262,7 @@ def test_a_pool_comes_back_within_the_size_limit():
     model = ramps.build(Task("ramps", problem, problem.horizon, slots=1))
     pyo.SolverFactory("highs").solve(model)
     assert model.jobs[0, 0, 0, 1].value > 2
-    assert problem.breach(ramps.read_plan(model)) is None
+    assert problem.breach(ramps.read_schedule(model)) is None
 
 
 @pytest.mark.parametrize("formulation", MODELS)
@@ -271,7 +270,7 @@ def test_a_pool_comes_back_within_the_size_limit():
 @given(ruled_instances(of_both_kinds(4)), st.booleans())
 def test_a_users_model_holds_the_rules_and_only_the_users_families(formulation, instance, tight):
     encoding = Encoding(instance)
-    if applies(encoding.problem, formulation):
+    if ROUTES[formulation].applies(encoding.problem):
         best = encoding.time(optimum(encoding.problem))
         model = gzmilp.build_model(instance, formulation, upper_bound=best if tight else None)
         assert len(model.families) == len(instance.families)

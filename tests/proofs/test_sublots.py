@@ -9,7 +9,7 @@ from hypothesis import given
 
 import gzmilp
 from gzmilp import checker
-from gzmilp.core.problem import Group, Problem
+from gzmilp.core.problem import IntFamily, Problem
 from gzmilp.proofs.sublots import prove_by_sublots
 
 
@@ -21,7 +21,7 @@ def one_row(seed):
     size = rng.choice([None, None, rng.randint(1, jobs)])
     batches = rng.choice([None, None, -(-jobs // (size or jobs)) + rng.randint(0, 2)])
     limits = [limit if limit and limit < jobs else None for limit in (size, batches)]
-    return Problem((Group(*setups, (a,), (b,), (jobs,), rng.choice([0, 0, 7]), *limits),), rng.random() < 0.5)
+    return Problem((IntFamily(*setups, (a,), (b,), (jobs,), rng.choice([0, 0, 7]), *limits),), rng.random() < 0.5)
 
 
 @given(seeds.map(one_row))

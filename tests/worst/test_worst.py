@@ -18,7 +18,7 @@ from gzmilp.io import Reading
 from gzmilp.worst import search, subject
 from gzmilp.worst.moves import Moves
 from gzmilp.worst.simpler import complexity, simpler
-from gzmilp.worst.space import Extent, Group, Row, Space, instance_of
+from gzmilp.worst.space import Extent, Row, SketchFamily, Space, instance_of
 
 
 def jobs(found):
@@ -64,7 +64,7 @@ def test_a_cancelled_search_returns_its_best():
 
 
 def test_shrinking_keeps_the_ratio(monkeypatch):
-    padded = Group(0, 0, (Row(0, 37), Row(20, 37), Row(17, 0), Row(37, 0))), Group(0, 0, (Row(0, 0),))
+    padded = SketchFamily(0, 0, (Row(0, 37), Row(20, 37), Row(17, 0), Row(37, 0))), SketchFamily(0, 0, (Row(0, 0),))
     monkeypatch.setattr(Space, "smallest", lambda _: padded)
     found = find("ujr", steps=0)
     assert (found.ratio, jobs(found), found.notes) == (2, [(0, 1), (1, 0)], ())

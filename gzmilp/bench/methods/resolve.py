@@ -21,9 +21,11 @@ from gzmilp.bench.methods.parcel import Parcel, pack
 from gzmilp.bench.methods.spec import shown, split_call
 from gzmilp.bench.methods.state import Marker
 from gzmilp.bench.records import Kind
-from gzmilp.core.options import METHODS, PUBLISHED, Options, check_choice, suggestion
+from gzmilp.core.checks import check_choice, suggestion
 from gzmilp.errors import InputError, listed
+from gzmilp.heuristics import PUBLISHED
 from gzmilp.io.files import about, check_path
+from gzmilp.proofs.options import METHODS, Options
 
 logger = logging.getLogger(__name__)
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from gzmilp.bench.methods.spec import parameters_text
 from gzmilp.bench.records import Run
-from gzmilp.core.options import METHODS
-from gzmilp.text import counted
+from gzmilp.display.text import counted
+from gzmilp.proofs.options import METHODS
 
 
 class Choice(NamedTuple):

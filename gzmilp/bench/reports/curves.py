@@ -14,12 +14,12 @@ from matplotlib.ticker import ScalarFormatter
 from gzmilp.bench.folders import read_document, run_path
 from gzmilp.bench.methods.answers import as_trace
 from gzmilp.bench.reports.gaps import Measure
+from gzmilp.display.text import counted, printable
 from gzmilp.errors import InputError
 from gzmilp.io.files import about
 from gzmilp.plot.figure import PaperFigure
 from gzmilp.plot.labels import fit_fonts, short_names
 from gzmilp.result import TracePoint
-from gzmilp.text import counted, printable
 
 _MOST_PANELS = 6
 _SHORTEST_SECONDS = 1e-3

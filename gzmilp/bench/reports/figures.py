@@ -10,9 +10,9 @@ from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
 from gzmilp.bench.records import Run, availabilities
 from gzmilp.bench.reports.gaps import Measure
+from gzmilp.display.text import counted, printable
 from gzmilp.plot.figure import PaperFigure
 from gzmilp.plot.labels import fit_fonts, short_names
-from gzmilp.text import counted, printable
 
 _MOST_PANELS = 40
 

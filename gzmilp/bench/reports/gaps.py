@@ -10,10 +10,9 @@ from typing import Any
 from gzmilp.bench.library import Known
 from gzmilp.bench.records import Run
 from gzmilp.bench.reports.choice import choose, labels
-from gzmilp.bench.trust import best_makespans, trusted
-from gzmilp.core.options import METHODS
+from gzmilp.bench.trust import best_makespans
 from gzmilp.errors import DisagreementError
-from gzmilp.provenance import Arithmetic
+from gzmilp.proofs.options import METHODS
 from gzmilp.times import Time, relative_gap, surely_above
 
 _GUARANTEES = {("ujr", "batch"): Fraction(2), ("prk", "batch"): Fraction(3, 2), ("mjr", "batch"): Fraction(3, 2)}
@@ -42,7 +41,7 @@ class Measure:
     @property
     def own_bound(self) -> Time | None:
         """The bound that this very run proved, if that counts."""
-        return self.run.lower_bound if trusted(self.run, self.upper) else None
+        return self.run.lower_bound if self.run.bound.counts_beside(self.upper) else None
 
     @property
     def own_gap(self) -> float | None:
@@ -67,7 +66,7 @@ class Measure:
     @property
     def proved(self) -> bool:
         """Whether this very run proved C*, by a bound that counts."""
-        return self.run.status == "optimal" and trusted(self.run, self.upper)
+        return self.run.status == "optimal" and self.run.bound.counts_beside(self.upper)
 
     @property
     def closed(self) -> bool:
@@ -120,10 +119,10 @@ def measure(
     exact_bounds: dict[str, Time] = defaultdict(int)
     sources: list[tuple[str, Run | Known]] = [*(library or {}).items(), *((run.instance_hash, run) for run in runs)]
     for key, source in sources:
-        if source.lower_bound is not None and trusted(source, best.get(key)):
-            bounds[key] = max(bounds[key], source.lower_bound)
-            if source.arithmetic == Arithmetic.EXACT:
-                exact_bounds[key] = max(exact_bounds[key], source.lower_bound)
+        if (bound := source.bound).counts_beside(best.get(key)):
+            bounds[key] = max(bounds[key], bound.value)
+            if not bound.floating:
+                exact_bounds[key] = max(exact_bounds[key], bound.value)
     for run in runs:
         key = run.instance_hash
         if key in best and bounds[key] > best[key]:

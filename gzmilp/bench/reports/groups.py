@@ -6,7 +6,7 @@ from typing import Any
 
 from gzmilp.bench.records import Run
 from gzmilp.bench.reports.gaps import Measure
-from gzmilp.core.options import check_choice, suggestion
+from gzmilp.core.checks import check_choice, suggestion
 from gzmilp.errors import InputError
 from gzmilp.io.json_text import json_line
 

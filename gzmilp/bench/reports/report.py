@@ -15,11 +15,11 @@ from gzmilp.bench.reports.paper import Paper
 from gzmilp.bench.reports.rows import flat_columns, summarise
 from gzmilp.bench.reports.summary import summary_table
 from gzmilp.bench.reports.tidy import run_columns, run_rows
-from gzmilp.core.options import check_choice
+from gzmilp.core.checks import check_choice
+from gzmilp.display.text import JsonForm, counted
 from gzmilp.io.files import PathLike
 from gzmilp.io.tables.writing import csv_text
 from gzmilp.plot import save_figure
-from gzmilp.text import JsonForm, counted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

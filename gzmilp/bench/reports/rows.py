@@ -7,7 +7,7 @@ from statistics import fmean
 from typing import Any
 
 from gzmilp.bench.reports.gaps import Measure
-from gzmilp.text import JsonForm
+from gzmilp.display.text import JsonForm
 
 _SINGLE_FIGURES = ("runs", "failed", "invalid", "closed", "mean_gap", "worst_gap", "optima_hit", "open", "mean_seconds")
 _LAST_FIGURES = ("above_guarantee", "floating", "partial", "proved", "own_gap", "bound_gap", "false_bounds", "overruns")

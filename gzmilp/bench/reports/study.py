@@ -6,17 +6,15 @@ from pathlib import Path
 
 from gzmilp.bench.folders import campaigns_at, distinct_folders, is_campaign, read_folder
 from gzmilp.bench.library import MANIFEST, Known, merged, packaged_library, read_library
-from gzmilp.bench.records import Run
 from gzmilp.bench.reports.choice import choose
 from gzmilp.bench.reports.gaps import measure
 from gzmilp.bench.reports.groups import check_groups
 from gzmilp.bench.reports.report import Report
 from gzmilp.bench.shards import missing_shards
 from gzmilp.bench.trust import cautions
-from gzmilp.core.options import check_choice
+from gzmilp.core.checks import check_choice
 from gzmilp.errors import InputError, listed
 from gzmilp.io.files import PathLike, check_path
-from gzmilp.provenance import Arithmetic
 
 Paths = PathLike | Iterable[PathLike]
 
@@ -71,13 +69,6 @@ def known_values(libraries: Iterable[Path]) -> dict[str, Known]:
         if has_manifest or not campaigns:
             entries += read_library(path).items()
         for folder in campaigns:
-            entries += [(run.instance_hash, known) for run in read_folder(folder).runs if (known := _known(run))]
+            runs = read_folder(folder).runs
+            entries += [(run.instance_hash, Known(run.bound, run.makespan)) for run in runs if run.makespan is not None]
     return merged(entries)
-
-
-def _known(run: Run) -> Known | None:
-    if run.makespan is None:
-        return None
-    if run.lower_bound is None:
-        return Known(0, run.makespan)
-    return Known(run.lower_bound, run.makespan, Arithmetic(run.arithmetic), run.doubtful)

@@ -6,8 +6,8 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from importlib.resources import files
 from typing import NamedTuple
 
-from gzmilp.notebook import html_table
-from gzmilp.text import printable
+from gzmilp.display.notebook import html_table
+from gzmilp.display.text import printable
 
 _MOST_ROWS, _MOST_ALARMS = 100, 10
 _GAP = "  "

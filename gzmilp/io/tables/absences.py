@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
+from gzmilp.display.text import some
 from gzmilp.io.tables.account import Account, column_options
 from gzmilp.io.tables.headers import GUESS, is_plainly_else, may_count, speaks_of_counts, speaks_of_setups
 from gzmilp.io.tables.operations import Pairs
@@ -13,7 +14,6 @@ from gzmilp.io.tables.sheet import quoted
 from gzmilp.io.tables.strays import SETUP_REMARK, Strays
 from gzmilp.io.tables.table import Column, Table
 from gzmilp.io.tables.units import could_be_amount, is_amount, is_quantity
-from gzmilp.text import some
 
 _MOST_OFFERED = 6
 _MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"

@@ -6,12 +6,12 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from gzmilp.core.options import check_choice
+from gzmilp.core.checks import check_choice
+from gzmilp.display.text import printable
 from gzmilp.errors import InputError, QuestionError, check_type, listed
 from gzmilp.io.tables.headers import ROLES, TIME_ROLES
 from gzmilp.io.tables.sheet import Line, Marked, Sheet, column_number
 from gzmilp.io.tables.units import UNITS
-from gzmilp.text import printable
 
 SETUP_LINES = "rows "
 """Starts the answer for the role `setup` that names lines, and no header."""

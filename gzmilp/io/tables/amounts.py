@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import starmap
 from typing import Any
 
+from gzmilp.display.text import some
 from gzmilp.errors import InputError
 from gzmilp.instance import LIMITS, as_limit
 from gzmilp.io.tables.account import Account, option
@@ -28,7 +29,6 @@ from gzmilp.io.tables.units import (
     duration_seconds,
     split_unit,
 )
-from gzmilp.text import some
 from gzmilp.times import Time, as_time
 
 Amount = Time | InputError | None

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from gzmilp.display.text import some
 from gzmilp.io.tables.account import Account, column_options
 from gzmilp.io.tables.cells import blank, cell_text
 from gzmilp.io.tables.header_lines import candidates
@@ -10,7 +11,6 @@ from gzmilp.io.tables.headers import is_plainly_else, meaning, speaks_of_counts
 from gzmilp.io.tables.roles import Header
 from gzmilp.io.tables.sheet import Sheet, cell_at, quoted
 from gzmilp.io.tables.units import is_amount
-from gzmilp.text import some
 
 _JOB_NUMBER = re.compile(r"(?:job|task|order|[jpt])?\W*\d+|(?:job )?[a-z]", re.IGNORECASE)
 

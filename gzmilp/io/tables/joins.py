@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate
 
+from gzmilp.display.text import some
 from gzmilp.errors import InputError
 from gzmilp.io.tables.account import Account
 from gzmilp.io.tables.cells import plain_name
@@ -21,7 +22,6 @@ from gzmilp.io.tables.roles import Header, claims, matching_labels
 from gzmilp.io.tables.sheet import Sheet, quoted
 from gzmilp.io.tables.table import Column, Table, cut_table
 from gzmilp.io.tables.units import is_amount
-from gzmilp.text import some
 
 _MOST_MACHINES = 50
 _Keys = dict[Column, Column]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise, product
 from typing import Any
 
+from gzmilp.display.text import some
 from gzmilp.errors import InputError, NoTableError
 from gzmilp.io.tables.account import Account, column_options, option
 from gzmilp.io.tables.blocks import cut
@@ -21,7 +22,6 @@ from gzmilp.io.tables.roles import Header, with_roles
 from gzmilp.io.tables.sheet import HEADER_WITHIN, Sheet, cell_at, quoted
 from gzmilp.io.tables.table import Table, cut_table
 from gzmilp.io.tables.units import could_be_amount, is_amount
-from gzmilp.text import some
 
 _MOST_COMPARED = 50
 

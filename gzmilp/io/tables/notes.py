@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from gzmilp.display.text import some
 from gzmilp.instance import Family
 from gzmilp.io.tables.account import Account
 from gzmilp.io.tables.cells import Doubtful
@@ -10,7 +11,6 @@ from gzmilp.io.tables.settings import rule_hints
 from gzmilp.io.tables.sheet import Sheet, quoted
 from gzmilp.io.tables.spaced import SPACED
 from gzmilp.io.tables.table import Table
-from gzmilp.text import some
 
 
 def reading_notes(table: Table, sheets: Sequence[Sheet], families: Sequence[Family], account: Account) -> Iterator[str]:

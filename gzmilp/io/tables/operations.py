@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from gzmilp.display.text import some
 from gzmilp.errors import InputError
 from gzmilp.io.tables.account import Account, column_options
 from gzmilp.io.tables.cells import cell_text
@@ -9,7 +10,6 @@ from gzmilp.io.tables.headers import GUESS, machine_name, meaning
 from gzmilp.io.tables.sheet import quoted
 from gzmilp.io.tables.strays import ORDER, Strays
 from gzmilp.io.tables.table import Column, Table
-from gzmilp.text import some
 
 Pairs = list[tuple[int, int]] | None
 """For each job, its line on each machine; None if that is one line."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from gzmilp.display.text import printable
 from gzmilp.errors import InputError
 from gzmilp.instance import Availability, Instance, availability_entry
 from gzmilp.io.files import about
@@ -16,7 +17,6 @@ from gzmilp.io.tables.roles import Header, claims
 from gzmilp.io.tables.sheet import HEADER_WITHIN, Sheet
 from gzmilp.io.tables.table import cut_table
 from gzmilp.schedule import Batch, BatchTimes, Schedule
-from gzmilp.text import printable
 from gzmilp.times import Time
 
 _NEEDED = ("batch", "family", "job")

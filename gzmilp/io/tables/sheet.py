@@ -6,9 +6,9 @@ from functools import cached_property
 from itertools import groupby
 from typing import Any, NamedTuple
 
+from gzmilp.display.text import printable
 from gzmilp.errors import InputError
 from gzmilp.io.tables.cells import blank
-from gzmilp.text import printable
 
 HEADER_WITHIN = 100
 

@@ -8,6 +8,7 @@ from itertools import compress
 from operator import itemgetter
 from typing import Any
 
+from gzmilp.display.text import some
 from gzmilp.errors import InputError
 from gzmilp.io.tables.account import column_options
 from gzmilp.io.tables.cells import Broken, blank, cell_text
@@ -15,7 +16,6 @@ from gzmilp.io.tables.headers import FAMILY_ROLES, PROCESSING_ROLES, Meaning
 from gzmilp.io.tables.roles import Header, handle_among
 from gzmilp.io.tables.sheet import Line, Sheet, quoted
 from gzmilp.io.tables.units import could_be_amount, is_amount
-from gzmilp.text import some
 from gzmilp.times import Time
 
 

@@ -5,7 +5,7 @@ from itertools import starmap
 from typing import NamedTuple
 
 from gzmilp.core.certificate import Line
-from gzmilp.core.problem import Lot, Plan, Problem, Stretch
+from gzmilp.core.problem import IntBatch, IntSchedule, Problem, Stretch
 from gzmilp.kernel.wire import PARETO_EFFORT, Reader, Session, State, names
 
 
@@ -32,16 +32,16 @@ class Report(NamedTuple):
 
     state: State
     bound: int
-    plan: Plan
+    schedule: IntSchedule
     """Empty, unless one was found that is better than the best."""
-    start: Plan
-    """Empty, or a plan that is worth the local search's time."""
+    start: IntSchedule
+    """Empty, or a schedule that is worth the local search's time."""
     proof_work: int
     """At most what the proof of `bound` takes the checker, if the search logs. A unit is like one of effort."""
 
 
 class Window(NamedTuple):
-    """The plans of a node that is not refuted."""
+    """The schedules of a node that is not refuted."""
 
     low: int
     high: int
@@ -52,9 +52,9 @@ class Window(NamedTuple):
 
 
 class Candidates(NamedTuple):
-    """Every batch that a window's plans can have: real ones, and those of relaxed families."""
+    """Every batch that a window's schedules can have: real ones, and those of relaxed families."""
 
-    lots: list[Lot]
+    batches: list[IntBatch]
     stretches: list[Stretch]
 
 
@@ -78,9 +78,9 @@ class BranchAndPrice(Session):
         return BranchAndPrice(self._problem, shared=self)
 
     def run(self, makespan: int, budget: int) -> Report:
-        """Go on for about this much effort, with the plans below `makespan`."""
+        """Go on for about this much effort, with the schedules below `makespan`."""
         answer = self._call("run", [makespan, budget])
-        return Report(State(answer.number()), answer.number(), answer.plan(), answer.plan(), answer.number())
+        return Report(State(answer.number()), answer.number(), answer.schedule(), answer.schedule(), answer.number())
 
     def windows(self) -> list[Window]:
         """The nodes that are not refuted, once none can be split; before that, none."""
@@ -88,10 +88,10 @@ class BranchAndPrice(Session):
         return [Window(read(), read(), read(), [(read(), read()) for _ in range(read())]) for _ in range(read())]
 
     def candidates(self, window: Window, makespan: int, most: int) -> Candidates | None:
-        """For the plans below `makespan`, in a search with no branching rules. None if they cannot all be listed."""
+        """For the schedules below `makespan`, in a search with no branching rules. None if not all can be listed."""
         answer = self._call("batches", [window.low, makespan, most])
-        found = Candidates(answer.plan(), [Stretch(*answer.numbers()) for _ in range(answer.number())])
-        return found if found.lots or found.stretches else None
+        found = Candidates(answer.schedule(), [Stretch(*answer.numbers()) for _ in range(answer.number())])
+        return found if found.batches or found.stretches else None
 
     def proof(self, bound: int) -> Iterator[Line]:
         """The lines of a certificate for a bound that `run` has reported, if the search `logs`."""
@@ -118,7 +118,7 @@ def _step(kind: str, answer: Reader, priced_families: int) -> Line:
     if kind == "count":
         at = read()
         side, end, least, most = answer.numbers()
-        family, jobs = answer.lot()
+        family, jobs = answer.batch()
         return ["count", at, family, side, end, least, None if most < 0 else most, jobs]
     levels = [answer.numbers() for _ in range(read())]
     branches = [answer.numbers() for _ in range(read())]

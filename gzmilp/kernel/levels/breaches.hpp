@@ -15,7 +15,7 @@ class Shortfall {
   public:
     Shortfall(const Master& master, const std::vector<Master::Used>& used, int ramp) : side(ramp) {
         std::vector<std::pair<Int, double>> changes;
-        for (const auto& [family, arc, lot, share] : used) {
+        for (const auto& [family, arc, batch, share] : used) {
             if (arc.side != side || arc.foot == arc.top) continue;
             changes.push_back({arc.foot, share});
             changes.push_back({arc.top, -share});

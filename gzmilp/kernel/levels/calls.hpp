@@ -55,12 +55,13 @@ CALL(levels, run) {
     const std::lock_guard lock(search.mutex);
     out.number(search.state());
     out.number(search.bound);
-    out.plan(session.explorer.best);
-    out.plan(session.explorer.start);
+    out.schedule(session.explorer.best);
+    out.schedule(session.explorer.start);
     out.number(search.proof_work);
 }
 
-// The batches that a node's plans can have, if they meet the target. False if these cannot be listed or are too many.
+// The batches that a node's schedules can have, if they meet the target. False if these cannot be listed or are too
+// many.
 inline bool list_batches(const Node& node, Int target, Listing& listing) {
     if (!node.round || node.round->margin(target) > HUGE_TIME / 4) return false;
     const Int margin = static_cast<Int>(node.round->margin(target));
@@ -97,7 +98,7 @@ CALL(levels, batches) {
     const std::vector<Node>& nodes = search.stage->aside;
     const auto node = std::find_if(nodes.begin(), nodes.end(), [low](const Node& one) { return one.low == low; });
     if (node == nodes.end() || !list_batches(*node, makespan - 1, listing)) listing = {};
-    out.plan(listing.lots);
+    out.schedule(listing.batches);
     out.number(length(listing.stretches));
     for (const auto& [family, first, last, needs] : listing.stretches)
         out.numbers({family, first, last, needs[0], needs[1]});
@@ -138,7 +139,7 @@ inline void write_steps(const LevelSearch::Record& record, Int bound, Writer& ou
         out.number(step.split.at);
         if (const auto& region = step.split.region) {
             out.numbers({region->side, region->end, region->least, region->most == HUGE_TIME ? -1 : region->most});
-            out.lot({region->family, region->jobs});
+            out.batch({region->family, region->jobs});
         }
         stack.push_back(step.children[1].get());
         stack.push_back(step.children[0].get());

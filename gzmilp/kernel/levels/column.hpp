@@ -31,7 +31,7 @@ struct Column {
     int family;
     std::vector<Arc> arcs;
     std::vector<Share> cover;  // its entries in the family's rows of the master
-    Plan lots;                 // for each arc, unless the column comes from a chain
+    Schedule batches;          // for each arc, unless the column comes from a chain
     std::vector<Int> cuts;     // from a chain: the summed a between which its batches lie, from the last down
 };
 using ColumnRef = std::shared_ptr<const Column>;
@@ -81,7 +81,7 @@ struct Region {
     int count(const Column& column) const {
         int sum = 0;
         for (int k = 0; column.family == family && k < length(column.arcs); ++k)
-            sum += holds(column.arcs[k]) && (jobs.empty() || is_within(column.lots[k].jobs));
+            sum += holds(column.arcs[k]) && (jobs.empty() || is_within(column.batches[k].jobs));
         return sum;
     }
 };

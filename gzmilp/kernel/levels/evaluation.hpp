@@ -20,7 +20,7 @@ class Evaluation {
           patience(first_patience),
           most_patience(MOST_PATIENCE * first_patience) {}
 
-    // One step, for plans below `makespan`. True once the node has its bound.
+    // One step, for schedules below `makespan`. True once the node has its bound.
     bool advance(Int makespan, bool may_narrow, Int& effort) {
         upper = makespan;
         if (node.low > node.high) {
@@ -197,7 +197,7 @@ class Evaluation {
         return branches || !broken.empty();
     }
 
-    // Single batches can be mixed in fewer than whole ones could. A branch that every plan keeps forbids that.
+    // Single batches can be mixed in fewer than whole ones could. A branch that every schedule keeps forbids that.
     void add_fewest(const std::vector<Master::Used>& used) {
         std::vector<double> batches(node.pricers.size());
         for (const Master::Used& batch : used) batches[batch.family] += batch.share;

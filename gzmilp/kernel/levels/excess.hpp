@@ -6,7 +6,7 @@
 
 namespace levels {
 
-// Prices real lots of one family. A need above the cap is allowed, at a price for raising the peak.
+// Prices real batches of one family. A need above the cap is allowed, at a price for raising the peak.
 class RealCost {
   public:
     RealCost(const Problem& given, int index, const Prices& weights, double peak_price)
@@ -17,17 +17,18 @@ class RealCost {
         return prices.share(tariff.at(arc.side, arc.foot, arc.top)) + over_cap * over;
     }
 
-    // Exchanges single jobs between lots for as long as that pays, and returns the cost. The lots keep their number.
-    double improve(Plan& lots, Int budget, Int& effort) const {
+    // Exchanges single jobs between batches for as long as that pays, and returns the cost. The batches keep their
+    // number.
+    double improve(Schedule& batches, Int budget, Int& effort) const {
         const Int limit = effort + budget;
         for (bool better = true; better && effort < limit;) {
             better = false;
-            for (Lot& one : lots)
-                for (Lot& other : lots)
+            for (Batch& one : batches)
+                for (Batch& other : batches)
                     if (&one != &other && effort < limit) better |= exchange(one, other, limit, effort);
         }
         double sum = 0;
-        for (const Lot& lot : lots) sum += (*this)(Arc(needs_of(problem, lot)));
+        for (const Batch& batch : batches) sum += (*this)(Arc(needs_of(problem, batch)));
         return sum;
     }
 
@@ -37,7 +38,7 @@ class RealCost {
     const Tariff tariff;
     const double over_cap;
 
-    static void move(Lot& from, Lot& to, int place) {
+    static void move(Batch& from, Batch& to, int place) {
         const int row = from.jobs[place].row;
         if (--from.jobs[place].count == 0) from.jobs.erase(from.jobs.begin() + place);
         const auto share = std::find_if(to.jobs.begin(), to.jobs.end(), [row](const Share& s) { return s.row == row; });
@@ -48,19 +49,19 @@ class RealCost {
     }
 
     // A job of `one` goes over, alone or in exchange for one of `other`.
-    static void trade(Lot& one, Lot& other, int out, int in) {
+    static void trade(Batch& one, Batch& other, int out, int in) {
         move(one, other, out);
         if (in >= 0) move(other, one, in);
     }
 
     // Makes the first trade that pays.
-    bool exchange(Lot& one, Lot& other, Int limit, Int& effort) const {
+    bool exchange(Batch& one, Batch& other, Int limit, Int& effort) const {
         const std::vector<Row>& rows = problem.families[one.family].rows;
         const Pair needs = needs_of(problem, one), others = needs_of(problem, other);
         const double now = (*this)(Arc(needs)) + (*this)(Arc(others));
         const auto cost_after = [&](int out, int in) {
             if (problem.items) {
-                Lot first = one, second = other;
+                Batch first = one, second = other;
                 trade(first, second, out, in);
                 effort += 4 * (length(one.jobs) + length(other.jobs));
                 return (*this)(Arc(needs_of(problem, first))) + (*this)(Arc(needs_of(problem, second)));
@@ -85,9 +86,9 @@ class RealCost {
 struct Excess {
     int family;
     double amount = 0;
-    double misfit = 0;             // of the real batches, whatever the weights
-    bool doubtful = false;         // whether its columns in use are a mixture, or could not be realised as they are
-    std::vector<Plan> partitions;  // real ones near those columns
+    double misfit = 0;                 // of the real batches, whatever the weights
+    bool doubtful = false;             // whether its columns in use are a mixture, or could not be realised as they are
+    std::vector<Schedule> partitions;  // real ones near those columns
 };
 
 // How far the nearest real batch's needs lie from the stretch's, as a share of its height.
@@ -116,12 +117,12 @@ inline Excess excess_of(const Problem& problem, const Pricer& pricer, int index,
 
     const RealCost cost(problem, index, prices, peak_price);
     for (const auto& [share, column] : used) {
-        Plan& lots = excess.partitions.emplace_back(pricer.realise(*column, effort));
+        Schedule& batches = excess.partitions.emplace_back(pricer.realise(*column, effort));
         std::vector<Arc> real;
-        for (const Lot& lot : lots) real.emplace_back(needs_of(problem, lot));
+        for (const Batch& batch : batches) real.emplace_back(needs_of(problem, batch));
         if (std::is_permutation(real.begin(), real.end(), column->arcs.begin(), column->arcs.end())) continue;
         for (const Arc& arc : column->arcs) excess.misfit += share / shares * misfit_of(arc, real);
-        double more = cost.improve(lots, IMPROVING_A_ROW * length(problem.families[index].rows), effort);
+        double more = cost.improve(batches, IMPROVING_A_ROW * length(problem.families[index].rows), effort);
         for (const Arc& arc : column->arcs) more -= cost(arc);
         excess.doubtful = true;
         excess.amount += share / shares * std::max(0.0, more);

@@ -12,13 +12,13 @@ class Explorer {
   public:
     const std::shared_ptr<LevelSearch> search;
     Int effort = 0;
-    Plan best;   // if this thread has found one below the makespan that it was told of
-    Plan start;  // for the local search, now and then
+    Schedule best;   // if this thread has found one below the makespan that it was told of
+    Schedule start;  // for the local search, now and then
 
     explicit Explorer(std::shared_ptr<LevelSearch> shared)
         : search(std::move(shared)), problem(search->problem), branching(problem, search->settings.rules) {}
 
-    // Works for about `budget` on the plans below `makespan`.
+    // Works for about `budget` on the schedules below `makespan`.
     void run(Int makespan, Int budget) {
         best.clear();
         start.clear();
@@ -54,8 +54,8 @@ class Explorer {
     Int upper = HUGE_TIME, bound = 0, next_start = 0, task_began = 0, plunged = 0;
     bool plunging = false;
 
-    // A plunge follows the better child down to a leaf, which finds plans long before the best bound would. With one
-    // unit left it costs nothing, since every node must then be split.
+    // A plunge follows the better child down to a leaf, which finds schedules long before the best bound would. With
+    // one unit left it costs nothing, since every node must then be split.
     void give_back() {
         const Int spent = effort - task_began;
         const bool branched = task->split && task->split->region;
@@ -145,13 +145,13 @@ class Explorer {
 
     void round(const Node& node, const Master& master, bool as_start) {
         const Int before = effort;
-        const Plan plan = rounded_plan(problem, node, master, effort);
-        if (const Int makespan = makespan_of(problem, plan); makespan < upper) {
-            best = plan;
+        const Schedule schedule = rounded_schedule(problem, node, master, effort);
+        if (const Int makespan = makespan_of(problem, schedule); makespan < upper) {
+            best = schedule;
             upper = makespan;
         }
         if (!as_start) return;
-        start = plan;
+        start = schedule;
         next_start = effort + std::max(START_EVERY, 10 * (effort - before));
     }
 };

@@ -17,14 +17,14 @@ class Master {
     struct Used {
         int family;
         Arc arc;
-        const Lot* lot;
+        const Batch* batch;
         double share;
     };
 
     Simplex lp;
     std::vector<Member> members;
 
-    // `upper` is a makespan that some plan has.
+    // `upper` is a makespan that some schedule has.
     Master(const Problem& given, const Node& node, Int upper)
         : problem(&given), high(node.high), base(std::max(given.job_load[0], given.job_load[1]) - 1) {
         Int jobs = 0, shared = 0;
@@ -131,8 +131,8 @@ class Master {
         std::vector<Used> used;
         for (const auto& [column, variable] : members)
             for (int k = 0; lp.value(variable) > 1e-9 && k < length(column->arcs); ++k)
-                used.push_back({column->family, column->arcs[k], column->lots.empty() ? nullptr : &column->lots[k],
-                                lp.value(variable)});
+                used.push_back({column->family, column->arcs[k],
+                                column->batches.empty() ? nullptr : &column->batches[k], lp.value(variable)});
         return used;
     }
 

@@ -1,4 +1,4 @@
-// A node of the level bound's tree: the plans with a peak in a window that keep some branches.
+// A node of the level bound's tree: the schedules with a peak in a window that keep some branches.
 #pragma once
 
 #include "pricer.hpp"
@@ -52,7 +52,7 @@ struct Node {
     Int round_effort = 0;      // of its last round of pricing
     bool evaluated = false;
     bool precise = false;            // whether its evaluation runs to the end, as it must before it is set aside
-    Int bound = 0;                   // on the makespan of its plans
+    Int bound = 0;                   // on the makespan of its schedules
     double value = 0;                // the same, before it is rounded up
     double narrowed_margin = 1e300;  // when the pricers were last narrowed
     std::shared_ptr<Logged> step;

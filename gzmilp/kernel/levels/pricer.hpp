@@ -27,10 +27,10 @@ struct Listing {
     };
 
     Int most;
-    Plan lots;
+    Schedule batches;
     std::vector<Stretch> stretches;
 
-    bool has_room() const { return length(lots) + length(stretches) <= most; }
+    bool has_room() const { return length(batches) + length(stretches) <= most; }
 };
 
 // A pricer's answer.
@@ -79,13 +79,13 @@ class Pricer {
         return nullptr;
     }
 
-    // Real lots as near to the column's batches as can be found quickly.
-    virtual Plan realise(const Column& column, Int& /* effort */) const { return column.lots; }
+    // Real batches as near to the column's batches as can be found quickly.
+    virtual Schedule realise(const Column& column, Int& /* effort */) const { return column.batches; }
 
     // The columns that stand for a real partition of the family, if the pricer is exact.
-    virtual std::vector<Column> columns(const Plan& lots) const {
-        Column column{index, {}, {{0, 1}}, lots, {}};
-        for (const Lot& lot : lots) column.arcs.emplace_back(needs_of(problem, lot));
+    virtual std::vector<Column> columns(const Schedule& batches) const {
+        Column column{index, {}, {{0, 1}}, batches, {}};
+        for (const Batch& batch : batches) column.arcs.emplace_back(needs_of(problem, batch));
         return {column};
     }
 

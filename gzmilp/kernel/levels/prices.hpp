@@ -81,7 +81,7 @@ struct Prices {
     const std::array<Potential, 2> potential;
     const Int weight;                                 // of all levels, which is the unit of every cost
     Wide constant = 0;                                // the bound's part that no batch changes
-    Int target = HUGE_TIME;                           // no plan of interest has a higher makespan
+    Int target = HUGE_TIME;                           // no schedule of interest has a higher makespan
     Int patience = 0;                                 // the most nodes of a search for one family's batches
     Int tolerance = 0;                                // by which a family's cost may be understated
     std::vector<std::vector<Toll>> tolls, job_tolls;  // for each family; the second kind asks which jobs a batch holds

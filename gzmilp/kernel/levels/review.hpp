@@ -153,7 +153,7 @@ class Review {
 
     // Job prices are slow to settle, and the more so the more rows share a batch.
     double least_promise(const Finding& finding) const {
-        const std::vector<Plan>& partitions = finding.real.partitions;
+        const std::vector<Schedule>& partitions = finding.real.partitions;
         const double batches = partitions.empty() ? 1 : length(partitions[0]);
         return GAP_A_ROW * standing.gap * finding.rows * (1 + finding.rows / batches);
     }
@@ -208,8 +208,8 @@ class Review {
         if (finding.finer) pricers[index] = finding.finer;
         if (!exact) return;
         pricers[index] = exact;
-        for (const Plan& lots : finding.real.partitions)
-            for (Column& column : exact->columns(lots))
+        for (const Schedule& batches : finding.real.partitions)
+            for (Column& column : exact->columns(batches))
                 start.columns.push_back(std::make_shared<const Column>(std::move(column)));
     }
 

@@ -1,5 +1,5 @@
-// Simulated annealing over partitions. Lots stay in Johnson order, and the score is a soft maximum of the terms of
-// formula (1), so that a move which helps one of several critical lots counts as progress.
+// Simulated annealing over partitions. Batches stay in Johnson order, and the score is a soft maximum of the terms of
+// formula (1), so that a move which helps one of several critical batches counts as progress.
 #pragma once
 
 #include <cmath>
@@ -23,23 +23,23 @@ inline double typical_setup(const Problem& problem) {
 
 class Annealer {
   public:
-    Plan best;
+    Schedule best;
     Starts starts;
     Int best_makespan = HUGE_TIME, effort = 0;
 
     Annealer(const Problem& given, Random& draws)
-        : problem(given), random(draws), lots_of(given.families.size()), scale(typical_setup(given)) {}
+        : problem(given), random(draws), of_family(given.families.size()), scale(typical_setup(given)) {}
 
-    // Takes a better plan as the best, for later cycles to start from.
-    void keep(const Plan& plan, Int its_makespan) {
-        best = plan;
+    // Takes a better schedule as the best, for later cycles to start from.
+    void keep(const Schedule& schedule, Int its_makespan) {
+        best = schedule;
         best_makespan = its_makespan;
     }
 
-    // Goes on from this plan with a cool cycle.
-    void adopt(const Plan& plan) {
-        load(plan);
-        if (makespan < best_makespan) keep(plan, makespan);
+    // Goes on from this schedule with a cool cycle.
+    void adopt(const Schedule& schedule) {
+        load(schedule);
+        if (makespan < best_makespan) keep(schedule, makespan);
         trial_stages = 0;
         begin_cycle(SHARP, 0.15, own_stages());
     }
@@ -70,7 +70,8 @@ class Annealer {
     static constexpr Cooling SHARP{0.1, 0.002, 8}, SOFT{0.01, 0.0003, 128};
     static constexpr Cooling BRIEF{0.007, 0.0012, 45};  // for a start, whose sizes are nearly right
 
-    struct Batch {
+    // A batch as the search holds it.
+    struct Held {
         int family;
         Pair work;
         Int jobs;
@@ -94,16 +95,16 @@ class Annealer {
 
     const Problem& problem;
     Random& random;
-    std::vector<Batch> batches;  // those without jobs are listed in `spare`
+    std::vector<Held> batches;  // those without jobs are listed in `spare`
     std::vector<int> spare;
-    std::vector<std::vector<int>> lots_of;
+    std::vector<std::vector<int>> of_family;
     std::vector<Entry> order, trial;
     std::vector<Int> gained;  // by the batches before each place of `order`
     std::vector<double> terms;
     std::vector<Transfer> transfers;
     std::vector<Change> changes;
     std::vector<Share> changed;
-    std::vector<std::pair<Int, int>> sizes;  // what each lot has received, and the lot
+    std::vector<std::pair<Int, int>> sizes;  // what each batch has received, and the batch
     Int load_2 = 0, makespan = 0, moves_left = 0, cycles = 0;
     double all_stages = 0, trial_stages = 0;  // the latter is 0 unless this cycle is a start's
     const double scale;
@@ -111,13 +112,14 @@ class Annealer {
 
     double own_stages() const { return std::min(1e5, 60 * std::pow(GROW, static_cast<double>(cycles))); }
 
-    // Mostly from a start, if there is any. Else in turn: twice cool from the best plan, and hot from where that ended.
+    // Mostly from a start, if there is any. Else in turn: twice cool from the best schedule, and hot from where that
+    // ended.
     void next_cycle() {
         constexpr double STARTS_SHARE = 0.9;
         if (trial_stages) starts.keep(current(), std::exchange(trial_stages, 0), score);
         if (!starts.empty() && starts.stages < STARTS_SHARE * all_stages) {
             const Starts::Trial start = starts.take();
-            load(start.plan);
+            load(start.schedule);
             trial_stages = start.stages;
             return begin_cycle(BRIEF, 0.7 + 0.8 * random.uniform(), trial_stages);
         }
@@ -135,29 +137,29 @@ class Annealer {
         cooling = std::pow(kind.cold / (kind.hot * heat), 1 / stages);
     }
 
-    Plan current() {
-        Plan plan;
+    Schedule current() {
+        Schedule schedule;
         for (const Entry& entry : order) {
-            plan.push_back({batches[entry.batch].family, batches[entry.batch].shares});
-            effort += 30 + length(plan.back().jobs);
+            schedule.push_back({batches[entry.batch].family, batches[entry.batch].shares});
+            effort += 30 + length(schedule.back().jobs);
         }
-        return plan;
+        return schedule;
     }
 
-    void load(const Plan& plan) {
+    void load(const Schedule& schedule) {
         batches.clear();
         spare.clear();
         order.clear();
-        for (auto& lots : lots_of) lots.clear();
+        for (auto& own : of_family) own.clear();
         load_2 = 0;
-        for (const Lot& lot : plan) {
-            Batch batch{lot.family, problem.work(lot), 0, lot.jobs, Shape(needs_of(problem, lot))};
-            std::sort(batch.shares.begin(), batch.shares.end(), [](auto& p, auto& q) { return p.row < q.row; });
-            for (const Share& share : lot.jobs) batch.jobs += share.count;
-            lots_of[lot.family].push_back(length(batches));
-            order.push_back({batch.shape, length(batches)});
-            load_2 += problem.families[lot.family].setup[1] + batch.work[1];
-            batches.push_back(std::move(batch));
+        for (const Batch& batch : schedule) {
+            Held held{batch.family, problem.work(batch), 0, batch.jobs, Shape(needs_of(problem, batch))};
+            std::sort(held.shares.begin(), held.shares.end(), [](auto& p, auto& q) { return p.row < q.row; });
+            for (const Share& share : batch.jobs) held.jobs += share.count;
+            of_family[batch.family].push_back(length(batches));
+            order.push_back({held.shape, length(batches)});
+            load_2 += problem.families[batch.family].setup[1] + held.work[1];
+            batches.push_back(std::move(held));
         }
         std::stable_sort(order.begin(), order.end(), [](const Entry& p, const Entry& q) { return p.shape < q.shape; });
         add_up_gains();
@@ -196,9 +198,9 @@ class Annealer {
     }
 
     int sibling(int batch) {
-        const std::vector<int>& lots = lots_of[batches[batch].family];
-        const int other = lots[random.below(length(lots) - 1)];
-        return other == batch ? lots.back() : other;
+        const std::vector<int>& own = of_family[batches[batch].family];
+        const int other = own[random.below(length(own) - 1)];
+        return other == batch ? own.back() : other;
     }
 
     void send_one(int from, int to) {
@@ -208,7 +210,7 @@ class Annealer {
         transfers.push_back({from, to, share.row, random.amount(share.count)});
     }
 
-    // Empties a lot into one other lot of its family, or into all of them, the smallest first.
+    // Empties a batch into one other batch of its family, or into all of them, the smallest first.
     void dissolve(int batch) {
         const Family& family = problem.families[batches[batch].family];
         if (random.below(2)) {
@@ -218,7 +220,7 @@ class Annealer {
             return;
         }
         sizes.clear();
-        for (int other : lots_of[batches[batch].family])
+        for (int other : of_family[batches[batch].family])
             if (other != batch) sizes.push_back({0, other});
         for (const Share& share : batches[batch].shares) {
             const Int piece = ceil_div(share.count, length(sizes));
@@ -231,7 +233,8 @@ class Annealer {
         }
     }
 
-    // Opens a lot: with one row, with a random part of a lot, with its jobs of best ratio, or with a bit of every lot.
+    // Opens a batch: with one row, with a random part of a batch, with its jobs of best ratio, or with a bit of every
+    // batch.
     void split(int batch) {
         const int family = batches[batch].family, to = fresh(family), kind = random.below(4);
         const std::vector<Share>& shares = batches[batch].shares;
@@ -256,14 +259,14 @@ class Annealer {
             effort += 5 * length(batches[from].shares);
         };
         if (kind == 2) return skim(batch, random.uniform() / 2);
-        for (int from : lots_of[family]) skim(from, 1.0 / (length(lots_of[family]) + 1));
+        for (int from : of_family[family]) skim(from, 1.0 / (length(of_family[family]) + 1));
     }
 
-    // A lot of a family that is split already, if a few tries find one.
+    // A batch of a family that is split already, if a few tries find one.
     int split_batch() {
         for (int attempt = 0; attempt < 8; ++attempt) {
             const int batch = any_batch();
-            if (length(lots_of[batches[batch].family]) > 1) return batch;
+            if (length(of_family[batches[batch].family]) > 1) return batch;
         }
         return -1;
     }
@@ -275,7 +278,7 @@ class Annealer {
         return order[random.below(2) ? place : length(order) - 1 - place].batch;
     }
 
-    // Full lots can only exchange equal numbers of jobs. With `twice` they make a second exchange.
+    // Full batches can only exchange equal numbers of jobs. With `twice` they make a second exchange.
     bool even_out(bool twice) {
         const Transfer first = transfers[0];
         if (twice) {
@@ -331,7 +334,7 @@ class Annealer {
     }
 
     Pair needs_after(const Change& change) {
-        const Batch& batch = batches[change.batch];
+        const Held& batch = batches[change.batch];
         const Family& family = problem.families[batch.family];
         if (!problem.items) return family.batch_needs(change.work);
         changed = batch.shares;
@@ -347,7 +350,7 @@ class Annealer {
             const int index = batches[change.batch].family;
             const Family& family = problem.families[index];
             if (change.jobs > family.max_size) return false;
-            if (batches[change.batch].jobs == 0 && length(lots_of[index]) >= family.max_batches) return false;
+            if (batches[change.batch].jobs == 0 && length(of_family[index]) >= family.max_batches) return false;
         }
         return true;
     }
@@ -377,7 +380,7 @@ class Annealer {
     Int term_of(const Change& change, Int load) {
         Int term = load + change.shape.need - gained[place_of(order, change.shape) - order.begin()];
         for (const Change& other : changes) {
-            const Batch& old = batches[other.batch];
+            const Held& old = batches[other.batch];
             if (old.jobs && old.shape < change.shape) term += old.shape.gain;
             if (other.jobs && other.shape < change.shape) term -= other.shape.gain;
         }
@@ -390,7 +393,7 @@ class Annealer {
         if (!keeps_limits()) return;
         Int load = load_2;
         for (Change& change : changes) {
-            const Batch& batch = batches[change.batch];
+            const Held& batch = batches[change.batch];
             load += problem.families[batch.family].setup[1] * ((change.jobs > 0) - (batch.jobs > 0));
             if (change.jobs) change.shape = Shape(needs_after(change));
         }
@@ -404,7 +407,7 @@ class Annealer {
         effort += (2 + length(changes) / 4) * length(order) + 20;
         trial = order;
         for (const Change& change : changes) {
-            const Batch& batch = batches[change.batch];
+            const Held& batch = batches[change.batch];
             const auto is_it = [&](const Entry& entry) { return entry.batch == change.batch; };
             if (batch.jobs) trial.erase(std::find_if(place_of(trial, batch.shape), trial.end(), is_it));
             if (change.jobs) trial.insert(place_of(trial, change.shape), {change.shape, change.batch});
@@ -436,9 +439,9 @@ class Annealer {
             add(batches[transfer.from].shares, transfer.row, -transfer.count);
         }
         for (const Change& change : changes) {
-            Batch& batch = batches[change.batch];
-            if (change.jobs && !batch.jobs) move_between(spare, lots_of[batch.family], change.batch);
-            if (batch.jobs && !change.jobs) move_between(lots_of[batch.family], spare, change.batch);
+            Held& batch = batches[change.batch];
+            if (change.jobs && !batch.jobs) move_between(spare, of_family[batch.family], change.batch);
+            if (batch.jobs && !change.jobs) move_between(of_family[batch.family], spare, change.batch);
             batch.work = change.work;
             batch.jobs = change.jobs;
             batch.shape = change.shape;

@@ -15,9 +15,9 @@ struct Session : ::Session {
 
 OPEN(search)
 
-CALL(search, adopt) { session.search.adopt(in.plan()); }
+CALL(search, adopt) { session.search.adopt(in.schedule()); }
 
-CALL(search, add_start) { session.search.add_start(in.plan()); }
+CALL(search, add_start) { session.search.add_start(in.schedule()); }
 
 CALL(search, run) {
     const Int budget = in.number(), goal = in.number();
@@ -25,6 +25,6 @@ CALL(search, run) {
     out.number(session.search.best_makespan());
 }
 
-CALL(search, best) { out.plan(session.search.best()); }
+CALL(search, best) { out.schedule(session.search.best()); }
 
 }  // namespace search

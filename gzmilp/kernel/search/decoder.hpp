@@ -36,20 +36,20 @@ class Decoder {
         for (std::vector<Main>& ramp : wholes) std::stable_sort(ramp.rbegin(), ramp.rend(), later);
     }
 
-    // The order of a plan's batches. The one with the highest foot is its family's main batch.
-    Sequence sequence_of(const Plan& plan) {
-        std::vector<Main> batches;
+    // The order of a schedule's batches. The one with the highest foot is its family's main batch.
+    Sequence sequence_of(const Schedule& schedule) {
+        std::vector<Main> mains;
         std::vector<int> left(problem.families.size());
-        for (const Lot& lot : plan) {
-            const Pair needs = needs_of(problem, lot);
+        for (const Batch& batch : schedule) {
+            const Pair needs = needs_of(problem, batch);
             const int side = needs[0] > needs[1];
-            batches.push_back({static_cast<double>(needs[side]), 0, lot.family, side});
-            ++left[lot.family];
-            effort += 50 + length(lot.jobs);
+            mains.push_back({static_cast<double>(needs[side]), 0, batch.family, side});
+            ++left[batch.family];
+            effort += 50 + length(batch.jobs);
         }
-        std::stable_sort(batches.rbegin(), batches.rend(), later);
+        std::stable_sort(mains.rbegin(), mains.rend(), later);
         Sequence sequence;
-        for (const Main& batch : batches)
+        for (const Main& batch : mains)
             if (--left[batch.family]) sequence.ramps[batch.side].push_back({batch.family});
         return sequence;
     }
@@ -60,16 +60,16 @@ class Decoder {
     }
 
     // The batches themselves. With no shortfall they meet the makespan.
-    Plan plan(const Sequence& sequence, Int makespan, Filling filling) {
-        Plan lots;
-        decode(sequence, makespan, filling, 1e300, &lots);
+    Schedule schedule(const Sequence& sequence, Int makespan, Filling filling) {
+        Schedule batches;
+        decode(sequence, makespan, filling, 1e300, &batches);
         for (int index = 0; index < length(stocks); ++index) {
             if (!parts[index].split) stocks[index].restock();
-            Lot rest = lot_from(index, stocks[index].rest());
+            Batch rest = batch_from(index, stocks[index].rest());
             effort += 50 + 2 * length(problem.families[index].rows);
-            if (!rest.jobs.empty()) lots.push_back(std::move(rest));
+            if (!rest.jobs.empty()) batches.push_back(std::move(rest));
         }
-        return lots;
+        return batches;
     }
 
   private:
@@ -165,15 +165,15 @@ class Decoder {
     }
 
     // Fills one extra batch, and returns what it lacks.
-    double fill(const Sequence::Entry& entry, int side, Filling filling, Plan* lots) {
+    double fill(const Sequence::Entry& entry, int side, Filling filling, Schedule* batches) {
         const Family& family = problem.families[entry.family];
         Stock& stock = stocks[entry.family];
         const double room = slack[side] - static_cast<double>(family.head[side]);
         const double least = static_cast<double>(family.shortest[side]);
         std::vector<Int> counts;
-        if (lots) counts = stock.rest();
+        if (batches) counts = stock.rest();
         const Amounts work = stock.take({side, std::max(room, least), entry.brimful, entry.lead}, filling, effort);
-        if (lots) record(entry.family, counts, *lots);
+        if (batches) record(entry.family, counts, *batches);
         slack[side] += work[1 - side] - work[side] + static_cast<double>(family.setup_gain(side));
 
         Part& part = parts[entry.family];
@@ -189,16 +189,16 @@ class Decoder {
         return LACK_ON_RAMP * std::max(0.0, least - room);
     }
 
-    void record(int index, std::vector<Int> before, Plan& lots) {
+    void record(int index, std::vector<Int> before, Schedule& batches) {
         const std::vector<Int> after = stocks[index].rest();
         for (int row = 0; row < length(after); ++row) before[row] -= after[row];
-        Lot lot = lot_from(index, before);
+        Batch batch = batch_from(index, before);
         effort += 100 + 4 * length(after);
-        if (!lot.jobs.empty()) lots.push_back(std::move(lot));
+        if (!batch.jobs.empty()) batches.push_back(std::move(batch));
     }
 
     // The ramp with less slack goes next.
-    double decode(const Sequence& sequence, Int makespan, Filling filling, double cutoff, Plan* lots) {
+    double decode(const Sequence& sequence, Int makespan, Filling filling, double cutoff, Schedule* batches) {
         double lack = begin(sequence, makespan);
         std::array<int, 2> done{};
         for (int count = sequence.size(); count > 0 && lack <= cutoff; --count) {
@@ -206,7 +206,7 @@ class Decoder {
             place_what_fits(1);
             int side = slack[1] < slack[0];
             if (done[side] == length(sequence.ramps[side])) side = 1 - side;
-            lack += fill(sequence.ramps[side][done[side]], side, filling, lots);
+            lack += fill(sequence.ramps[side][done[side]], side, filling, batches);
             ++done[side];
         }
         for (int side : {0, 1})

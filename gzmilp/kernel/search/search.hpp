@@ -18,16 +18,16 @@ class LocalSearch {
           scale(typical_setup(given)),
           has_orders(decodes(given)) {}
 
-    const Plan& best() const { return annealer.best; }
+    const Schedule& best() const { return annealer.best; }
     Int best_makespan() const { return annealer.best_makespan; }
     Int effort() const { return annealer.effort + (decoder ? decoder->effort : 0); }
 
-    void adopt(const Plan& plan) { annealer.adopt(plan); }
+    void adopt(const Schedule& schedule) { annealer.adopt(schedule); }
 
-    // A plan that may be poor as it is, but has promising numbers of batches.
-    void add_start(const Plan& plan) {
-        annealer.starts.add(plan);
-        for (Arm& arm : arms) arm.start = plan;
+    // A schedule that may be poor as it is, but has promising numbers of batches.
+    void add_start(const Schedule& schedule) {
+        annealer.starts.add(schedule);
+        for (Arm& arm : arms) arm.start = schedule;
     }
 
     // Stops after about `budget` units of effort, or on reaching `goal`.
@@ -56,11 +56,11 @@ class LocalSearch {
         double cycles = 0;
         Sequence best{};
         Int best_makespan = HUGE_TIME;
-        Int followed = HUGE_TIME;  // the makespan of the last best plan that it started from
-        Plan start{};
+        Int followed = HUGE_TIME;  // the makespan of the last best schedule that it started from
+        Schedule start{};
         std::optional<Sequence> hint{};
 
-        // Beside the search over partitions. It is full while the arm has found a best plan lately.
+        // Beside the search over partitions. It is full while the arm has found a best schedule lately.
         double share() const {
             constexpr double FULL_SHARE = 1.5;
             constexpr double IDLE_SHARE = 0.2;
@@ -105,7 +105,7 @@ class LocalSearch {
         arm.turn += static_cast<double>(spent) / arm.share();
     }
 
-    // A new best plan comes first, and then what the fluid arm has found.
+    // A new best schedule comes first, and then what the fluid arm has found.
     Sequence next_start(Arm& arm) {
         constexpr double FROM_START = 0.5;
         constexpr double FROM_BEST_PLAN = 0.2;
@@ -142,17 +142,17 @@ class LocalSearch {
             if (met >= best_makespan()) return;
             if (better) arms[QUICK_ARM].hint = found;
         } else {
-            offer(arm, decoder->plan(found, met, Filling::QUICK), better);
+            offer(arm, decoder->schedule(found, met, Filling::QUICK), better);
         }
         const Int real = arm.search.least_makespan(found, met, Filling::CAREFUL);
-        offer(arm, decoder->plan(found, real, Filling::CAREFUL), better);
+        offer(arm, decoder->schedule(found, real, Filling::CAREFUL), better);
     }
 
-    void offer(Arm& arm, const Plan& plan, bool promising) {
-        if (promising) annealer.starts.add(plan);
-        const Int makespan = makespan_of(problem, plan);
+    void offer(Arm& arm, const Schedule& schedule, bool promising) {
+        if (promising) annealer.starts.add(schedule);
+        const Int makespan = makespan_of(problem, schedule);
         if (makespan >= best_makespan()) return;
-        annealer.keep(plan, makespan);
+        annealer.keep(schedule, makespan);
         arm.full_until = std::max(arm.full_until, 3 * arm.effort);
     }
 };

@@ -1,4 +1,4 @@
-// Plans from the level bound that may be poor as they are, but have promising numbers of batches. Each gets a short
+// Schedules from the level bound that may be poor as they are, but have promising numbers of batches. Each gets a short
 // cycle, and those that end best get longer ones: many short tries find more than a few long ones do.
 #pragma once
 
@@ -9,7 +9,7 @@ namespace search {
 class Starts {
   public:
     struct Trial {
-        Plan plan;
+        Schedule schedule;
         double stages;  // of its next cycle
         double score;   // at the end of its last
     };
@@ -18,9 +18,9 @@ class Starts {
 
     bool empty() const { return fresh.empty() && tried.empty(); }
 
-    void add(Plan plan) {
+    void add(Schedule schedule) {
         if (length(fresh) == MOST_FRESH) fresh.erase(fresh.begin());
-        fresh.push_back({std::move(plan), FIRST_STAGES, 0});
+        fresh.push_back({std::move(schedule), FIRST_STAGES, 0});
     }
 
     // The newest, or the best of those tried.
@@ -34,12 +34,12 @@ class Starts {
         return trial;
     }
 
-    // Takes back the plan in which a cycle of this length ended.
-    void keep(Plan plan, double last_stages, double score) {
+    // Takes back the schedule in which a cycle of this length ended.
+    void keep(Schedule schedule, double last_stages, double score) {
         if (last_stages > 10 * FIRST_STAGES) return;
         const auto worse = [score](const Trial& other) { return other.score > score; };
         tried.insert(std::partition_point(tried.begin(), tried.end(), worse),
-                     {std::move(plan), 2 * last_stages, score});
+                     {std::move(schedule), 2 * last_stages, score});
         if (length(tried) > MOST_TRIED) tried.erase(tried.begin());
     }
 

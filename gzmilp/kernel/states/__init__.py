@@ -9,5 +9,5 @@ class States(Session):
     _method = "states"
 
     def run(self, makespan: int, budget: int) -> Outcome:
-        """Go on for about this much effort. `FOUND` comes with an optimal plan; `REFUTED` says that none is better."""
+        """Go on for about this much effort. `FOUND` comes with an optimum; `REFUTED` says that none is better."""
         return self._call("run", [makespan, budget]).outcome()

@@ -19,7 +19,7 @@ CALL(states, run) {
     const Int upper = in.number(), budget = in.number();
     const State state = session.states.run(upper, budget);
     out.number(state);
-    if (state == FOUND) out.plan(session.states.plan);
+    if (state == FOUND) out.schedule(session.states.schedule);
 }
 
 }  // namespace states

@@ -14,7 +14,7 @@ class States {
         int count = 1;
         for (int index = 0; index < length(problem.families); ++index) {
             Part& part = parts.emplace_back(Part{Subsets(problem, index), count, {}});
-            for (int set = 0; set <= part.sets.whole(); ++set) part.work.push_back(problem.work(part.sets.lot(set)));
+            for (int set = 0; set <= part.sets.whole(); ++set) part.work.push_back(problem.work(part.sets.batch(set)));
             count *= part.sets.whole() + 1;
             effort += 300 * part.sets.whole();
         }
@@ -22,7 +22,8 @@ class States {
         labels[state = count - 1].push_back({0, 0, -1, 0, 0});
     }
 
-    // FOUND if the plan is optimal and below `upper`, and REFUTED if no plan is below it. `upper` may only fall.
+    // FOUND if the schedule is optimal and below `upper`, and REFUTED if no schedule is below it. `upper` may only
+    // fall.
     State run(Int upper, Int budget) {
         for (const Int limit = effort + budget; state; --state, effort += 5) {
             if (effort > limit) return PAUSED;
@@ -36,16 +37,16 @@ class States {
                 upper = label.free_2;
             }
         if (!best) return REFUTED;
-        plan.clear();
+        schedule.clear();
         for (int at = 0; best->before >= 0; best = &labels[at][best->before]) {
-            plan.push_back(parts[best->family].sets.lot(best->set));
+            schedule.push_back(parts[best->family].sets.batch(best->set));
             at += best->set * parts[best->family].stride;
         }
-        std::reverse(plan.begin(), plan.end());
+        std::reverse(schedule.begin(), schedule.end());
         return FOUND;
     }
 
-    Plan plan;
+    Schedule schedule;
 
   private:
     static constexpr Int MOST_LABELS = 8'000'000;  // about 400 MB

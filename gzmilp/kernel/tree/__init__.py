@@ -10,7 +10,7 @@ _STEP_NAMES = ("rules", "ramp", "step", "rest", "take", "jobs", "placed")
 
 
 class Tree(Session):
-    """Decides whether some plan meets a target. If it `logs`, it can say afterwards why none does."""
+    """Decides whether some schedule meets a target. If it `logs`, it can say afterwards why none does."""
 
     _method = "tree"
 

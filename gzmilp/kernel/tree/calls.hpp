@@ -25,7 +25,7 @@ CALL(tree, run) {
     const Int target = in.number(), budget = in.number();
     const State state = session.tree.run(target, budget);
     out.number(state);
-    if (state == FOUND) out.plan(session.tree.plan());
+    if (state == FOUND) out.schedule(session.tree.schedule());
 }
 
 }  // namespace tree

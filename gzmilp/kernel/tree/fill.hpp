@@ -15,7 +15,7 @@ enum class Answer { NO, YES, UNKNOWN };
 // nested and meet the bounds that were assumed for them.
 class Filler {
   public:
-    Plan plan;  // after YES on a complete skeleton
+    Schedule schedule;  // after YES on a complete skeleton
 
     Filler(const Problem& given, Propagator& rules, TreeLog& steps) : problem(given), propagator(rules), log(steps) {}
 
@@ -105,7 +105,7 @@ class Filler {
         }
         if (!choice && !skeleton.complete()) return Answer::YES;
         if (!choice) choice = any_free(skeleton);
-        if (!choice) return refuted_by(TreeLog::PLACED);  // `accept` has priced the only plan that is left
+        if (!choice) return refuted_by(TreeLog::PLACED);  // `accept` has priced the only schedule that is left
         log.add(TreeLog::JOBS,
                 {choice->chain->steps[choice->place], choice->row, choice->count, choice->at_least_first});
         return either([&] { return decide(skeleton, *choice, choice->at_least_first, depth); },
@@ -189,9 +189,9 @@ class Filler {
         return search(std::move(skeleton), depth + 1);
     }
 
-    // Turns nested picks into a plan, and says whether it meets the target.
+    // Turns nested picks into a schedule, and says whether it meets the target.
     bool accept(const Skeleton& skeleton, const Picks& picks) {
-        plan.clear();
+        schedule.clear();
         const Chain whole{0, {}, 0};
         std::vector<const Chain*> chain_of(problem.families.size(), &whole);
         for (const Chain& chain : chains) chain_of[chain.family] = &chain;
@@ -199,18 +199,18 @@ class Filler {
             const std::vector<int>& steps = chain_of[index]->steps;
             const std::vector<Row>& rows = problem.families[index].rows;
             for (int place = 0; place <= length(steps); ++place) {
-                Lot lot{index, {}};
+                Batch batch{index, {}};
                 for (int row = 0; row < length(rows); ++row) {
                     const Int from = place ? before_cut(skeleton, picks, steps[place - 1], row) : 0;
                     const Int to =
                         place < length(steps) ? before_cut(skeleton, picks, steps[place], row) : rows[row].count;
-                    if (to > from) lot.jobs.push_back({row, to - from});
+                    if (to > from) batch.jobs.push_back({row, to - from});
                 }
                 propagator.effort += 50 + 3 * length(rows);
-                if (!lot.jobs.empty()) plan.push_back(std::move(lot));
+                if (!batch.jobs.empty()) schedule.push_back(std::move(batch));
             }
         }
-        return makespan_of(problem, plan) <= target;
+        return makespan_of(problem, schedule) <= target;
     }
 };
 

@@ -1,4 +1,4 @@
-// Depth-first search over skeletons for a plan that meets a target (models/tree.md). It can pause and go on.
+// Depth-first search over skeletons for a schedule that meets a target (models/tree.md). It can pause and go on.
 #pragma once
 
 #include "fill.hpp"
@@ -12,7 +12,7 @@ class Tree {
     Tree(const Problem& given, bool logs)
         : log(logs), problem(given), propagator(given), filler(given, propagator, log) {}
 
-    const Plan& plan() const { return filler.plan; }
+    const Schedule& schedule() const { return filler.schedule; }
     Int effort() const { return propagator.effort; }
 
     void tabulate_growth(Int target) { propagator.tabulate_growth(target); }
@@ -26,7 +26,7 @@ class Tree {
         stack.emplace_back();
     }
 
-    // Between restarts the target may only fall. REFUTED: no plan has a makespan of at most `target`.
+    // Between restarts the target may only fall. REFUTED: no schedule has a makespan of at most `target`.
     State run(Int target, Int budget) {
         const Int limit = propagator.effort + budget;
         while (!stack.empty()) {

@@ -17,7 +17,7 @@ import gzmilp
 from gzmilp.bench.job import Job
 from gzmilp.bench.methods.resolve import resolve_methods
 from gzmilp.bench.pools import Runners
-from gzmilp.core.options import Options
+from gzmilp.proofs.options import Options
 
 STEPPED = f"STEP = +1\ndef f(instance):\n    return {WHOLE}[::STEP]\n"
 

@@ -15,7 +15,7 @@ from helpers.support import THEOREM_2, run, wait_for
 import gzmilp
 from gzmilp.bench.job import Job, carry_out
 from gzmilp.bench.methods.resolve import resolve_methods
-from gzmilp.core.options import Options
+from gzmilp.proofs.options import Options
 
 PYTHON = f"cmd:{shlex.quote(sys.executable)} -S"
 SCHEDULE = [{"family": "gears", "jobs": {"1": 1}}, {"family": "shafts", "jobs": {"pin": 1, "shaft": 4}}]

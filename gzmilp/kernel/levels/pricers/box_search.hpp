@@ -226,7 +226,7 @@ class BoxSearch {
         Int reduced = tariff(arc) - std::inner_product(counts.begin(), counts.end(), earns.begin(), Int{0});
         effort += 10 + length(counts) / 2;
         if (arc.tall > prices.cap || reduced + box->rebates >= limit) return;
-        if (!prices.job_tolls[index].empty()) reduced += prices.job_toll(index, arc, lot_from(index, counts).jobs);
+        if (!prices.job_tolls[index].empty()) reduced += prices.job_toll(index, arc, batch_from(index, counts).jobs);
         if (reduced >= limit) return;
         visit(reduced);
         flips.budget = limit - bound;

@@ -121,15 +121,15 @@ class ChainPricer : public Pricer {
     }
 
     // From the lowest batch up, each takes the best subset of what is left that is no longer than it.
-    Plan realise(const Column& relaxed, Int& effort) const override {
+    Schedule realise(const Column& relaxed, Int& effort) const override {
         std::vector<Arc> arcs = relaxed.arcs;
         std::stable_sort(arcs.begin(), arcs.end(), [](const Arc& p, const Arc& q) { return p.tall < q.tall; });
         arcs.pop_back();
         std::vector<Range> left = Frontier::unrestricted(family);
-        Plan lots;
+        Schedule batches;
         const auto add = [&](const std::vector<Int>& counts) {
             for (int row = 0; row < length(counts); ++row) left[row].most -= counts[row];
-            if (Lot lot = lot_from(index, counts); !lot.jobs.empty()) lots.push_back(std::move(lot));
+            if (Batch batch = batch_from(index, counts); !batch.jobs.empty()) batches.push_back(std::move(batch));
         };
         for (const Arc& arc : arcs) {
             const Int take = std::max<Int>(0, arc.needs()[arc.side] - family.head[arc.side]);
@@ -140,7 +140,7 @@ class ChainPricer : public Pricer {
         std::vector<Int> rest;
         for (const Range& range : left) rest.push_back(range.most);
         add(rest);
-        return family.limits_size() ? within_limits(family, lots) : lots;
+        return family.limits_size() ? within_limits(family, batches) : batches;
     }
 
     Column adopted(const Column& coarse) const override {

@@ -28,9 +28,10 @@ class JobPricer : public Pricer {
         return counts;
     }
 
-    std::vector<Column> columns(const Plan& lots) const override {
+    std::vector<Column> columns(const Schedule& batches) const override {
         std::vector<Column> made;
-        for (const Lot& lot : lots) made.push_back({index, {Arc(needs_of(problem, lot))}, lot.jobs, {lot}, {}});
+        for (const Batch& batch : batches)
+            made.push_back({index, {Arc(needs_of(problem, batch))}, batch.jobs, {batch}, {}});
         return made;
     }
 
@@ -49,7 +50,7 @@ class JobPricer : public Pricer {
         BoxSearch search(family, index, prices, earns);
         std::set<std::vector<Int>> seen;
         const auto add = [&](Int) {
-            if (seen.insert(search.counts).second) listing.lots.push_back(lot_from(index, search.counts));
+            if (seen.insert(search.counts).second) listing.batches.push_back(batch_from(index, search.counts));
             if (!listing.has_room()) search.limit = -HUGE_TIME;
         };
         Int nodes = NODES_A_LISTED_BATCH * listing.most;
@@ -102,7 +103,7 @@ class JobPricer : public Pricer {
     void offer(std::vector<Knapsack::Offer>& offers, std::vector<Column>& found) const {
         std::stable_sort(offers.begin(), offers.end(), [](auto& p, auto& q) { return p.reduced < q.reduced; });
         offers.resize(std::min(length(offers), MOST_OFFERS));
-        for (const Knapsack::Offer& offer : offers) found.push_back(columns({lot_from(index, offer.counts)})[0]);
+        for (const Knapsack::Offer& offer : offers) found.push_back(columns({batch_from(index, offer.counts)})[0]);
     }
 };
 

@@ -17,12 +17,12 @@ class PathPricer : public Pricer {
         std::vector<int> ends{0};  // node -> where its edges end
         std::vector<Edge> edges;
         std::vector<Arc> arcs;   // for each batch
-        std::vector<int> names;  // for each batch, what `lot_of` knows it by
+        std::vector<int> names;  // for each batch, what `batch_of` knows it by
     };
     struct Source {
         const char* name;
         bool exact;
-        std::function<Lot(int)> lot_of;
+        std::function<Batch(int)> batch_of;
     };
 
     PathPricer(const Request& request, std::shared_ptr<const Source> from, Graph listed)
@@ -43,7 +43,7 @@ class PathPricer : public Pricer {
             const Edge* edge = &graph.edges[graph.ends[node - 1]];
             while (costs[edge->batch] + best[edge->rest] != best[node]) ++edge;
             column.arcs.push_back(graph.arcs[edge->batch]);
-            column.lots.push_back(source->lot_of(graph.names[edge->batch]));
+            column.batches.push_back(source->batch_of(graph.names[edge->batch]));
             node = edge->rest;
         }
         effort += 150 * length(column.arcs);
@@ -98,7 +98,7 @@ class PathPricer : public Pricer {
         for (const auto& edge : graph.edges) on_edge[edge.batch] = true;
         for (int batch = 0; exact() && batch < length(graph.arcs) && listing.has_room(); ++batch)
             if (on_edge[batch] && graph.arcs[batch].tall <= cap)
-                listing.lots.push_back(source->lot_of(graph.names[batch]));
+                listing.batches.push_back(source->batch_of(graph.names[batch]));
         for (int node = 1; !exact() && node < length(graph.ends); ++node)
             for (int k = graph.ends[node - 1]; k < graph.ends[node] && listing.has_room(); ++k)
                 if (const Arc& arc = graph.arcs[graph.edges[k].batch]; arc.tall <= cap)
@@ -118,7 +118,7 @@ class PathPricer : public Pricer {
         for (int batch = 0; batch < length(costs); ++batch) costs[batch] = tariff(graph.arcs[batch]);
         for (int batch = 0; !prices.job_tolls[index].empty() && batch < length(costs); ++batch, effort += 80)
             if (costs[batch] < HUGE_TIME)
-                costs[batch] += prices.job_toll(index, graph.arcs[batch], source->lot_of(graph.names[batch]).jobs);
+                costs[batch] += prices.job_toll(index, graph.arcs[batch], source->batch_of(graph.names[batch]).jobs);
         const Edge* edge = graph.edges.data();
         for (int node = 1; node < length(best); ++node) {
             Int least = HUGE_TIME;

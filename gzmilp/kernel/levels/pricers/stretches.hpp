@@ -25,13 +25,13 @@ inline PricerRef stretch_pricer(const Request& request, Int& effort) {
         graph.ends.push_back(length(graph.edges));
     }
     effort += 20 * length(graph.edges);
-    const auto lot_of = [&family, rows, index = request.index](int name) {
-        Lot lot{index, {}};
+    const auto batch_of = [&family, rows, index = request.index](int name) {
+        Batch batch{index, {}};
         for (int row = name / (rows + 1); row < name % (rows + 1); ++row)
-            lot.jobs.push_back({row, family.rows[row].count});
-        return lot;
+            batch.jobs.push_back({row, family.rows[row].count});
+        return batch;
     };
-    const PathPricer::Source source{"stretches", request.problem.detached || rows == 1, lot_of};
+    const PathPricer::Source source{"stretches", request.problem.detached || rows == 1, batch_of};
     return std::make_shared<PathPricer>(request, std::make_shared<const PathPricer::Source>(source), std::move(graph));
 }
 

@@ -32,7 +32,7 @@ inline PricerRef subset_pricer(const Request& request, Int& effort) {
         graph.ends.push_back(length(graph.edges));
     }
     effort += 3 * length(graph.edges) + 200 * length(graph.ends);
-    const PathPricer::Source source{"subsets", true, [subsets](int set) { return subsets->lot(set); }};
+    const PathPricer::Source source{"subsets", true, [subsets](int set) { return subsets->batch(set); }};
     return std::make_shared<PathPricer>(request, std::make_shared<const PathPricer::Source>(source), std::move(graph));
 }
 

@@ -1,0 +1,1 @@
+"""Compiling the kernel, and building and trying the wheels."""

@@ -1,0 +1,1 @@
+"""Making the library in instances/library."""
