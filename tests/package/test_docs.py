@@ -1,17 +1,57 @@
 """The examples in the manual run."""
 
 import re
+import shutil
+import subprocess
+import sys
 from dataclasses import replace
 from itertools import product
 
 import pytest
-from helpers.support import ROOT, THEOREM_2, spawn
+from helpers.manual import follow, page_text
+from helpers.support import ROOT, THEOREM_2, run, spawn
 
 import gzmilp
 
 
 def examples(page):
     return re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+PAGES = sorted({path.name for path in (ROOT / "docs").glob("*.md")} - {"tutorial.md", "development.md", "formats.md"})
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_each_page_begins_with_an_example_that_runs(page, project):
+    shutil.copytree(ROOT / "instances", "instances", ignore=shutil.ignore_patterns("library"))
+    shutil.copytree(ROOT / "tests" / "data" / "campaign-1", "tests/data/campaign-1")
+    (project / "gzmilp").mkdir()
+    shutil.copy(ROOT / "gzmilp" / "checker.py", "gzmilp")
+
+    def call(program, *arguments):
+        if program == "gzmilp":
+            return run(*arguments).stdout
+        assert program == "python"
+        folder = ROOT if "-m" in arguments else project
+        return subprocess.run(
+            [sys.executable, *arguments], cwd=folder, check=True, capture_output=True, text=True
+        ).stdout
+
+    assert follow(page_text(f"docs/{page}").split("\n## ")[0], call)
+
+
+def test_every_link_leads_somewhere():
+    def anchors(path):
+        titles = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles}
+
+    broken = []
+    for page in ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("models/*.md"), *ROOT.glob("instances/*.md"):
+        for name, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text(encoding="utf-8")):
+            target = page.parent / name if name else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {name}#{anchor}")
+    assert broken == []
 
 
 def every_schedule(instance, left=None):

@@ -1,7 +1,6 @@
 """docs/tutorial.md, in an empty folder, against an installed wheel, on local workers and on Dask."""
 
 import os
-import re
 import shlex
 import shutil
 import subprocess
@@ -9,6 +8,7 @@ import sys
 
 import pytest
 from hatchling.builders.wheel import WheelBuilder
+from helpers.manual import follow, page_text
 from helpers.support import ROOT
 
 COPIER = "import shutil, sys; shutil.copy(sys.argv[1], sys.argv[-1])"
@@ -36,7 +36,7 @@ def site(tmp_path, monkeypatch):
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("c++"), reason="the rival needs a compiler")
 @pytest.mark.parametrize("on_dask", [False, True])
-def test_the_tutorial(site, tmp_path, request, on_dask):
+def test_the_tutorial(site, tmp_path, request, monkeypatch, on_dask):
     folder = tmp_path / "study"
     folder.mkdir()
     programs = {"gzmilp": [sys.executable, site / "bin" / "gzmilp"], "python": [sys.executable], "c++": ["c++"]}
@@ -57,16 +57,8 @@ def test_the_tutorial(site, tmp_path, request, on_dask):
         return done.stdout
 
     assert call("python", "-c", "import importlib.util as u; print(u.find_spec('gzmilp').origin)").startswith(str(site))
-    page = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
-    printed = ""
-    for kind, block in re.findall(r"```([\w+]+)\n(.*?)```", page, re.DOTALL):
-        lines = block.replace("\\\n", "").splitlines()
-        if kind in ("python", "cpp"):
-            (folder / lines[0].split()[1]).write_text(block)
-        elif kind == "sh":
-            printed = "\n" + "".join(call(*shlex.split(line)) for line in lines)
-        else:
-            assert [line for line in lines if f"\n{line}" not in printed] == [], printed
+    monkeypatch.chdir(folder)
+    follow(page_text("docs/tutorial.md"), call)
 
     assert r"\multicolumn{3}{c}{rival}" in (folder / "table.tex").read_text()
     for name in "gaps.pdf", "profile.pdf", "worst.pdf":
