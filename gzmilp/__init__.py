@@ -20,10 +20,12 @@ from gzmilp.generate import draw_rules, generate, generate_mixed, worst_case
 from gzmilp.instance import Availability, Family, Instance, Job, Setups
 from gzmilp.io import read, write, write_result
 from gzmilp.io.certificates import Certified, check_certificate, write_certificate
+from gzmilp.io.doubts import Answer, Doubt, QuestionError
 from gzmilp.io.flowshop import read_flowshop
 from gzmilp.io.model_file import write_model
 from gzmilp.io.results import load_schedule
 from gzmilp.io.resume import resume
+from gzmilp.io.template import write_template
 from gzmilp.model import build_model, read_schedule
 from gzmilp.plot import plot_gantt
 from gzmilp.result import Progress, Result, Status, Stop, TracePoint
@@ -33,6 +35,7 @@ from gzmilp.verify import Verdict, verify
 from gzmilp.worst import Fault, Worst, find_worst
 
 __all__ = [
+    "Answer",
     "Arithmetic",
     "Availability",
     "Batch",
@@ -40,6 +43,7 @@ __all__ = [
     "Certified",
     "Confirmation",
     "DisagreementError",
+    "Doubt",
     "Family",
     "Fault",
     "GzmilpError",
@@ -50,6 +54,7 @@ __all__ = [
     "JobTimes",
     "LibraryInstance",
     "Progress",
+    "QuestionError",
     "Report",
     "ReportRow",
     "Result",
@@ -87,6 +92,7 @@ __all__ = [
     "write_certificate",
     "write_model",
     "write_result",
+    "write_template",
 ]
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())

@@ -18,10 +18,6 @@ class NoTableError(InputError):
     """No header of a table was found, so the file may be of another kind."""
 
 
-class QuestionError(InputError):
-    """A file can be read in more than one way. The message has a line for each question, and one for each answer."""
-
-
 class DisagreementError(GzmilpError, RuntimeError):
     """Two routes to one number contradict each other, so neither may be published."""
 

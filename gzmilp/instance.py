@@ -4,7 +4,7 @@ import hashlib
 import json
 import math
 import numbers
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
@@ -18,12 +18,16 @@ from gzmilp.display.notebook import MOST_ROWS, html_table
 from gzmilp.display.text import counted
 from gzmilp.errors import InputError, check_type, listed, whole_number
 from gzmilp.times import (
+    CLOCKS,
+    H_MM,
+    H_MM_SS,
     MAX_DIGITS,
     Scale,
     Time,
     TimeLike,
     as_resolution,
     as_time,
+    clock_text,
     decimal_places,
     fitting_resolution,
     time_text,
@@ -34,7 +38,8 @@ Name = str | int | float
 
 MAX_JOBS = 10_000_000
 """The most jobs in an instance, counts included."""
-
+MAX_FORCED_BATCHES = 2_000_000
+"""The most batches that size limits may add to a schedule. Each takes over a kilobyte to verify and to write."""
 
 LIMITS = ("max_batch_size", "max_batches")
 FAMILY_RULES = (*LIMITS, "transport_time")
@@ -144,6 +149,11 @@ class Family:
         except InputError as error:
             raise InputError(f"family {self.name!r}: {error}" if self.name else str(error)) from None
 
+    @property
+    def least_batches(self) -> int:
+        """The fewest that its size limit allows."""
+        return -(-sum(job.count for job in self.jobs) // self.max_batch_size) if self.max_batch_size else 1
+
     def _check_room(self) -> None:
         assert self.max_batch_size and self.max_batches
         room, jobs = self.max_batch_size * self.max_batches, sum(job.count for job in self.jobs)
@@ -169,7 +179,8 @@ class Instance:
     `origin` says how the instance was made, in JSON values.
     With a `resolution`, each time is moved to the nearest multiple of it, and stands for exactly that multiple.
     `notes` say what reading left out, converted or assumed; `machines` has the two machines' names, and `unit` that
-    of the times. Like `origin`, these three count in neither equality nor `hash`.
+    of the times. With a `clock`, which is "h:mm", "h:mm:ss" or "mm:ss", they are seconds that are shown in that
+    notation. Like `origin`, these four count in neither equality nor `hash`.
     """
 
     families: tuple[Family, ...]
@@ -182,6 +193,7 @@ class Instance:
     machines: tuple[str, str] | None = field(default=None, compare=False)
     unit: str = field(default="", compare=False)
     ready: tuple[Time, Time] = (0, 0)
+    clock: str = field(default="", compare=False)
 
     def __init__(
         self,
@@ -196,6 +208,7 @@ class Instance:
         machines: Sequence[Name] | None = None,
         unit: str = "",
         ready: Sequence[TimeLike] = (0, 0),
+        clock: str = "",
     ) -> None:
         members, remarks = listed("families", families), [str(note) for note in listed("notes", notes)]
         for position, family in enumerate(members, 1):
@@ -215,7 +228,8 @@ class Instance:
         object.__setattr__(self, "notes", tuple(remarks))
         object.__setattr__(self, "machines", None if machines is None else _as_machines(machines))
         check_type("the unit", unit, str, "text")
-        object.__setattr__(self, "unit", as_name(unit))
+        object.__setattr__(self, "clock", _as_clock(clock, unit, self.families, moments))
+        object.__setattr__(self, "unit", "seconds" if clock else as_name(unit))
         check_job_count(self.job_count)
         if self.availability is Availability.ITEM:
             _refuse_sizes(self.families)
@@ -228,6 +242,15 @@ class Instance:
     def machine_names(self) -> tuple[str, str]:
         """What to call the two machines, also if they have no names."""
         return self.machines or ("machine 1", "machine 2")
+
+    @property
+    def shown_unit(self) -> str:
+        """What to call the unit of `shown`."""
+        return self.clock or self.unit
+
+    def shown(self, time: Time) -> str:
+        """A time as the instance's own were written."""
+        return clock_text(time, self.clock) if self.clock else time_text(time)
 
     @cached_property
     def detail_labels(self) -> tuple[str, ...]:
@@ -284,7 +307,9 @@ class Instance:
             )
             for family in self.families
         ]
-        content: list[Any] = [self.setups, families] + [str(self.resolution)] * bool(self.resolution)
+        content: list[Any] = [self.setups, families]
+        if self.resolution:
+            content.append(str(self.resolution))
         content += availability_marks(self.availability)
         if self.rules:
             own = [(family.max_batch_size, family.max_batches, text(family.transport_time)) for family in self.families]
@@ -294,10 +319,10 @@ class Instance:
     def _repr_html_(self) -> str:
         size = f"{counted(self.job_count, 'job')}, {counted(len(self.families), 'family', 'families')}"
         facts = f"{size}, {self.setups} setups, {self.availability} availability"
-        facts = ", ".join([facts, *rule_texts(self.rules)])
+        facts = ", ".join([facts, *rule_texts(self.rules, self.shown)])
         jobs = ((family, job) for family in self.families for job in family.jobs)
         rows = [
-            [family.name, job.name, *map(time_text, (job.a, job.b, *family.setup)), str(job.count)]
+            [family.name, job.name, *map(self.shown, (job.a, job.b, *family.setup)), str(job.count)]
             for family, job in islice(jobs, MOST_ROWS)
         ]
         return html_table(
@@ -310,14 +335,24 @@ class Instance:
         )
 
 
-def rule_texts(rules: Mapping[str, Any]) -> list[str]:
+def terms_text(instance: Instance) -> str:
+    """What a makespan depends on beside the times."""
+    terms = [f"{instance.setups} setups", f"{instance.availability} availability"]
+    if instance.resolution:
+        terms.append(f"resolution {instance.resolution}")
+    return ", ".join([*terms, *rule_texts(instance.rules, instance.shown)])
+
+
+def rule_texts(rules: Mapping[str, Any], shown: Callable[[Time], str] = time_text) -> list[str]:
     """Each of `Instance.rules` in a few words."""
     texts = []
     for rule, value in rules.items():
         if rule == "ready":
-            texts.append(f"ready at {time_text(value[0])} and {time_text(value[1])}")
+            texts.append(f"ready at {shown(value[0])} and {shown(value[1])}")
+        elif isinstance(value, Mapping):
+            texts.append(f"{rule} by family")
         else:
-            texts.append(f"{rule} {'by family' if isinstance(value, Mapping) else time_text(value)}")
+            texts.append(f"{rule} {value if rule in LIMITS else shown(value)}")
     return texts
 
 
@@ -340,6 +375,18 @@ def check_job_count(jobs: int) -> None:
     """Refuse more jobs than the limit."""
     if jobs > MAX_JOBS:
         raise InputError(f"the instance has {jobs:,} jobs; the limit is {MAX_JOBS:,}")
+
+
+def check_batch_count(instance: Instance) -> None:
+    """Refuse an instance whose size limits force a schedule that is too long to verify and to write."""
+    if "max_batch_size" not in instance.rules:
+        return
+    batches = sum(family.least_batches for family in instance.families)
+    if batches - len(instance.families) > MAX_FORCED_BATCHES:
+        raise InputError(
+            f"max_batch_size forces at least {batches:,} batches, and a schedule of more than "
+            f"{MAX_FORCED_BATCHES:,} cannot be written; raise it, or take several pieces as one job"
+        )
 
 
 def as_setups(kind: Setups | str) -> Setups:
@@ -391,6 +438,17 @@ def as_name(name: Any) -> str:
     if isinstance(name, numbers.Real | Decimal) and not isinstance(name, int) and math.isfinite(name):
         return str(name)
     raise InputError(f"a name must be text or a finite number, not this {type(name).__name__}")
+
+
+def _as_clock(clock: str, unit: str, families: Sequence[Family], ready: tuple[Time, Time]) -> str:
+    """h:mm becomes h:mm:ss if some time is no whole minute."""
+    if not isinstance(clock, str) or clock not in ("", *CLOCKS):
+        raise InputError(f"the clock must be one of {', '.join(CLOCKS)}, not {clock!r:.40}")
+    if clock and unit not in ("", "seconds"):
+        raise InputError(f"times that are shown as {clock} are in seconds, not {unit!r:.40}")
+    if clock == H_MM and any(Fraction(time) % 60 for time in _distinct_times(families, ready)):
+        return H_MM_SS
+    return clock
 
 
 def _as_machines(machines: Any) -> tuple[str, str]:

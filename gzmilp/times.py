@@ -18,6 +18,9 @@ TimeLike = int | float | Decimal | Fraction | str
 MAX_DIGITS = 30
 """The most digits that a time may have on either side of the decimal point."""
 
+H_MM, H_MM_SS, MM_SS = CLOCKS = "h:mm", "h:mm:ss", "mm:ss"
+"""The notations in which times in seconds may be shown."""
+
 _TOO_LARGE = 10**MAX_DIGITS
 _FLOAT_KEEPS = 10**12
 """A float keeps numbers below this to far less than a thousandth of a unit."""
@@ -142,6 +145,16 @@ def fitting_resolution(times: Sequence[Time]) -> Fraction | None:
 def time_text(time: Time) -> str:
     """All the digits, never in exponent form."""
     return str(time) if isinstance(time, int) else format(time, "f")
+
+
+def clock_text(seconds: Time, clock: str) -> str:
+    """In one of `CLOCKS`, with all the digits. The first field has no limit, and h:mm gets seconds if it needs them."""
+    whole, point, decimals = time_text(seconds).partition(".")
+    minutes, rest = divmod(int(whole), 60)
+    if clock == MM_SS:
+        return f"{minutes}:{rest:02}{point}{decimals}"
+    text = f"{minutes // 60}:{minutes % 60:02}"
+    return f"{text}:{rest:02}{point}{decimals}" if clock == H_MM_SS or rest or decimals else text
 
 
 def plain_number(time: Time | None) -> int | float | Decimal | None:

@@ -199,7 +199,7 @@ def test_all_questions_come_in_one_message(table):
     path = table("Type,Saw,Drill,Rig 1,Rig 2,Lot size|p,3,6,1,2,2|p,7,2,1,2,3|r,4,5,2,1,4")
     message = run("solve", path, status=2).stderr
     assert len(questions(message)) == 4
-    assert numbers(attempt(path, message.rpartition(" as in ")[2])) == COUNTED
+    assert tries_needed(path, lambda instance: numbers(instance) == COUNTED) == 1
 
 
 def test_any_line_can_be_kept_or_dropped(table):

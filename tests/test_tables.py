@@ -170,7 +170,7 @@ def test_names_in_a_schedule_table_stay_text(tmp_path):
     rows = list(csv.DictReader((tmp_path / "s.csv").read_text().splitlines()))
     assert [(row["family"], row["job"]) for row in rows] == [("'=A1", f"'{job.name}") for job in jobs]
     assert int(rows[-1]["processing_2_end"]) == result["makespan"]
-    cells = [row[2] for row in openpyxl.load_workbook(tmp_path / "s.xlsx").active.iter_rows(min_row=2)]
+    cells = [row[2] for row in openpyxl.load_workbook(tmp_path / "s.xlsx").active.iter_rows(min_row=8)]
     assert [(cell.value, cell.data_type) for cell in cells] == [(job.name, "s") for job in jobs]
     for table in "s.csv", "s.xlsx":
         assert f"makespan {result['makespan']}" in run("verify", tmp_path / "i.json", tmp_path / table).stdout

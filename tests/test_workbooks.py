@@ -176,8 +176,9 @@ def test_a_unit_in_a_number_format_counts(save):
     assert (family.jobs[0].a, family.jobs[0].b) == (3, 90)
 
 
-def test_a_cell_far_from_the_table_is_named_before_it_takes_the_memory(save):
-    assert "reaches to cell XFD900000" in run("solve", save(XFD900000=1), status=2).stderr
+def test_a_cell_far_from_the_table_is_named_and_takes_no_room(save, plain):
+    instance = gzmilp.read(save(XFD900000=1))
+    assert (instance, instance.notes) == (plain, ("ignored what stands outside the table, in row 900000",))
 
 
 def test_an_old_workbook(plain):

@@ -17,10 +17,12 @@ from gzmilp.cli.report import report
 from gzmilp.cli.show import show
 from gzmilp.cli.signals import INTERRUPTED, take_signals
 from gzmilp.cli.solve import solve
+from gzmilp.cli.template import template
 from gzmilp.cli.verify import verify
 from gzmilp.cli.worst import worst
 from gzmilp.core.version import __version__
-from gzmilp.errors import DisagreementError, InputError, QuestionError
+from gzmilp.errors import DisagreementError, InputError
+from gzmilp.io.doubts import QuestionError
 
 
 class _Commands(click.Group):
@@ -48,7 +50,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[solve, show, verify, convert, export, plot, generate, library, bench, report, worst],
+    commands=[solve, show, template, verify, convert, export, plot, generate, library, bench, report, worst],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )
 @click.version_option(__version__, prog_name="gzmilp")

@@ -10,7 +10,7 @@ from itertools import islice
 
 from gzmilp.cli.common import complain
 from gzmilp.display.text import aligned, counted, printable
-from gzmilp.instance import Instance, rule_texts
+from gzmilp.instance import Instance, terms_text
 from gzmilp.result import Progress, Result
 from gzmilp.schedule import Batch, Span
 from gzmilp.times import MAX_DIGITS, Time, from_scaled, time_text
@@ -19,29 +19,22 @@ _MOST_LINES, _MOST_JOBS = 300, 8
 _FLOATING = "floating: the bound rests on the solver's floating point, and was not proved in integers"
 
 
-def terms(instance: Instance) -> str:
-    """What a makespan depends on beside the times."""
-    resolution = f", resolution {instance.resolution}" * bool(instance.resolution)
-    kinds = f"{instance.setups} setups, {instance.availability} availability{resolution}"
-    return ", ".join([kinds, *rule_texts(instance.rules)])
-
-
 def summary(instance: Instance) -> str:
     """Its size and its terms."""
     families = counted(len(instance.families), "family", "families")
-    return f"{counted(instance.job_count, 'job')}, {families}, {terms(instance)}"
+    return f"{counted(instance.job_count, 'job')}, {families}, {terms_text(instance)}"
 
 
 def result_text(instance: Instance, result: Result) -> str:
     """The figures, the batches, and the heuristics' distance."""
     optimal = result.status == "optimal"
     told = instance.notes if sys.stdout.isatty() and sys.stderr.isatty() else ()  # they stand just above
-    unit = f" {printable(instance.unit, 30)}" if instance.unit else ""
+    unit = f" {printable(instance.shown_unit, 30)}" if instance.unit else ""
     facts = [
         ["instance", f"{printable(instance.name)}: {summary(instance)}"],
         ["status", result.status if optimal else f"{result.status} (stopped: {result.stop.replace('_', ' ')})"],
-        ["makespan", f"{time_text(result.makespan)}{unit} (found by {result.found_by})"],
-        ["lower bound", f"{time_text(result.lower_bound)}{unit} (proved by {result.proved_by})"],
+        ["makespan", f"{figure(instance, result.makespan)} (found by {result.found_by})"],
+        ["lower bound", f"{figure(instance, result.lower_bound)} (proved by {result.proved_by})"],
         *([["arithmetic", _FLOATING]] if result.arithmetic == "floating" else []),
         ["gap", _percent(result.gap)],
         ["time", f"{result.runtime:.2f} s"],
@@ -55,9 +48,16 @@ def result_text(instance: Instance, result: Result) -> str:
     footer = _hidden(result, lines) + "* critical batch" + (f"; times are in{unit}" if unit else "")
     heuristics = [["heuristic", "makespan", "above C*" if optimal else "above this schedule"]]
     heuristics += [
-        [name.upper(), time_text(value), _above(value, result.makespan)] for name, value in result.heuristics.items()
+        [name.upper(), instance.shown(value), _above(value, result.makespan)]
+        for name, value in result.heuristics.items()
     ]
     return "\n\n".join([aligned(facts, {0, 1}), f"{aligned(batches, {1, 6})}\n{footer}", aligned(heuristics, {0})])
+
+
+def figure(instance: Instance, time: Time) -> str:
+    """With its unit. A clock time has its seconds beside it, which are what JSON has."""
+    plain = f"{time_text(time)} {printable(instance.unit, 30)}".strip()
+    return f"{instance.shown(time)} {instance.clock} = {plain}" if instance.clock else plain
 
 
 def _schedule_lines(instance: Instance, result: Result) -> Iterator[list[str]]:
@@ -91,10 +91,10 @@ def _above(value: Time, base: Time) -> str:
 
 def _span(span: Span, instance: Instance) -> str:
     """Multiples of a resolution such as 1/60 are cut to the digits that tell them apart."""
-    ends = map(time_text, span)
+    ends = map(instance.shown, span)
     if (unit := instance.resolution) and 10**MAX_DIGITS % unit.denominator:
         places = len(str(unit.denominator)) + 1
-        ends = map(time_text, (from_scaled(round(Fraction(time) * 10**places), places) for time in span))
+        ends = map(instance.shown, (from_scaled(round(Fraction(time) * 10**places), places) for time in span))
     return "..".join(ends)
 
 
@@ -105,7 +105,9 @@ def _jobs(batch: Batch) -> str:
 
 
 @contextmanager
-def live_progress(wanted: bool) -> Iterator[Callable[[Progress], None] | None]:
+def live_progress(
+    wanted: bool, shown: Callable[[Time], str] = time_text
+) -> Iterator[Callable[[Progress], None] | None]:
     """A line on standard error that follows the run, if that is a terminal."""
     if not wanted or not sys.stderr.isatty():
         yield None
@@ -117,7 +119,7 @@ def live_progress(wanted: bool) -> Iterator[Callable[[Progress], None] | None]:
     with Live(console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False) as live:
 
         def show(state: Progress) -> None:
-            figures = f"makespan {time_text(state.makespan)}  bound {time_text(state.lower_bound)}"
+            figures = f"makespan {shown(state.makespan)}  bound {shown(state.lower_bound)}"
             live.update(
                 Text(f"{state.phase:10} {figures}  gap {_percent(state.gap)}  {state.seconds:.1f} s"), refresh=True
             )

@@ -1,6 +1,5 @@
 """The options for reading an instance, and the notes that reading gives."""
 
-import shlex
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import fields, replace
@@ -13,6 +12,7 @@ from gzmilp.cli.common import complain, options, terms_options
 from gzmilp.errors import InputError
 from gzmilp.instance import Instance, rule_texts
 from gzmilp.io import TERMS, Reading
+from gzmilp.io.doubts import shell_word
 from gzmilp.io.results import Claim
 from gzmilp.rules import with_rules
 
@@ -55,7 +55,9 @@ reading_options = options(
         multiple=True,
         callback=_units,
         metavar="[ROLE=]UNIT",
-        help="The unit of the times that a table gives none for, such as min or setup=h. Repeatable.",
+        help="The unit of the times that a table gives none for, such as min or setup=h. per=order, per=12 or "
+        "per=h turns times for a whole order, for 12 pieces, or rates into times of one piece, and clock=mm:ss says "
+        "what 5:30 is. Repeatable.",
     ),
 )
 
@@ -74,12 +76,17 @@ def tell(notes: Iterable[str]) -> None:
 def read_aloud(path: Path, reading: Reading) -> Instance:
     """The instance, once its notes are told."""
     instance = reading.read(path)
+    tell_how_read(path, instance)
+    return instance
+
+
+def tell_how_read(path: Path, instance: Instance) -> None:
+    """The instance's notes, and where to see more."""
     tell(instance.notes)
     if instance.notes:
         complain(
-            f"to see how the file is read, run `gzmilp show {shlex.quote(str(path))}` with the same reading options"
+            f"to see how the file is read, run `gzmilp show {shell_word(str(path))}` with the same reading options"
         )
-    return instance
 
 
 def read_for_claim(path: Path, claim: Claim, reading: Reading) -> Instance:

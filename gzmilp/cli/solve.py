@@ -11,11 +11,12 @@ import click
 
 from gzmilp.cli.common import FAULT, PATH, check_outputs, complain, proving_options, time_limit_option
 from gzmilp.cli.display import live_progress, result_text, shown_log, shown_warnings
-from gzmilp.cli.reading import read_aloud, reading_options, take_reading, tell
+from gzmilp.cli.questions import Asking, read_asking
+from gzmilp.cli.reading import reading_options, take_reading, tell, tell_how_read
 from gzmilp.cli.signals import INTERRUPTED, interruptible
 from gzmilp.errors import InputError
 from gzmilp.instance import Instance
-from gzmilp.io import SUFFIXES, write_result
+from gzmilp.io import SUFFIXES, check_room, write_result
 from gzmilp.io.certificates import write_certificate
 from gzmilp.io.files import about
 from gzmilp.io.json_text import json_text
@@ -31,7 +32,7 @@ _PICTURE_SECONDS = 4e-4
 """What one more batch adds to the drawing of a chart, with a margin."""
 
 
-@click.command()
+@click.command(cls=Asking)
 @click.argument("instance_path", metavar="INSTANCE", type=PATH)
 @click.option("--method", type=click.Choice(METHODS), default="exact", help="All but exact are heuristics.")
 @time_limit_option
@@ -82,7 +83,10 @@ def solve(
     files = list(filter(None, [resume, *output, gantt]))
     if any(_same(path, certificate) for path in files):
         raise InputError(f"cannot write {certificate}: another output has that name")
-    instance = read_aloud(instance_path, reading)
+    instance, waited = read_asking(instance_path, reading)
+    began += waited
+    tell_how_read(instance_path, instance)
+    check_room(instance, output)
     schedule = None
     if start:
         schedule = load_schedule(start, instance)
@@ -96,7 +100,10 @@ def solve(
     unwritten = None
     writing = sum(BATCH_SECONDS.get(path.suffix.lower(), _PICTURE_SECONDS) for path in files)
     with interruptible() as cancel:
-        with shown_log(logging.INFO if verbose else logging.WARNING), live_progress(not verbose) as progress:
+        with (
+            shown_log(logging.INFO if verbose else logging.WARNING),
+            live_progress(not verbose, instance.shown) as progress,
+        ):
             result = run(
                 instance,
                 options,

@@ -9,13 +9,13 @@ import click
 from click.core import ParameterSource
 
 from gzmilp.cli.common import FAULT, PATH, solver_option, time_limit_option
-from gzmilp.cli.display import terms
+from gzmilp.cli.display import figure
 from gzmilp.cli.reading import read_for_claim, reading_options, take_reading, tell
 from gzmilp.cli.signals import INTERRUPTED, interruptible
 from gzmilp.confirm import confirm
 from gzmilp.display.text import printable
 from gzmilp.errors import DisagreementError
-from gzmilp.instance import Instance
+from gzmilp.instance import Instance, terms_text
 from gzmilp.io.certificates import Certified, check_certificate
 from gzmilp.io.files import about
 from gzmilp.io.json_text import json_text
@@ -73,7 +73,8 @@ def verify(
     findings |= rules_entry(instance.rules)
     findings |= {"notes": list(instance.notes)} if instance.notes else {}
     if verdict.makespan is not None:
-        lines.append(f"valid: makespan {time_text(verdict.makespan)}, {len(claim.schedule)} batches, {terms(instance)}")
+        makespan = figure(instance, verdict.makespan) if instance.clock else time_text(verdict.makespan)
+        lines.append(f"valid: makespan {makespan}, {len(claim.schedule)} batches, {terms_text(instance)}")
         if _same_kinds(claim, instance):
             faults += claim.faults(verdict.makespan, instance.resolution)
         elif claim.makespan is not None or claim.lower_bound is not None:

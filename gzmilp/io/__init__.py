@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from gzmilp.errors import InputError, NoTableError, QuestionError, check_type
+from gzmilp.errors import InputError, NoTableError, check_type
 from gzmilp.instance import (
     RULES,
     Availability,
@@ -16,6 +16,7 @@ from gzmilp.instance import (
     rounding_notes,
 )
 from gzmilp.io import instance_json, plain
+from gzmilp.io.doubts import Answer, QuestionError
 from gzmilp.io.encodings import decode
 from gzmilp.io.files import PathLike, about, check_path, write_text
 from gzmilp.io.flowshop import BenchmarkFileError, is_benchmark
@@ -24,8 +25,10 @@ from gzmilp.io.plain import PLAIN_SUFFIX
 from gzmilp.io.results import result_document, schedule_document
 from gzmilp.io.sources import Source, SourceLike, open_source
 from gzmilp.io.tables import schedules
-from gzmilp.io.tables.account import Account, check_columns, check_stretches, check_units
-from gzmilp.io.tables.spaced import SPACED
+from gzmilp.io.tables.answers import Answers, check_columns, check_stretches, check_units
+from gzmilp.io.tables.grids.records import json_grids
+from gzmilp.io.tables.grids.spaced import SPACED
+from gzmilp.io.tables.instance_rows import instance_rows
 from gzmilp.io.tables.writing import TABLE_SUFFIXES, write_table
 from gzmilp.result import Result
 from gzmilp.rules import Rules, as_rule, option_of, with_rules
@@ -93,22 +96,42 @@ class Reading:
         said = [f"{option_of(rule)} takes the place of the instance's own {rule}" for rule in replaced]
         return with_rules(instance, self.rules, notes=(*notes, *instance.notes, *said), **wanted)
 
-    def _parse(self, source: Source, notes: list[str]) -> Instance:
-        is_plain = source.path.suffix.lower() == PLAIN_SUFFIX
-        if source.is_json or is_plain:
-            given = {"column": self.columns, "keep": self.keep, "drop": self.drop, "unit": self.unit}
-            notes += [f"the file is no table, so --{name} has no effect" for name, value in given.items() if value]
-        if is_plain:
-            return plain.parse_instance(decode(source.data, source.encoding, notes), source.name, self.resolution)
-        if source.is_json:
-            document = load_json(source.data, source.encoding, notes)
-            return instance_json.parse_instance(document, source.name, self.resolution)
-        from gzmilp.io.tables import instances  # which a run on JSON need not wait for
+    def answered(self, answer: Answer) -> "Reading":
+        """With the options of an answer to one of a file's doubts."""
+        given = answer.arguments
+        units = {"": self.unit} if isinstance(self.unit, str) else self.unit or {}
+        given["columns"] = {**(self.columns or {}), **given.get("columns", {})}
+        given["unit"] = {**units, **given.get("unit", {})}
+        given |= {name: (*getattr(self, name), *given.get(name, ())) for name in ("keep", "drop")}
+        return dataclasses.replace(self, **given)
 
+    def _answers(self) -> Answers:
         keep, drop = check_stretches("keep", self.keep), check_stretches("drop", self.drop)
-        units = check_units(self.unit)
-        account = Account(dict(self.columns or {}), self.sheet, self.decimal, keep, drop, units, self.rules)
-        return instances.parse_instance(source.sheets(notes), source.name, account, self.resolution)
+        resolution = None if self.resolution is None else as_resolution(self.resolution)
+        said = dict(self.columns or {}), self.sheet, self.decimal, keep, drop, check_units(self.unit)
+        return Answers(*said, rules=self.rules, resolution=resolution).with_setup_lines()
+
+    def _notes_on_table_options(self) -> list[str]:
+        given = {"column": self.columns, "keep": self.keep, "drop": self.drop, "unit": self.unit}
+        return [f"the file is no table, so --{name} has no effect" for name, value in given.items() if value]
+
+    def _parse(self, source: Source, notes: list[str]) -> Instance:
+        if source.path.suffix.lower() == PLAIN_SUFFIX:
+            notes += self._notes_on_table_options()
+            return plain.parse_instance(decode(source.data, source.encoding, notes), source.name, self.resolution)
+        grids = []
+        if source.is_json:
+            document = load_json(source.data, source.encoding, notes, lines=True)
+            grids = json_grids(document)
+            if not grids:
+                notes += self._notes_on_table_options()
+                return instance_json.parse_instance(document, source.name, self.resolution)
+        from gzmilp.io.tables.layout.locate import best_split  # which a run on an instance file need not wait for
+        from gzmilp.io.tables.reader import read_table
+
+        answers = self._answers()
+        grids = grids or source.grids(lambda splits: best_split(splits, answers), notes)
+        return read_table(grids, answers, source.name)
 
     def read(self, path: "SourceLike | Source") -> Instance:
         """See the function `read`."""
@@ -159,7 +182,8 @@ def read(
 ) -> Instance:
     """Read an instance from JSON, a text table or a workbook, by path or as an open file, or from a pandas `DataFrame`.
 
-    The instance's `notes` say what was left out, converted or assumed.
+    The instance's `notes` say what was left out, converted or assumed. A table that can be read in more than one way
+    raises a `QuestionError`, whose `doubts` have the arguments for each.
 
     Args:
         setups, availability: override the file's kind of setups, and its availability.
@@ -168,6 +192,7 @@ def read(
         resolution: take every time as the nearest multiple of this, such as 0.1 or "1/60".
         keep, drop: the rows to read as jobs whatever they look like, and the rows or columns to leave out.
         unit: that of the times for which the table gives none, such as "min"; or a dict such as {"setup": "h"}.
+            {"per": "order"} says that each time is for all pieces of its row, and {"clock": "mm:ss"} what 5:30 is.
         max_batch_size, max_batches, transport_time: give every family this plant rule, in place of any of its own.
         ready: the moments at which the two machines first fall free, in place of the file's.
     """
@@ -187,9 +212,7 @@ def write(instance: Instance, path: PathLike) -> None:
     elif suffix == PLAIN_SUFFIX:
         write_text(path, plain.instance_text(instance))
     else:
-        from gzmilp.io.tables import instances
-
-        write_table(path, instances.instance_rows(instance), "instance", instance.resolution)
+        write_table(path, instance_rows(instance, suffix == ".xlsx"), "instance", instance.resolution)
 
 
 def write_result(instance: Instance, result: Result | ScheduleLike, path: PathLike) -> None:
@@ -208,12 +231,20 @@ def write_result(instance: Instance, result: Result | ScheduleLike, path: PathLi
     if suffix == PLAIN_SUFFIX:
         write_text(path, plain.schedule_text(instance, schedule))
     elif suffix != ".json":
-        rows = schedules.schedule_rows(instance, schedule, priced.times, in_words=suffix == ".xlsx")
-        write_table(path, rows, "schedule", instance.resolution)
+        rows = schedules.schedule_rows(instance, schedule, priced.times, is_workbook=suffix == ".xlsx")
+        write_table(path, rows, "schedule", instance.resolution, schedules.schedule_facts(instance, priced))
     elif isinstance(priced, Result):
         write_json(path, result_document(priced))
     else:
         write_json(path, schedule_document(instance, schedule, priced))
+
+
+def check_room(instance: Instance, paths: Iterable[PathLike]) -> None:
+    """Refuse before a solve the files that cannot hold any schedule of this instance."""
+    for path in paths:
+        if check_path(path).suffix.lower() == ".xlsx":
+            with about(f"cannot write {path}"):
+                schedules.check_sheet_room(instance)
 
 
 def check_suffix(path: PathLike, suffixes: tuple[str, ...]) -> str:

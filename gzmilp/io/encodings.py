@@ -8,6 +8,7 @@ import codecs
 import re
 
 from gzmilp.errors import InputError
+from gzmilp.io.doubts import Doubt, answer, refusal
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -73,8 +74,8 @@ def _code_page(data: bytes) -> str:
         except UnicodeError:
             continue
         letters = {character for character in set(text) if not character.isascii()} - set(_SYMBOLS)
-        spelt = any(letters <= set(alphabet + alphabet.upper()) for alphabet in alphabets)
-        if spelt and not _MISSPELT.search(text.lower()):
+        is_spelt = any(letters <= set(alphabet + alphabet.upper()) for alphabet in alphabets)
+        if is_spelt and not _MISSPELT.search(text.lower()):
             readings.setdefault(text, page)
     if not readings and data.decode("cp1250", "replace") == data.decode("cp1252", "ignore"):
         return "cp1252"  # letters of several languages, on which the two Latin pages agree
@@ -83,8 +84,11 @@ def _code_page(data: bytes) -> str:
     spellings = [{word.decode(page, "replace") for page in readings.values()} for word in words]
     word = next((word for word, options in zip(words, spellings, strict=True) if len(options) > 1), words[0])
     line = len(data[: data.index(word) + 1].splitlines())
-    options = " or ".join(f"{word[:30].decode(page, 'replace')!r} ({page})" for page in readings.values() or _ALPHABETS)
-    raise InputError(
-        f"line {line}: the file is not UTF-8 and its code page is ambiguous, reading {options}; "
+    spelt = {page: word[:30].decode(page, "replace") for page in readings.values() or _ALPHABETS}
+    options = " or ".join(f"{text!r} ({page})" for page, text in spelt.items())
+    question = (
+        f"the file is not UTF-8 and its code page is ambiguous, reading {options}; "
         "save it as UTF-8, or name the code page with --encoding"
     )
+    answers = (answer(f"for {text!r}", ("encoding", page)) for page, text in spelt.items())
+    raise refusal([Doubt(f"line {line}", question, tuple(answers))])

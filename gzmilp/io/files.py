@@ -31,7 +31,8 @@ def about(place: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise type(error)(f"{place}: {error}") from None
+        error.args = (f"{place}: {error}",)
+        raise error from None
     except OSError as error:
         raise InputError(f"{place}: {(error.strerror or str(error)).lower()}") from None
 

@@ -67,7 +67,7 @@ def read_flowshop(
             origin = {"source": source.path.name, "index": number, "machines": [first, second], "families": count}
             origin |= {"grouping": grouping, "setup_range": [low, high], "seed": seed}
             origin |= {"layout": layout} if layout else {}
-            name = source.name + f"-{number}" * (len(matrices) > 1)
+            name = f"{source.name}-{number}" if len(matrices) > 1 else source.name
             drawn = [Family((draws.between(low, high), draws.between(low, high)), jobs) for jobs in members]
             notes += matrix.notes
             instances.append(Instance(drawn, setups, name, origin, notes=notes, availability=availability))

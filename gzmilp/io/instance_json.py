@@ -6,11 +6,13 @@ from gzmilp.core.checks import suggestion
 from gzmilp.errors import InputError
 from gzmilp.instance import FAMILY_RULES, Family, Instance, Job, availability_entry, check_job_count
 from gzmilp.io.json_text import check_version
-from gzmilp.times import TimeLike
+from gzmilp.times import CLOCKS, TimeLike
 
 INSTANCE_VERSION = 1
 
 _OPTIONAL_KEYS = ("version", "name", "setups", "availability", "origin", "resolution", "machines", "unit", "ready")
+_CLOCK_UNITS = {f"seconds ({clock})": clock for clock in CLOCKS}
+"""The notation is part of the unit, as earlier releases and their checkers refuse any new key."""
 _FAMILY_KEYS = {"setup", "jobs"}, {"setup", "jobs", "name"}
 
 
@@ -32,6 +34,7 @@ def parse_instance(document: Any, default_name: str, resolution: TimeLike | None
     setups, name = document.get("setups", "detached"), document.get("name", default_name)
     resolution, availability = resolution or document.get("resolution"), document.get("availability", "batch")
     machines, unit = document.get("machines"), document.get("unit", "")
+    clock = _CLOCK_UNITS.get(unit, "") if isinstance(unit, str) else ""
     try:
         ready = _pair(document.get("ready", [0, 0]), "t1", "t2")
     except InputError as error:
@@ -44,8 +47,9 @@ def parse_instance(document: Any, default_name: str, resolution: TimeLike | None
         resolution=resolution,
         availability=availability,
         machines=machines,
-        unit=unit,
+        unit="" if clock else unit,
         ready=ready,
+        clock=clock,
     )
 
 
@@ -134,7 +138,7 @@ def instance_document(instance: Instance, described: bool = False) -> dict[str, 
     if described and instance.machines:
         document["machines"] = list(instance.machines)
     if described and instance.unit:
-        document["unit"] = instance.unit
+        document["unit"] = f"seconds ({instance.clock})" if instance.clock else instance.unit
     if instance.origin is not None:
         document["origin"] = dict(instance.origin)
     family_rules = [rule for rule in FAMILY_RULES if rule in instance.rules]

@@ -1,6 +1,7 @@
 """JSON with exact decimals, in and out."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from decimal import Decimal, InvalidOperation
@@ -15,15 +16,22 @@ from gzmilp.io.files import PathLike, replacing
 
 MAX_NESTING = 32
 _CONTAINERS = {dict, list}
+_OBJECT_LINES = re.compile(r"\s*\{[^\n]*\}[ \t\r]*\n\s*\{")
+_BETWEEN_OBJECTS = re.compile(r"\}([ \t\r]*\n\s*)\{")
 
 # Python notices no signal while compiled code runs, so no call into it may take long.
 _AT_ONCE = 500
 _LONG_TEXT = 16 * 2**20
 
 
-def load_json(data: bytes, encoding: str | None = None, notes: list[str] | None = None) -> Any:
-    """The document, with a `Decimal` for each number that is not whole, for NaN and for infinity."""
+def load_json(data: bytes, encoding: str | None = None, notes: list[str] | None = None, lines: bool = False) -> Any:
+    """The document, with a `Decimal` for each number that is not whole, for NaN and for infinity.
+
+    With `lines`, a text that has an object on each of several lines gives the list of these.
+    """
     text = decode(data, encoding, notes)
+    if lines and _OBJECT_LINES.match(text):
+        text = "[" + _BETWEEN_OBJECTS.sub(r"},\1{", text) + "]"
     try:
         hooks: Any = {"parse_float": Decimal, "parse_constant": Decimal, "object_pairs_hook": _unique_keys}
         if len(text) > _LONG_TEXT:
@@ -37,7 +45,7 @@ def load_json(data: bytes, encoding: str | None = None, notes: list[str] | None 
         raise
     except (ValueError, InvalidOperation):
         raise InputError("a number has too many digits") from None
-    level = [document] * (type(document) in _CONTAINERS)
+    level = [document] if type(document) in _CONTAINERS else []
     for _ in range(MAX_NESTING):
         level = [
             member

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from gzmilp.display.text import some
 from gzmilp.errors import InputError
 
 LAYOUTS = ("jobs", "machines")
@@ -13,6 +15,9 @@ LAYOUTS = ("jobs", "machines")
 _ANSWER = re.compile(r"best|opt|answer|solution|result|makespan|c_?max|sequence|order|bound|neh|johnson", re.I)
 _NAMED_SIZE = re.compile(r"\W*(?:[a-z]+[ _]){0,2}?(jobs|tasks|n|machines|m)\s*[:=]\s*([0-9]{1,9})\W*", re.I)
 _MACHINES_FIRST = re.compile(r"machines\W+(?:(?:and|number|of|nb|num|no)\W+)*jobs", re.I)
+_LONE_NUMBER = re.compile(r"(?<![\w.#-])\d+(?:\.\d+)?(?![\w.])")
+_SUPPLY = re.compile(r"set\W?up|change\W?over|famil|quantit|demand|transport|release", re.I)
+"""What an imported instance might need from the file, and does not get."""
 _NUMERIC = re.compile(r"[-+\d.,;\s]*\d[-+\d.,;\s]*")
 
 
@@ -49,14 +54,32 @@ def text_matrices(text: str, layout: str | None = None) -> list[Matrix]:
             heading.append(lines[start])
             start += 1
             continue
-        if matrices and (size := _answer_size(_run(lines, start), matrices[-1], heading)):
-            matrices[-1].notes.append(f"ignored the answer that starts in line {lines[start].number}")
+        if matrices and (size := _answer_size(lines, start, matrices[-1], heading)):
+            title = f", under {heading[-1].text.strip()!r:.60}" if heading else ""
+            matrices[-1].notes += _unread_notes(heading)
+            matrices[-1].notes.append(f"ignored the answer that starts in line {lines[start].number}{title}")
             start += size
         else:
-            matrix, start = _instance(lines, start, heading, layout)
+            matrix, end = _instance(lines, start, heading, layout)
+            if matrices:  # the lines between two instances may belong to either
+                matrices[-1].notes += _unread_notes(heading)
+            matrix.notes += _unread_notes([*heading, *(line for line in lines[start:end] if not line.values)])
             matrices.append(matrix)
+            start = end
         heading = []
+    if matrices:
+        matrices[-1].notes += _unread_notes(heading, are_last=True)
     return matrices
+
+
+def _unread_notes(lines: Sequence[_Line], are_last: bool = False) -> list[str]:
+    """On the lines that have numbers among their words. One number in a heading is only a name or a size."""
+    unread = []
+    for line in lines:
+        numbers = len(_LONE_NUMBER.findall(line.text))
+        if numbers > 1 or (numbers and (are_last or _SUPPLY.search(line.text))):
+            unread.append(f"line {line.number} ({line.text.strip()!r:.60})")
+    return [f"ignored the numbers in {some(unread)}; only the matrix of times is imported"] if unread else []
 
 
 def _line(number: int, text: str) -> _Line:
@@ -65,9 +88,10 @@ def _line(number: int, text: str) -> _Line:
     return _Line(number, text, list(map(int, words)) if whole else [])
 
 
-def _run(lines: Sequence[_Line], start: int) -> Sequence[_Line]:
-    """The lines of numbers from here to the next words."""
-    return lines[start : next((k for k in range(start, len(lines)) if not lines[k].values), len(lines))]
+def _run(lines: Sequence[_Line], start: int, most: int | None = None) -> Sequence[_Line]:
+    """The lines of numbers from here to the next words, or the first so many."""
+    end = len(lines) if most is None else min(len(lines), start + most)
+    return lines[start : next((k for k in range(start, end) if not lines[k].values), end)]
 
 
 def _paragraph_ends(run: Sequence[_Line]) -> Iterator[int]:
@@ -75,11 +99,12 @@ def _paragraph_ends(run: Sequence[_Line]) -> Iterator[int]:
     return (k for k in range(1, len(run) + 1) if k == len(run) or run[k].number > run[k - 1].number + 1)
 
 
-def _answer_size(run: Sequence[_Line], matrix: Matrix, heading: Sequence[_Line]) -> int:
+def _answer_size(lines: Sequence[_Line], start: int, matrix: Matrix, heading: Sequence[_Line]) -> int:
     """How many lines an answer takes here: a makespan, an order of the jobs, both, or a little under such a heading."""
+    sides = len(matrix.rows), len(matrix.rows[0])
+    run = _run(lines, start, max(sides) + 3)
     size = next(_paragraph_ends(run))
     values = [value for line in run[:size] for value in line.values]
-    sides = len(matrix.rows), len(matrix.rows[0])
     for order in values, values[1:], values[:-1]:
         is_order = sorted(order) in (list(range(len(order))), list(range(1, len(order) + 1)))
         if is_order and len(order) in (sides[matrix.layout != "jobs"], max(sides)):
@@ -101,28 +126,69 @@ def _instance(lines: Sequence[_Line], start: int, heading: Sequence[_Line], layo
             sizes, start = sizes + lines[start].values, _next_numbers(lines, start + 1)
         if heading and _MACHINES_FIRST.search(heading[-1].text):
             sizes = sizes[::-1]
-    run = _run(lines, start)
-    if len(sizes) == 1 and run:  # the number of jobs alone
+    if len(sizes) == 1 and (run := _run(lines, start)):  # the number of jobs alone
         width = len(run[0].values)
         sizes = [*sizes, next(_paragraph_ends(run)) if width == sizes[0] else width]
     if len(sizes) < 2 or 0 in sizes:
         raise InputError(f"{place}: expected the numbers of jobs and machines")
-    for size in len(run), *_paragraph_ends(run):
-        if matrix := _matrix(place, run[:size], sizes[0], sizes[1], layout):
-            _refuse_bad_row(lines, start + size, None)
-            return matrix, start + size
-    for size in sizes:  # an answer may follow with no empty line between
-        widths = {len(line.values) for line in run[:size]}
-        ends_here = size < len(run) and len(widths) == 1 and len(run[size].values) not in widths
-        matrix = _matrix(place, run[:size], sizes[0], sizes[1], layout) if ends_here else None
-        if matrix and _answer_size(run[size:], matrix, []):
-            return matrix, start + size
-    _refuse_bad_row(lines, start + len(run), len(run[-1].values) if run else None)
     jobs, machines = sizes
+    try:
+        found = _standing_alone(place, lines, start, sizes, layout)
+    except InputError:
+        if not (found := _before_another(place, lines, start, sizes)):
+            raise
+    if found := found or _before_another(place, lines, start, sizes):
+        return found
+    run = _run(lines, start)
+    _refuse_bad_row(lines, start + len(run), len(run[-1].values) if run else None)
     raise InputError(
         f"{place}: {jobs} jobs on {machines} machines need {jobs * machines} times, or as many (machine, time) "
         f"pairs, but {sum(len(line.values) for line in run)} numbers follow"
     )
+
+
+def _standing_alone(
+    place: str, lines: Sequence[_Line], start: int, sizes: Sequence[int], layout: str | None
+) -> tuple[Matrix, int] | None:
+    """The matrix that starts here and ends before words, an empty line or an answer; and the index of the next line."""
+    jobs, machines = sizes
+    run = _run(lines, start, 2 * jobs * machines + jobs + 1)
+    for size in len(run), *_paragraph_ends(run):
+        if matrix := _matrix(place, run[:size], jobs, machines, layout):
+            _refuse_bad_row(lines, start + size, None)
+            return matrix, start + size
+    for size in sizes:
+        widths = {len(line.values) for line in run[:size]}
+        ends_here = size < len(run) and len(widths) == 1 and len(run[size].values) not in widths
+        matrix = _matrix(place, run[:size], jobs, machines, layout) if ends_here else None
+        if matrix and _answer_size(lines, start + size, matrix, []):
+            return matrix, start + size
+    return None
+
+
+def _before_another(place: str, lines: Sequence[_Line], start: int, sizes: Sequence[int]) -> tuple[Matrix, int] | None:
+    """The same, if the sizes and the rows of another instance follow with no line between."""
+    if not (found := _in_rows(place, lines, start, sizes)):
+        return None
+    heads = [line.values for line in _run(lines, found[1], 2)]
+    on_two_lines = [len(head) for head in heads] == [1, 1]
+    following = [value for head in heads[: 2 if on_two_lines else 1] for value in head][:2]
+    if len(following) < 2 or min(following) < 2:
+        return None
+    return found if _in_rows(place, lines, found[1] + (2 if on_two_lines else 1), following) else None
+
+
+def _in_rows(place: str, lines: Sequence[_Line], start: int, sizes: Sequence[int]) -> tuple[Matrix, int] | None:
+    """The matrix that starts here, if it has a line for each job or for each machine."""
+    jobs, machines = sizes
+    for size, widths in (jobs, (machines, machines + 1, 2 * machines)), (machines, (jobs,)):
+        rows = _run(lines, start, size)
+        found = {len(line.values) for line in rows}
+        if len(rows) == size and len(found) == 1 and found <= set(widths):
+            with suppress(InputError):  # the numbers are no pairs after all
+                if matrix := _matrix(place, rows, jobs, machines, None):
+                    return matrix, start + size
+    return None
 
 
 def _next_numbers(lines: Sequence[_Line], start: int) -> int:

@@ -13,7 +13,7 @@ from gzmilp.io.encodings import decode
 from gzmilp.io.files import about
 from gzmilp.io.json_text import check_version, json_line, load_json
 from gzmilp.io.sources import SourceLike, open_source
-from gzmilp.io.tables.schedules import parse_schedule
+from gzmilp.io.tables.schedules import parse_schedule, schedule_split
 from gzmilp.result import RESULT_VERSION, Result
 from gzmilp.rules import Rules, parse_rules, rules_entry
 from gzmilp.schedule import BatchTimes, Schedule
@@ -137,7 +137,7 @@ def read_claim(path: SourceLike, encoding: str | None = None) -> Claim:
             return parse_claim(load_json(source.data, source.encoding))
         if source.path.suffix.lower() == plain.PLAIN_SUFFIX:
             return Claim(plain.parse_schedule(decode(source.data, source.encoding)), by_position=True)
-        schedule, availability = parse_schedule(source.sheets())
+        schedule, availability = parse_schedule(source.grids(schedule_split))
         return Claim(schedule, availability=availability)
 
 

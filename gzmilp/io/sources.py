@@ -2,16 +2,19 @@
 
 import os
 import sys
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 from gzmilp.errors import InputError, check_type
 from gzmilp.io.encodings import decode
 from gzmilp.io.files import MAX_FILE_BYTES, PathLike, about, check_size, read_bytes
-from gzmilp.io.tables import delimited, workbook
-from gzmilp.io.tables.frame import frame_sheet, is_frame
-from gzmilp.io.tables.sheet import Sheet
+from gzmilp.io.tables.grid import Grid
+from gzmilp.io.tables.grids import is_markup, is_workbook, markup_grids, workbook_grids
+from gzmilp.io.tables.grids.delimited import Split, splits
+from gzmilp.io.tables.grids.frame import frame_grid, is_frame
 from gzmilp.io.tables.writing import TABLE_SUFFIXES
 
 if TYPE_CHECKING:
@@ -42,13 +45,25 @@ class Source:
         looks_so = self.data[:200].lstrip(b"\0\xef\xbb\xbf\xfe\xff \t\r\n")[:1] in (b"{", b"[")
         return suffix == ".json" or (suffix not in TABLE_SUFFIXES and looks_so)
 
-    def sheets(self, notes: list[str] | None = None) -> list[Sheet]:
-        """The grids on which a table may stand."""
+    def with_encoding(self, encoding: str | None) -> "Source":
+        """As the user has answered, if they have."""
+        return replace(self, encoding=encoding) if encoding and encoding != self.encoding else self
+
+    @cached_property
+    def _workbook(self) -> list[Grid]:
+        """Read only once, however many questions are asked."""
+        return workbook_grids(self.data)
+
+    def grids(self, choose: Callable[[Sequence[Split]], Split], notes: list[str] | None = None) -> list[Grid]:
+        """Those on which a table may stand. Of a text that is split at several delimiters, `choose` takes one."""
         if self.frame is not None:
-            return [frame_sheet(self.frame)]
-        if self.data.startswith((workbook.OLE, workbook.ZIP)):
-            return workbook.sheets(self.data)
-        return delimited.readings(decode(self.data, self.encoding, notes))
+            return [frame_grid(self.frame)]
+        if is_workbook(self.data):
+            return self._workbook
+        text = decode(self.data, self.encoding, notes)
+        if is_markup(text):
+            return markup_grids(text)
+        return [choose(splits(text)).grid()]
 
 
 def _standard_input() -> IO[Any]:

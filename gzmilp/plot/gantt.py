@@ -15,9 +15,9 @@ from matplotlib.text import Text
 from gzmilp.display.text import counted, printable
 from gzmilp.instance import Instance, rule_texts
 from gzmilp.plot.bars import Bar
+from gzmilp.plot.clock import show_clock_times
 from gzmilp.plot.labels import fit_fonts, short_names, width
 from gzmilp.schedule import Schedule
-from gzmilp.times import time_text
 from gzmilp.verify import Verdict
 
 _LANES = (1, 0)
@@ -72,7 +72,9 @@ def draw_gantt(
     _label_bars(ax, schedule, bars, end, short_names(names, _LONGEST_NAME))
 
     ax.set(xlim=(0, end * 1.005), ylim=(-0.5, 1.5))
-    ax.set_xlabel(f"time ({printable(instance.unit, 30)})" if instance.unit else "time", parse_math=False)
+    ax.set_xlabel(f"time ({printable(instance.shown_unit, 30)})" if instance.unit else "time", parse_math=False)
+    if instance.clock:
+        show_clock_times(ax.xaxis, instance.clock)
     machines = short_names(instance.machine_names, _LONGEST_MACHINE)
     ax.set_yticks(_LANES, [machines[name] for name in instance.machine_names], parse_math=False)
     ax.tick_params(axis="y", length=0)
@@ -80,10 +82,10 @@ def draw_gantt(
     name = f"{printable(instance.name, 60)}: " if instance.name else ""
     size = counted(len(schedule), "batch", "batches")
     terms = f"{instance.setups} setups, {instance.availability} availability"
-    facts = f"makespan {time_text(verdict.makespan)}, {size}, {terms}"
+    facts = f"makespan {instance.shown(verdict.makespan)}, {size}, {terms}"
     title = name + facts if width(name + facts) <= ax.bbox.width / ax.figure.dpi * 13 else f"{name}\n{facts}".strip()
     if instance.rules:
-        title += "\n" + ", ".join(rule_texts(instance.rules))
+        title += "\n" + ", ".join(rule_texts(instance.rules, instance.shown))
     ax.set_title(title, loc="left", fontsize=11, parse_math=False)
     _add_legend(ax, colours if len(colours) <= min(_MOST_IN_LEGEND, len(palette)) else {}, marks)
     fit_fonts(ax.findobj(Text))

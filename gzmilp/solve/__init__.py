@@ -14,7 +14,7 @@ from gzmilp.core.saving import Saver
 from gzmilp.errors import InputError
 from gzmilp.heuristics import PUBLISHED, published_outcomes
 from gzmilp.heuristics.published import Outcome
-from gzmilp.instance import Instance
+from gzmilp.instance import Instance, check_batch_count
 from gzmilp.milp.solvers import check_solver
 from gzmilp.proofs.options import DEFAULT_TIME_LIMIT, Options
 from gzmilp.proofs.strategy import improve, settle_at_once
@@ -83,6 +83,7 @@ def run(
     clock = Clock(options.time_limit, cancel, spent)
     check_solver(options.solver)
     encoding = Encoding(instance)
+    check_batch_count(instance)
     if start is not None and options.method in PUBLISHED:
         raise InputError(f"the method {options.method!r} cannot start from a schedule")
     problem = encoding.problem

@@ -70,12 +70,12 @@ def test_the_chart_has_the_machines_and_the_unit(plant):
 def test_the_schedule_carries_the_other_columns_as_text(tmp_path, plant):
     result = solved(plant, *OPTIONS, "-o", tmp_path / "s.xlsx", "-o", tmp_path / "s.csv")
     sheet = openpyxl.load_workbook(tmp_path / "s.xlsx").active
-    header, *rows = sheet.values
+    header, *rows = sheet.iter_rows(min_row=7, values_only=True)
     assert (header[4], *header[-3:]) == ("=Saw per piece (minutes)", "$Drill$ end (minutes)", "Customer", "detail: Lot")
     details = {"x": ('=HYPERLINK("a")', "007"), "y": ("[red]\\x1b[31m", "008"), "z": (None, "009")}
     assert {row[2]: row[-2:] for row in rows} == details
     assert "f" not in {cell.data_type for row in sheet.rows for cell in row}
-    assert (sheet.freeze_panes, sheet.column_dimensions["O"].width > 15) == ("A2", True)
+    assert (sheet.freeze_panes, sheet.column_dimensions["O"].width > 15) == ("A8", True)
 
     rows = list(csv.DictReader((tmp_path / "s.csv").read_text().splitlines()))
     assert {row["Customer"] for row in rows if row["job"] == "x"} == {'\'=HYPERLINK("a")'}

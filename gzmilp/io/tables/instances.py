@@ -1,199 +1,153 @@
-"""The instance in a table, and the table of an instance."""
+"""The last stage: the instance in a table that leaves no doubt."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import repeat
 from typing import Any
 
 from gzmilp.errors import InputError
-from gzmilp.instance import FAMILY_RULES, Family, Instance, Job, Setups, as_ready, availability_entry, check_job_count
+from gzmilp.instance import FAMILY_RULES, Family, Instance, Job, Setups, as_ready
 from gzmilp.io.files import about
-from gzmilp.io.json_text import json_line, load_json
-from gzmilp.io.tables.absences import ask_about_absences, choose_job_names
-from gzmilp.io.tables.account import Account, option
-from gzmilp.io.tables.amounts import Amount, numbers_of, read_amounts
-from gzmilp.io.tables.availability import take_availability
-from gzmilp.io.tables.cells import Doubtful, Numbers, cell_text, plain_name
-from gzmilp.io.tables.families import fill_names, leave_out_headings, take_setup_lines
-from gzmilp.io.tables.headers import DETAIL, EXACT, FAMILY_ROLES, SETUP_ROLES
-from gzmilp.io.tables.joins import join_others, settle_rivals
-from gzmilp.io.tables.locate import find_table
-from gzmilp.io.tables.notes import reading_notes
-from gzmilp.io.tables.operations import Pairs, are_names, machines_and_lines
-from gzmilp.io.tables.rows import leave_out_others, set_aside_remarks
-from gzmilp.io.tables.settings import ask_about_rules, take_settings
-from gzmilp.io.tables.sheet import Sheet
-from gzmilp.io.tables.table import Table
-from gzmilp.times import Time, TimeLike, as_resolution
+from gzmilp.io.json_text import load_json
+from gzmilp.io.tables.cells import Cell, Kind, plain_name
+from gzmilp.io.tables.grid import Grid
+from gzmilp.io.tables.headers import DETAIL, FAMILY_ROLES, SETUP_ROLES
+from gzmilp.io.tables.instance_rows import WITH_RULES
+from gzmilp.io.tables.routes import are_names
+from gzmilp.io.tables.table import Amount, Table
+from gzmilp.io.tables.units.numbers import numbers_of
+from gzmilp.io.tables.unread.notes import reading_notes
+from gzmilp.times import Time, as_resolution
 
-_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!"}
-_WITH_RULES = " with rules"
-"""Follows the kind of setups, so that release 1.0.0 refuses the table and does not just pass over the rules."""
+_OVERALL: Mapping[str, Callable[[str], Any]] = {
+    "setups": lambda text: Setups(text.lower().removesuffix(WITH_RULES)),
+    "instance": str,
+    "origin": lambda text: load_json(text.encode()) if text.startswith("{") else None,
+    "resolution": as_resolution,
+    "machines": lambda text: load_json(text.encode()),
+    "ready": lambda text: as_ready(load_json(text.encode())),
+    "unit": str,
+}
+"""How to read what holds for the whole instance, and need stand in one row only."""
 
 
 @dataclass(slots=True)
 class _Draft:
-    """A family so far. Places are indices of lines, and `values` has each of `FAMILY_ROLES` with its place."""
+    """A family so far: its first line, the line of each job, and each of `FAMILY_ROLES` with its line."""
 
     first: int
     jobs: list[Job]
-    places: dict[str, int]
+    lines: dict[str, int]
     values: dict[str, tuple[Any, int]]
 
 
-def parse_instance(sheets: Sequence[Sheet], name: str, account: Account, resolution: TimeLike | None) -> Instance:
-    """The instance that these sheets hold. Families keep the order in which they first appear."""
-    try:
-        instance = _instance(sheets, name, account, resolution)
-    except InputError:
-        account.refuse_if_asked()  # the fault may come only from the reading that was tried
-        raise
-    account.refuse_if_asked()
-    return instance
-
-
-def _instance(sheets: Sequence[Sheet], name: str, account: Account, resolution: TimeLike | None) -> Instance:
-    table, joinable = find_table(sheets, account)
-    check_job_count(len(table.lines))
-    if any(origins := table.cells("origin")) and not any(cell_text(cell).startswith("{") for cell in origins):
-        del table.roles["origin"]  # such as a country
-    set_aside_remarks(table)
-    standard = [table.roles.get(role) for role in ("family", "a", "b", "s1", "s2")]
-    exact = all(column and column.meaning.rank == EXACT for column in standard)
-    join_others(table, joinable, account)
-    take_settings(table, account)
-    availability = take_availability(table)
-    settle_rivals(table, account)
-    numbers = numbers_of(table, account.decimal)
-    unit = read_amounts(table, numbers, account)
-    leave_out_others(table, account)
-    if not table.lines:
-        raise InputError("the table has a header but no jobs")
-    _refuse_errors(table)
-    fill_names(table, account)
-    leave_out_headings(table)
-    take_setup_lines(table, account)
-    choose_job_names(table, account, exact)
-    machines, pairs = machines_and_lines(table, account)
-    ask_about_absences(table, machines, pairs, account)
-    ask_about_rules(table, account)
-    account.refuse_if_asked()
-
-    drafts = _drafts(table, pairs, numbers)
-    if "instance" not in table.roles and table.families_matter and "family" in table.roles:
+def build_instance(table: Table, sheets: Sequence[Grid], name: str) -> Instance:
+    """Families keep the order in which they first appear."""
+    drafts = _drafts(table)
+    if not table.is_ours and table.families_matter and "family" in table.roles:
         _refuse_look_alikes(table, drafts)
-    needed = [role for role in ("s1", "s2") if role in table.amounts or "setup" in table.amounts]
-    families = [_family(table, name, draft, needed) for name, draft in drafts.items()]
-    given = _overall(table)
+    needed = [role for role in ("s1", "s2") if role in table.roles or "setup" in table.roles]
+    families = [_family(table, family, draft, needed) for family, draft in drafts.items()]
+    given, times, machines = _overall(table), table.times, table.route.machines
     return Instance(
         families,
         given.get("setups", "detached"),
         given.get("instance", name),
         given.get("origin"),
-        resolution=resolution or given.get("resolution"),
-        notes=[*reading_notes(table, sheets, families, account), *numbers.notes.values()],
-        availability=availability or "batch",
+        resolution=table.answers.resolution or times.resolution or given.get("resolution"),
+        notes=reading_notes(table, sheets, families),
+        availability=table.availability or "batch",
         machines=given.get("machines", machines if are_names(machines) else None),
-        unit=unit or given.get("unit", ""),
+        unit=times.unit or given.get("unit", ""),
         ready=given.get("ready", (0, 0)),
+        clock=times.clock,
     )
 
 
-def _refuse_errors(table: Table) -> None:
-    """A workbook marks its errors. In text that was saved from one, only their spelling is left."""
-    table.refuse_broken()
-    for role in ("family", "job", "machine") if not table.sheet.name else ():
-        for index, cell in enumerate(table.cells(role) if role in table.roles else ()):
-            is_error = type(cell) is str and "#" in cell and cell.strip() in _ERRORS
-            if is_error and table.lines[index] not in table.settled:
-                raise InputError(f"{table.cell_name(index, table.roles[role])}: {role} is the error {cell.strip()}")
-    for role in "a", "b", "time":
-        if role in table.roles and len(table.lines) > 1 and all(type(cell) is Doubtful for cell in table.cells(role)):
-            raise InputError(
-                f"{table.cell_name(0, table.roles[role])}: every {role} is a formula saved as 0, which looks like a "
-                "placeholder; calculate the workbook in a spreadsheet and save it, or paste the values"
-            )
-    if (counts := table.roles.get("count")) and counts.sources is not None and None in counts.cells:
-        index = counts.cells.index(None)
-        drop = option("drop", table.sheet.address([table.lines[index]]))
-        raise InputError(f"{table.where(index)}: {counts.title} has no count for this job; add one, or give {drop}")
-
-
-def _drafts(table: Table, pairs: Pairs, numbers: Numbers) -> dict[str, _Draft]:
-    size, amounts, counts = len(table.lines), table.amounts, table.cells("count")
-    families, jobs = (table.roles[role].texts() if role in table.roles else [""] * size for role in ("family", "job"))
+def _drafts(table: Table) -> dict[str, _Draft]:
+    lines, amounts, pairs, numbers = table.lines, table.times.amounts, table.route.pairs, numbers_of(table)
+    families, jobs, counts = table.texts("family"), table.texts("job"), table.cells("count")
     a, b = (amounts.get("time") or amounts[role] for role in ("a", "b"))
-    ones, twos = zip(*pairs, strict=True) if pairs else (range(size), range(size))
-    grouped, details = "family" in table.roles, _details(table, pairs)
+    ones, twos = zip(*pairs, strict=True) if pairs else (range(len(lines)), range(len(lines)))
+    grouped, known = "family" in table.roles, dict[Cell | None, int]()
     drafts: dict[str, _Draft] = {}
     owners: list[str] = []
-    for one, two, detail in zip(ones, twos, details, strict=False):
-        index = one
+    for one, two, detail in zip(ones, twos, _details(table), strict=False):
+        line = lines[one]
         try:
             family, job = families[one], jobs[one]
             if not grouped:
                 family = job = job or str(len(owners) + 1)
             elif not family:
                 raise InputError("the family is missing; name it in all of its rows, or only in its first")
-            draft = drafts.get(family) or drafts.setdefault(family, _Draft(one, [], {}, {}))
+            draft = drafts.get(family) or drafts.setdefault(family, _Draft(line, [], {}, {}))
             job = job or str(len(draft.jobs) + 1)
-            if (other := draft.places.setdefault(job, one)) != one:
+            if (other := draft.lines.setdefault(job, line)) != line:
                 owner = f"family {family!r} has" if grouped else "there is"
                 raise InputError(f"{owner} a job {job!r} in {table.where(other)} already")
-            cell = counts[two] if counts[one] is None else counts[one]
-            count = 1 if cell is None or cell == "1" else numbers.count(cell)
-            first, second = a[one], b[two]
-            if type(first) is not int or type(second) is not int:
-                first, index = _time(first, "a"), two
-                second = _time(second, "b")
-            draft.jobs.append(Job(first, second, name=job, count=count, details=detail))
+            cell = counts[one] or counts[two]
+            count = known.get(cell) or known.setdefault(cell, numbers.count(cell))
+            first = _time(a[one], "a")
+            line = lines[two]
+            draft.jobs.append(Job(first, _time(b[two], "b"), name=job, count=count, details=detail))
             owners.append(family)
         except InputError as error:
-            raise InputError(f"{table.where(index)}: {error}") from None
+            raise InputError(f"{table.where(line)}: {error}") from None
     for role in FAMILY_ROLES:
         if values := amounts.get(role) or (role in SETUP_ROLES and amounts.get("setup")):
-            _take_family_values(table, drafts, role, owners, twos if role == "s2" else ones, values)
+            _take_values(table, drafts, role, values, zip(owners, twos if role == "s2" else ones, strict=True))
             if pairs and role in FAMILY_RULES:  # it may stand in the line of either operation
-                _take_family_values(table, drafts, role, owners, twos, values)
+                _take_values(table, drafts, role, values, zip(owners, twos, strict=True))
+            if table.headings:
+                names = table.roles["family"].texts(table.headings)
+                _take_values(table, drafts, role, values, zip(names, range(len(lines), len(values)), strict=True))
     return drafts
 
 
-def _take_family_values(
-    table: Table, drafts: dict[str, _Draft], role: str, owners: list[str], indices: Sequence[int], values: list[Amount]
+def _take_values(
+    table: Table, drafts: dict[str, _Draft], role: str, values: Sequence[Amount], owners: Iterable[tuple[str, int]]
 ) -> None:
-    """Each family's one value of the role. `owners` has each job's family, and `indices` its line for this role."""
-    for owner, index in zip(owners, indices, strict=True):
+    """Each family's one value of the role. `owners` has a family beside the index of each line that may give it."""
+    for owner, index in owners:
         if (value := values[index]) is None:
             continue
-        known, known_index = drafts[owner].values.setdefault(role, (value, index))
+        line = table.spoken[index]
+        known, known_line = drafts[owner].values.setdefault(role, (value, line))
         if isinstance(value, InputError):
             fault = f"family {owner!r}: {value}" if role in FAMILY_RULES else str(value)
-        elif value != known:
-            fault = f"{role} of family {owner!r} is {value}, which conflicts with {known} in {table.where(known_index)}"
-        else:
+        elif value == known:
             continue
-        raise InputError(f"{table.where(index, table.roles.get(role))}: {fault}")
+        elif index < len(table.lines):
+            fault = f"{role} of family {owner!r} is {value}, which conflicts with {known} in {table.where(known_line)}"
+        else:
+            fault = f"{role} is {value}, but the family has {known}"
+        raise InputError(f"{table.where(line, table.roles.get(role))}: {fault}")
 
 
-def _details(table: Table, pairs: Pairs) -> Iterable[dict[str, str] | None]:
+def _details(table: Table) -> Iterable[dict[str, str] | None]:
     """Each job's cells in the columns that are not read, of the tables that are."""
     joined = [column.sources for column in table.roles.values()]
-    texts: dict[str, list[str]] = {}
-    for column in table.unused():
-        if any(column.sources is sources for sources in joined):
-            label = " ".join(column.label.removeprefix(DETAIL).split()) or column.sheet.place_name(column.place)
-            cells = column.shown()
-            if pairs:
-                cells = [" / ".join(dict.fromkeys(filter(None, [cells[one], cells[two]]))) for one, two in pairs]
-            texts[f"{label} ({column.address})" if label in texts else label] = cells
-    if not texts:
+    columns = [column for column in table.unused if any(column.sources is sources for sources in joined)]
+    if not columns:
         return repeat(None)
-    details: list[dict[str, str]] = [{} for _ in pairs or table.lines]
-    for label, cells in texts.items():
-        for detail, text in zip(details, cells, strict=True):
-            if text:
-                detail[label] = text
+    pairs: Sequence[tuple[int, ...]] = table.route.pairs or [(index,) for index in range(len(table.lines))]
+    jobs = {table.lines[index]: job for job, indices in enumerate(pairs) for index in indices}
+    details: list[dict[str, str]] = [{} for _ in pairs]
+    labels: set[str] = set()
+    for column in columns:
+        label = " ".join(column.label.removeprefix(DETAIL).split()) or column.grid.place_name(column.place)
+        label = f"{label} ({column.address})" if label in labels else label
+        labels.add(label)
+        cells = table.filled(column)
+        for job in dict.fromkeys(jobs[line] for line in cells if line in jobs):
+            own = filter(None, (cells.get(table.lines[index]) for index in pairs[job]))
+            details[job][label] = " / ".join(dict.fromkeys(map(_shown, own)))
     return details
+
+
+def _shown(cell: Cell) -> str:
+    """The cell as text to hand on, in which a day has no hour."""
+    return str(cell.value) if cell.kind is Kind.DATE else cell.text
 
 
 def _time(amount: Amount, what: str) -> Time:
@@ -205,24 +159,17 @@ def _time(amount: Amount, what: str) -> Time:
 
 
 def _overall(table: Table) -> dict[str, Any]:
-    """What holds for the whole instance, and need stand in one row only."""
-    readers = {
-        "setups": lambda cell: Setups(cell_text(cell).lower().removesuffix(_WITH_RULES)),
-        "instance": lambda cell: cell_text(cell, table.sheet.delimiter is not None),
-        "origin": lambda cell: load_json(text.encode()) if (text := cell_text(cell)).startswith("{") else None,
-        "resolution": lambda cell: as_resolution(cell_text(cell)),
-        "machines": lambda cell: load_json(cell_text(cell).encode()),
-        "ready": lambda cell: as_ready(load_json(cell_text(cell).encode())),
-        "unit": lambda cell: cell_text(cell, table.sheet.delimiter is not None),
-    }
     found: dict[str, Any] = {}
-    for what in (what for what in readers if what in table.roles):
-        cells, first = table.cells(what), 0
-        for cell in (cell for cell in dict.fromkeys(cells) if cell is not None):
-            with about(table.where(index := cells.index(cell), table.roles[what])):
-                value = readers[what](cell)
+    for what in (what for what in _OVERALL if what in table.roles):
+        column, first = table.roles[what], 0
+        lines: dict[str, int] = {}
+        for line, cell in table.filled(column).items():
+            lines.setdefault(cell.text, line)
+        for text, line in lines.items():
+            with about(table.where(line, column)):
+                value = _OVERALL[what](text)
                 if value is not None and what not in found:
-                    found[what], first = value, index
+                    found[what], first = value, line
                 elif value not in (None, found.get(what)):
                     raise InputError(f"{what} is {value}, which conflicts with {found[what]} in {table.where(first)}")
     return found
@@ -246,32 +193,9 @@ def _family(table: Table, name: str, draft: _Draft, needed: Sequence[str]) -> Fa
     values = {role: value for role, (value, _) in draft.values.items()}
     try:
         for role in (role for role in needed if role not in values):
-            if (column := table.roles.get(role)) and column.sources is not None:
+            if (column := table.roles.get(role)) and column.is_joined:
                 raise InputError(f"{role} is missing, as {column.title} has none for the family {name!r}")
             raise InputError(f"{role} is missing, here and in every other row of family {name!r}")
         return Family((values.pop("s1", 0), values.pop("s2", 0)), draft.jobs, name=name, **values)
     except InputError as error:
         raise InputError(f"{table.where(draft.first)}: {error}") from None
-
-
-def instance_rows(instance: Instance) -> Iterator[Sequence[Any]]:
-    """The header and the jobs. What belongs to the whole instance stands in the first row only."""
-    optional = {
-        "origin": None if instance.origin is None else json_line(instance.origin),
-        "gzmilp resolution": instance.resolution and str(instance.resolution),
-        "gzmilp machines": instance.machines and json_line(instance.machines),
-        "gzmilp unit": instance.unit,
-        "gzmilp ready": any(instance.ready) and json_line(instance.ready),
-    }
-    once = {"instance": instance.name} | {label: text for label, text in optional.items() if text}
-    terms = {"setups": instance.setups + (_WITH_RULES if instance.rules else "")}
-    terms |= availability_entry(instance.availability)
-    rules, labels = [rule for rule in FAMILY_RULES if rule in instance.rules], instance.detail_labels
-    yield ["family", "job", "a", "b", "s1", "s2", "count", *rules, *terms, *once, *(DETAIL + label for label in labels)]
-    tail: list[Any] = list(once.values())
-    for family in instance.families:
-        shared = [*(getattr(family, rule) for rule in rules), *terms.values()]
-        for job in family.jobs:
-            details = map(job.details.get, labels)
-            yield [family.name, job.name, job.a, job.b, *family.setup, job.count, *shared, *tail, *details]
-            tail = [None] * len(once)

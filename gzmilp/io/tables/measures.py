@@ -1,125 +1,89 @@
-"""What a table's times are measured in, as far as its headers do not settle it: columns of units, and rates."""
+"""What a number is measured in: a unit of time, and how many pieces it is for."""
 
 import re
+from enum import StrEnum
+from functools import lru_cache
+from typing import NamedTuple
 
-from gzmilp.errors import InputError
-from gzmilp.io.tables.account import Account, option
-from gzmilp.io.tables.cells import cell_text
-from gzmilp.io.tables.headers import PROCESSING_ROLES, TIME_ROLES, is_known, meaning, per_what, speaks_of_setups
-from gzmilp.io.tables.sheet import quoted
-from gzmilp.io.tables.table import Column, Table
-from gzmilp.io.tables.units import UNITS, is_quantity
+from gzmilp.io.tables.words import any_of, by_word, whole, words
 
-_BASE = re.compile(r"(?:per|basis|(?:base|basic|ref\w*)\W*(?:qty|quantity)|basismenge)\W*$", re.IGNORECASE)
-_PLAIN_UNIT = re.compile(r"\b(?!day\b|week\b)\w\w", re.IGNORECASE)
-"""S and H may be sizes, and "day" a shift."""
-_PAIRS = ("a", "b"), ("s1", "s2")
-_TITLE = re.compile("unit|uom|einheit|jedn|unidad", re.IGNORECASE)
+MILLISECOND, SECOND, MINUTE, HOUR, DAY, WEEK = 1, 1000, 60_000, 3_600_000, 86_400_000, 604_800_000
+UNIT_NAMES = {
+    MILLISECOND: "milliseconds",
+    SECOND: "seconds",
+    MINUTE: "minutes",
+    HOUR: "hours",
+    DAY: "days",
+    WEEK: "weeks",
+}
+UNITS = {word: unit for unit, name in UNIT_NAMES.items() for word in words(f"unit: {name}")}
+"""Each word's unit, in milliseconds. Every unit is a multiple of the smaller ones."""
 
+PER = re.compile(
+    rf"(?<![^\W\d_])([^\W\d_]*)\.?[\s_]*(/|(?<![^\W_]){any_of(words('per'))}(?![^\W_]))[\s_]*(\d*)\s*([^\W\d_]*)",
+    re.IGNORECASE,
+)
+"""Finds "pcs/h" and "minutes per 100 pieces": the word before, the stroke, any number, and the word after."""
 
-def take_unit_columns(table: Table, account: Account) -> dict[str, dict[int, int]]:
-    """For each role with a column of units, the unit of each line that has one. Such a column counts as read."""
-    for column in table.unused():
-        if _BASE.match(column.label) and set(column.texts()) - {"", "1"} and any(map(is_quantity, column.cells)):
-            drop = option("drop", column.sheet.crossing_address(column.place))
-            doubt = f"{column.title} may say for how many pieces the times are; if so, divide them by it"
-            account.ask(f"{table.place}: {doubt}", {"if not": drop})
-            table.doubted.append(column)
-    _check_unknown_words(table, account)
-    columns = [column for column in table.unused() if _has_units(column)]
-    found = {}
-    for role in (role for role in TIME_ROLES if role in table.roles):
-        own = table.roles[role]
-        _check_per_piece(table, role, own.label, own.meaning.per, account)
-        if not (beside := _column_for(table, role, columns)):
-            continue
-        table.roles[f"the unit of {role}"] = beside
-        texts, units = beside.texts(), {}
-        for text in filter(None, dict.fromkeys(texts)):
-            _check_per_piece(table, role, text, per_what(text), account)
-            if not (unit := _unit_in(text)) or unit != (own.meaning.unit or unit):
-                place = table.cell_name(texts.index(text), beside)
-                raise InputError(f"{place}: {quoted(text)} is no unit for {own.title}")
-            units[text] = unit
-        found[role] = {index: units[text] for index, text in enumerate(texts) if text}
-    for column in (column for column in columns if column in table.unused() and not found):
-        if len(set(map(_unit_in, filter(None, column.texts())))) > 1:
-            raise InputError(
-                f"{table.place}: {column.title} gives the lines different units; if they are those of the times, write "
-                "each in its time's cell, as in '5 min', and else leave the column out with --drop"
-            )
-    return found
+_LONGEST = 200
+_ONE_PIECE = words("pieces", "one piece") | by_word("part").keys()
+_SO_MANY = {word: int(number) for word, number in by_word("pieces").items()}
+_RATES = {word: UNITS[unit] for word, unit in by_word("rate").items()}
 
 
-def _check_unknown_words(table: Table, account: Account) -> None:
-    """Unknown words that end the headers of both machines say what the numbers are, as "bottles/min" does."""
-    times, setups = (_shared_ending(table, pair) for pair in _PAIRS)
-    if not times or times == setups or "a" in account.chosen or table.roles["a"].meaning.per:
-        return
-    first, second = table.roles["a"], table.roles["b"]
-    if setups or "count" in table.roles or (first.meaning.unit and re.search(r"/|\ban?\b", first.label)):
-        doubt = f"by {first.title}, the numbers may not be times of one piece in the unit of the others"
-        account.ask(
-            f"{table.place}: {doubt}", {"if they are": f"{table.option('a', first)} {table.option('b', second)}"}
-        )
+class Basis(StrEnum):
+    """What a number stands for."""
+
+    PIECE = "piece"
+    """The time of one piece."""
+    ORDER = "order"
+    """The time of all the pieces in its line."""
+    MANY = "many"
+    """The time of a fixed number of pieces."""
+    RATE = "rate"
+    """The pieces in a unit of time."""
 
 
-def _shared_ending(table: Table, roles: tuple[str, str]) -> set[str]:
-    labels = [table.roles[role].label.lower() if role in table.roles else "" for role in roles]
-    endings = [re.findall(r"[^\W\d_]{2,}|%", re.sub(r"^[^\d(\[]*|\w+:[\w:]+", "", label)) for label in labels]
-    return {word for word in endings[0] if word in endings[1] and (word == "%" or not is_known(word))}
+class Per(NamedTuple):
+    """`size` is the number of pieces of `MANY`, or the unit of a `RATE`, if it is known. `text` is what says so."""
+
+    basis: Basis
+    size: int | None = None
+    text: str = ""
 
 
-def has_unknown_units(table: Table, roles: set[str]) -> bool:
-    """Whether these roles may have a unit that is not known, as "(shifts)" twice or in a column "Setup unit"."""
-    if any(_shared_ending(table, pair) for pair in _PAIRS if roles.issuperset(pair)):
-        return True
-    return any(re.search("(?:time|set.?up).?unit", column.label.lower()) for column in table.unused())
-
-
-def _unit_in(text: str) -> int | None:
-    return UNITS.get(text.lower().rstrip(".")) or meaning(f"x ({text})").unit
-
-
-def _has_units(column: Column) -> bool:
-    """Under a header that says so, one unit of time is enough. Goods are sold by the metre."""
-    texts = set(map(cell_text, column.cells[:1000])) - {"", "m"}
-    timed = (bool(_unit_in(text)) or per_what(text) == "rate" for text in texts)
-    if _TITLE.search(column.label) and column.meaning.kind != "detail":
-        return any(timed)
-    return bool(texts) and (not column.label or bool(_PLAIN_UNIT.search(" ".join(texts)))) and all(timed)
-
-
-def _column_for(table: Table, role: str, columns: list[Column]) -> Column | None:
-    """One whose header names the role, else the nearest on the side where units stand, with only times between."""
-    own, machine = table.roles[role], {"a": 1, "s1": 1, "b": 2, "s2": 2}.get(role)
-    columns = [column for column in columns if column.sources is own.sources]
-    times = [table.roles[other] for other in TIME_ROLES if other in table.roles]
-    side = -1 if columns and all(columns[0].place < time.place for time in times if time.sources is own.sources) else 1
-    fitting = [column for column in columns if meaning(column.label).machine in (None, machine)]
-    of_setups = [column for column in fitting if speaks_of_setups(column.label)]
-    of_work = [column for column in fitting if re.search("^(?:run|proc|cycle)", column.label.lower())]
-    called = of_work if role in PROCESSING_ROLES else of_setups
-    fitting = called or [column for column in fitting if column not in (*of_setups, *of_work)]
-    distances = {column: side * (column.place - own.place) for column in fitting}
-    for column in sorted(fitting, key=lambda column: (distances[column] < 0, abs(distances[column]))):
-        left, right = sorted([own.place, column.place])
-        between = [other for other in table.columns if left < other.place < right and other.sources is own.sources]
-        is_beside = distances[column] > 0 and all(other in (*times, *columns) for other in between)
-        if called or is_beside or (role in PROCESSING_ROLES and meaning(column.label).kind == "time"):
-            return column
+@lru_cache(4096)
+def per_what(text: str) -> Per | None:
+    """What the text says, if that is not the time of one piece. A unit after a stroke, as in "M1 / min", is a unit."""
+    lower = text[:_LONGEST].lower()
+    if rate := whole("rate", "rate: h", "rate: min").search(lower):
+        units = [UNITS[bottom] for *_, bottom in PER.findall(lower) if bottom in UNITS]
+        return Per(Basis.RATE, units[0] if units else _RATES.get(rate[0]), text)
+    for top, stroke, number, bottom in PER.findall(lower):
+        if stroke == "/" and len(top) == len(bottom) == 1 and top not in "hs":
+            continue  # "m/c" or "c/o"
+        if top not in UNITS and (bottom in UNITS or bottom == "shift"):
+            if stroke != "/" or top in words("pieces") or re.search(r"[(\[][^()\[\]]*/", lower):
+                return Per(Basis.RATE, UNITS.get(bottom) if number in ("", "1") else None, text)
+        elif top in UNITS or stroke != "/" or number.startswith("10") or bottom in _SO_MANY:
+            if bottom in words("for a lot"):
+                return Per(Basis.ORDER, None, text)
+            if number not in ("", "1") or bottom not in _ONE_PIECE:
+                return Per(Basis.MANY, _pieces(lower, number, bottom), text)
+    if re.search(r"[(\[](?:pcs|pieces|units)\b", lower):
+        return Per(Basis.MANY, None, text)
     return None
 
 
-def _check_per_piece(table: Table, role: str, text: str, per: str, account: Account) -> None:
-    """A rate is no time, and a time for many pieces is one only if the jobs are such lots."""
-    if role not in PROCESSING_ROLES or not per or (per == "lot" and "count" not in table.roles):
-        return
-    column = table.roles[role]
-    if per == "rate":
-        raise InputError(f"{column.address}: {quoted(text)} is a rate, not a time; give the time that one piece takes")
-    if role in account.chosen:
-        account.notes.append(f"{quoted(text)} is read as the time of one job, or of one of its count")
-    else:
-        doubt = f"{column.address}: {quoted(text)} is not the time of one piece; divide it by their number"
-        account.ask(doubt, {"if a job, or one of its count, is so many pieces": table.option(role, column)})
+def _pieces(text: str, number: str, word: str) -> int | None:
+    if not number:
+        return _SO_MANY.get(word)
+    is_whole = not re.search(r"\d[.,' ]\d", text)  # as 1,000 is not, to this pattern
+    return int(number) if is_whole and int(number) and (not word or word in _ONE_PIECE) else None
+
+
+@lru_cache(4096)
+def unit_of(text: str) -> int | None:
+    """The unit of time in a text such as "min", "Std." or "min/pc"."""
+    first = re.match(rf"\s*([^\W\d_]+)\.?\s*(?:$|/|{any_of(words('per'))}\b)", text[:_LONGEST].lower())
+    return UNITS.get(first[1]) if first else None

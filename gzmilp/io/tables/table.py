@@ -1,154 +1,226 @@
-"""The table below a header, column by column."""
+"""The table of jobs, column by column, with all that the stages have found out about it so far."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
-from decimal import Decimal
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
-from itertools import compress
-from operator import itemgetter
-from typing import Any
+from operator import attrgetter
 
 from gzmilp.display.text import some
 from gzmilp.errors import InputError
-from gzmilp.io.tables.account import column_options
-from gzmilp.io.tables.cells import Broken, blank, cell_text
+from gzmilp.instance import Availability
+from gzmilp.io.doubts import Answer, Doubt, naming, refusal
+from gzmilp.io.tables.answers import Answers
+from gzmilp.io.tables.cells import Cell, Kind, could_be_amount, is_amount, text_of
+from gzmilp.io.tables.grid import Grid, View, quoted
 from gzmilp.io.tables.headers import FAMILY_ROLES, PROCESSING_ROLES, Meaning
-from gzmilp.io.tables.roles import Header, handle_among
-from gzmilp.io.tables.sheet import Line, Sheet, quoted
-from gzmilp.io.tables.units import could_be_amount, is_amount
+from gzmilp.io.tables.layout.roles import handle_among
 from gzmilp.times import Time
 
+Amount = Time | InputError | None
+"""A cell's time, or its fault, which counts only once every doubt is answered."""
 
-@dataclass(eq=False)
+Finding = str | Doubt
+"""A note, or a doubt."""
+
+_LONGEST_REMARK = 500
+
+
+@dataclass(frozen=True, eq=False)
 class Column:
-    """A cell for each line of the table, None where it is empty."""
+    """`cells` has those that show something, by the numbers of their lines in `grid`."""
 
-    sheet: Sheet
+    grid: Grid
     place: int
     label: str
     meaning: Meaning
-    cells: list[Any]
+    cells: Mapping[int, Cell]
     address: str
     """The name of its header's cell."""
-    sources: dict[int, int] | None = None
+    sources: Mapping[int, int] | None = None
     """If it is joined from another block: for a line of the table, the line that its cell comes from."""
-
-    @cached_property
-    def whole_numbers(self) -> list[int] | None:
-        """The cells as they first stood, if each is plain digits; most columns of times are, and read far faster so."""
-        if set(map(type, self.cells)) != {str} or max(map(len, self.cells)) > 18:
-            return None
-        digits = "".join(self.cells)
-        return list(map(int, self.cells)) if digits.isascii() and digits.isdigit() else None
 
     @property
     def title(self) -> str:
         """Its header for a message, or its place if it has none."""
-        name = quoted(self.label) if self.label else self.sheet.place_name(self.place)
-        return name if self.sources is None else f"{name} ({self.address})"
+        name = quoted(self.label) if self.label else self.grid.place_name(self.place)
+        return f"{name} ({self.address})" if self.is_joined else name
 
-    def texts(self) -> list[str]:
-        """The cells as names."""
-        formulas = self.sheet.delimiter is not None
-        if set(map(type, self.cells)) == {str} and "'" not in "".join(self.cells):
-            return list(map(str.strip, self.cells))
-        return [cell_text(cell, formulas) for cell in self.cells]
+    @property
+    def is_joined(self) -> bool:
+        """Whether it comes from another block."""
+        return self.sources is not None
 
-    def shown(self) -> list[str]:
-        """The cells as text to hand on, in which a day has no hour."""
-        texts = self.texts()
-        return texts if self.sheet.delimiter else [text.removesuffix(" 00:00:00") for text in texts]
+    @cached_property
+    def distinct(self) -> frozenset[Cell]:
+        """Its different cells, of which a long column of numbers has few."""
+        return frozenset(self.cells.values())
+
+    def source(self, line: int) -> int:
+        """The line of its own grid that has its cell for this line of the table; -1 if none was joined."""
+        return line if self.sources is None else self.sources.get(line, -1)
+
+    def at(self, line: int) -> Cell | None:
+        """Its cell for a line of the table."""
+        return self.cells.get(self.source(line))
+
+    def over(self, lines: Iterable[int]) -> list[Cell | None]:
+        """Its cell for each of these."""
+        return list(map(self.cells.get, map(self.source, lines) if self.is_joined else lines))
+
+    def texts(self, lines: Iterable[int]) -> list[str]:
+        """The same as names."""
+        return [cell.text if cell else "" for cell in self.over(lines)]
 
 
-@dataclass
+@dataclass(frozen=True)
+class Times:
+    """For each role that is a time or a limit, its value in each of the table's `spoken` lines, all in one unit."""
+
+    amounts: Mapping[str, Sequence[Amount]] = field(default_factory=dict)
+    unit: str = ""
+    clock: str = ""
+    """The notation in which they were written, if they were clock times."""
+    resolution: Fraction | None = None
+    """That which makes them exact, if a division left some that no decimal can hold."""
+
+
+@dataclass(frozen=True)
+class Route:
+    """The two machines' names. With a line for each operation, `pairs` has the indices of each job's two lines."""
+
+    machines: Sequence[str] = ()
+    pairs: Sequence[tuple[int, int]] | None = None
+
+
+@dataclass(frozen=True)
 class Table:
-    """`lines` has the number of each line in the sheet; elsewhere a line is known by its index in that list."""
+    """A line is known by its number in `grid`. `lines` are those of the jobs."""
 
-    sheet: Sheet
+    grid: Grid
+    header_lines: Sequence[int]
     header_line: int
-    lines: list[int]
-    columns: list[Column] = field(default_factory=list)
-    roles: dict[str, Column] = field(default_factory=dict)
+    lines: Sequence[int]
+    columns: Sequence[Column]
+    roles: Mapping[str, Column]
     """The columns that are read, by the names of `headers.ROLES` and a few more."""
-    amounts: dict[str, list[Any]] = field(default_factory=dict)
-    """For each role that is a time, each line's time, or its fault, or None."""
-    aside: list[Line] = field(default_factory=list)
+    aside: Sequence[int] = ()
     """The lines of its block that are not read."""
-    others: list[Sheet] = field(default_factory=list)
-    """The other blocks of the file that are not read."""
-    taken: set[tuple[str, int]] = field(default_factory=set)
-    """The sheets' names and the lines of what is read of these after all."""
-    doubted: list[Column] = field(default_factory=list)
-    """The columns that a question is about already."""
+    answers: Answers = field(default_factory=Answers)
+    assumed: Collection[str] = ()
+    """The roles whose headers in `answers` are only taken until a doubt is answered."""
+    others: Sequence[Grid] = ()
+    """What is not read of the file's other blocks."""
+    joinable: Sequence[Grid] = ()
+    headings: Sequence[int] = ()
+    """The lines that are no jobs, but have values of their family."""
+    availability: Availability | None = None
+    times: Times = Times()
+    route: Route = Route()
+    notes: Sequence[str] = ()
+    doubts: Sequence[Doubt] = ()
+    doubted: Sequence[Column] = ()
+    """The columns that a doubt is about already."""
+
+    def told(self, findings: Iterable[Finding], doubted: Iterable[Column] = ()) -> "Table":
+        """With these notes and doubts."""
+        found = list(findings)
+        if not found:
+            return self
+        notes = (*self.notes, *(finding for finding in found if isinstance(finding, str)))
+        doubts = (*self.doubts, *(finding for finding in found if isinstance(finding, Doubt)))
+        return replace(self, notes=notes, doubts=doubts, doubted=(*self.doubted, *doubted))
+
+    def with_roles(self, roles: Mapping[str, Column]) -> "Table":
+        """With these columns in these roles."""
+        return replace(self, roles={**self.roles, **roles}) if roles else self
+
+    def with_cells(self, role: str, cells: Mapping[int, Cell]) -> "Table":
+        """With other cells in the column of a role."""
+        old, new = self.roles[role], replace(self.roles[role], cells=cells)
+        roles = {name: new if column is old else column for name, column in self.roles.items()}
+        return replace(self, roles=roles, columns=[new if column is old else column for column in self.columns])
+
+    def without(self, lines: Collection[int], aside: Iterable[int] = ()) -> "Table":
+        """Without these lines, of which some are put among what is not read."""
+        if not lines:
+            return self
+        gone = set(lines)
+        return replace(self, lines=[line for line in self.lines if line not in gone], aside=(*self.aside, *aside))
+
+    @property
+    def chosen(self) -> Mapping[str, str]:
+        """The user's header for each role that they have named."""
+        return self.answers.columns
 
     @property
     def place(self) -> str:
-        """The name of the header's line."""
-        return self.sheet.line_name(self.header_line)
+        """The name of the header's line, or of the first if it has no header."""
+        return self.grid.line_name(self.header_line if self.header_lines else self.grid.lines[0].number)
+
+    def lacking(self, roles: Iterable[str]) -> str:
+        """Says that no column has these roles."""
+        names = " or ".join(map(repr, roles))
+        return f"the header has no column {names}" if self.header_lines else f"no column is named as {names}"
+
+    @property
+    def is_ours(self) -> bool:
+        """Whether gzmilp wrote it."""
+        return "instance" in self.roles
 
     @property
     def families_matter(self) -> bool:
         """Without setups or rules they change nothing."""
-        return not self.amounts.keys().isdisjoint(["setup", *FAMILY_ROLES])
+        return not self.roles.keys().isdisjoint(["setup", *FAMILY_ROLES])
 
-    def cells(self, role: str) -> list[Any]:
-        """The cells of a role, all empty if no column has it."""
-        return self.roles[role].cells if role in self.roles else [None] * len(self.lines)
+    @cached_property
+    def spoken(self) -> Sequence[int]:
+        """The lines that are read: the jobs, and then the headings."""
+        return [*self.lines, *self.headings] if self.headings else self.lines
 
+    @cached_property
+    def _spoken_set(self) -> frozenset[int]:
+        return frozenset(self.spoken)
+
+    def cells(self, role: str) -> list[Cell | None]:
+        """The jobs' cells of a role, all empty if no column has it."""
+        return self.roles[role].over(self.lines) if role in self.roles else [None] * len(self.lines)
+
+    def texts(self, role: str) -> list[str]:
+        """The same as names."""
+        return self.roles[role].texts(self.lines) if role in self.roles else [""] * len(self.lines)
+
+    def filled(self, column: Column) -> dict[int, Cell]:
+        """The column's cells in the lines that are read, by line. Those of an own column cost no more than they are."""
+        if column.is_joined:
+            return {line: cell for line, cell in zip(self.spoken, column.over(self.spoken), strict=True) if cell}
+        spoken = self._spoken_set
+        return {line: cell for line, cell in column.cells.items() if line in spoken}
+
+    @cached_property
     def unused(self) -> list[Column]:
         """The columns that are not read."""
-        return [column for column in self.columns if column not in self.roles.values()]
+        read = set(self.roles.values())
+        return [column for column in self.columns if column not in read]
 
-    def unread(self) -> list[Sheet]:
+    @cached_property
+    def unread(self) -> list[Grid]:
         """All that is not read, apart from the unused columns."""
-        blocks = [self.sheet.part(sorted(self.aside, key=lambda line: line[0])), *self.others]
-        return [
-            block.part([line for line in block.lines() if (block.name, line[0]) not in self.taken]) for block in blocks
-        ]
+        return [self.grid.part(map(self.grid.line, sorted(self.aside))), *self.others]
 
     def loose_texts(self, with_numbers: bool = True) -> dict[str, str]:
         """The place of each unread line, by its text. Headers with nothing below them count as one."""
-        empty = [column.label for column in self.unused() if not any(column.cells) and column.meaning.kind != "detail"]
-        lines = [(self.place, empty)]
-        lines += [(block.line_name(line), list(cells)) for block in self.unread() for line, cells in block.lines()]
-        return {
-            " ".join(dict.fromkeys(filter(None, map(cell_text, cells))))[:500]: place
-            for place, cells in reversed(lines)
-            if cells and (with_numbers or not any(map(is_amount, cells)))
-        }
-
-    def line_names(self, lines: Iterable[int]) -> str:
-        """As in "row 4, row 7"."""
-        return some([self.sheet.line_name(line) for line in lines])
-
-    def where(self, index: int, column: Column | None = None) -> str:
-        """The name of the line, or of the one that this column's cell in it comes from."""
-        if column and column.sources and self.lines[index] in column.sources:
-            return column.sheet.line_name(column.sources[self.lines[index]])
-        return self.sheet.line_name(self.lines[index])
-
-    def source(self, index: int, column: Column) -> int:
-        """The line of the column's own sheet that its cell stands in; 0 if none was joined."""
-        return self.lines[index] if column.sources is None else column.sources.get(self.lines[index], 0)
-
-    def cell_name(self, index: int, column: Column) -> str:
-        """As in "cell C4"."""
-        if self.sheet.row_labels is not None:
-            return f"{self.where(index)}, {column.title}"
-        return column.sheet.cell_name(self.source(index, column), column.place)
-
-    def handle(self, column: Column) -> str:
-        """What names this column, and no other, in `--column`."""
-        return handle_among(column.label, [other.label for other in self.columns]) or column.address
-
-    def option(self, role: str, column: Column) -> str:
-        """The option that gives the column this role."""
-        return column_options([(role, self.handle(column))])
+        labels = [column.label for column in self.unused if not column.cells and column.meaning.kind != "detail"]
+        lines = [(self.place, labels)] if labels else []
+        for block in self.unread:
+            wanted = (line for line in block.lines if with_numbers or not any(map(is_amount, line.cells)))
+            lines += [(block.line_name(line.number), line.texts()) for line in wanted]
+        return {" ".join(dict.fromkeys(texts))[:_LONGEST_REMARK]: place for place, texts in reversed(lines)}
 
     @cached_property
     def jobs(self) -> Column | None:
         """The column that names the jobs, also where its names are not taken for the instance."""
-        unread = (column for column in self.unused() if column.meaning.kind == "job" and column.sources is None)
+        unread = (column for column in self.unused if column.meaning.kind == "job" and not column.is_joined)
         return self.roles.get("job") or next(unread, None)
 
     @cached_property
@@ -156,118 +228,78 @@ class Table:
         """The columns that name a line, the best first."""
         named = [self.jobs] if self.jobs else []
         named += [self.roles[role] for role in ("family", "machine") if role in self.roles]
-        named += [column for column in self.columns[:1] if column in self.unused()]
-        return [column for column in dict.fromkeys(named) if column.sources is None]
+        named += [column for column in self.columns[:1] if column not in self.roles.values()]
+        return [column for column in dict.fromkeys(named) if not column.is_joined]
 
-    @cached_property
-    def settled(self) -> set[int]:
-        """The lines that are jobs whatever their names: by `--keep`, or because gzmilp wrote them."""
-        written = compress(self.lines, self.cells("setups")) if "instance" in self.roles else ()
-        return {*self.sheet.kept.lines, *written}
+    def is_settled(self, line: int) -> bool:
+        """Whether the line is a job whatever its name: by `--keep`, or because gzmilp wrote it."""
+        is_written = self.is_ours and "setups" in self.roles and self.roles["setups"].at(line) is not None
+        return is_written or line in self.grid.kept.lines
 
-    def name(self, index: int) -> str:
-        """What the line is called."""
-        return next(filter(None, (cell_text(column.cells[index]) for column in self.naming)), "")
-
-    def named(self, indices: Iterable[int]) -> str:
-        """As in "row 4 ('Total'), row 7"."""
-        return some([self.where(k) + (f" ({quoted(self.name(k))})" if self.name(k) else "") for k in indices])
-
-    def times(self, index: int) -> list[Time]:
-        """The line's processing times, if it has them all."""
-        times = [self.amounts[role][index] for role in PROCESSING_ROLES if role in self.amounts]
-        return times if all(type(time) in (int, Decimal) for time in times) else []
-
-    def has_a_time(self, index: int, among: Callable[[Iterable[bool]], bool] = any) -> bool:
+    def has_a_time(self, line: int, among: Callable[[Iterable[bool]], bool] = any) -> bool:
         """Whether the line has something like a number for `any` of its processing times, or for `all`."""
-        return among(could_be_amount(self.roles[role].cells[index]) for role in PROCESSING_ROLES if role in self.roles)
+        return among(could_be_amount(self.roles[role].at(line)) for role in PROCESSING_ROLES if role in self.roles)
 
-    def set_aside(self, indices: Iterable[int]) -> None:
-        """Keep a copy of these lines among what is not read."""
-        own = [column for column in self.columns if column.sources is None]
-        for index in indices:
-            cells: list[Any] = [None] * (own[-1].place + 1)
-            for column in own:
-                cells[column.place] = column.cells[index]
-            self.aside.append((self.lines[index], cells))
+    def name(self, line: int) -> str:
+        """What the line is called."""
+        return next(filter(None, (text_of(column.at(line)) for column in self.naming)), "")
 
-    def clear_jobs(self, indices: Iterable[int]) -> None:
-        """Leave in these lines only what they say of their family."""
-        for index in indices:
-            self.amounts["a"][index] = None
-            for role in self.roles.keys() & {"a", "b", "count"}:
-                self.roles[role].cells[index] = None
+    def named(self, lines: Sequence[int]) -> str:
+        """As in "row 4 ('Total'), row 7"."""
+        names = (self.name(line) if k < 10 else "" for k, line in enumerate(lines))
+        places = zip(map(self.where, lines), names, strict=True)
+        return some([f"{place} ({quoted(name)})" if name else place for place, name in places])
 
-    def leave_out(self, indices: set[int]) -> None:
-        """Drop these lines."""
-        if indices:
-            for values in self.lines, *self.amounts.values(), *(column.cells for column in self.columns):
-                values[:] = [value for index, value in enumerate(values) if index not in indices]
+    def line_names(self, lines: Iterable[int]) -> str:
+        """As in "row 4, row 7"."""
+        return some(list(map(self.grid.line_name, lines)))
 
-    def refuse_broken(self) -> None:
+    def where(self, line: int, column: Column | None = None) -> str:
+        """The name of the line, or of the one that this column's cell in it comes from."""
+        if column and column.sources and line in column.sources:
+            return column.grid.line_name(column.source(line))
+        return self.grid.line_name(line)
+
+    def cell_name(self, line: int, column: Column) -> str:
+        """As in "cell C4"."""
+        if column.grid.row_names is not None:
+            return f"{self.where(line, column)}, {column.title}"
+        return column.grid.cell_name(column.source(line), column.place)
+
+    def handle(self, column: Column) -> str:
+        """What names this column, and no other, in `--column`."""
+        if not self.header_lines and not column.is_joined:
+            return self.grid.place_name(column.place)
+        return handle_among(column.label, (other.label for other in self.columns)) or column.address
+
+    def giving(self, meaning: str, roles: Mapping[str, Column | None]) -> Answer:
+        """The answer that gives these roles these columns, or none."""
+        return naming(meaning, ((role, self.handle(column) if column else "") for role, column in roles.items()))
+
+    def view(self, lines: Sequence[int] = (), columns: Sequence[Column] = ()) -> View:
+        """The header with these lines and columns, or the block that the first column is joined from."""
+        if columns and columns[0].is_joined:
+            return columns[0].grid.view(places=[column.place for column in columns])
+        near = [*lines[:3], *(line - 1 for line in lines[:1])] if lines else self.lines[:5]
+        places = [column.place for column in (*columns, *self.roles.values()) if not column.is_joined]
+        return self.grid.view([*self.header_lines, *near], places)
+
+    def refuse_faults(self) -> None:
         """Refuse the first cell that is read and has no value to give."""
-        for role, column in self.roles.items() if self.sheet.delimiter is None else ():
-            for index, cell in enumerate(column.cells):
-                if isinstance(cell, Broken):
-                    raise InputError(f"{self.cell_name(index, column)}: {role} is {cell.reason}")
+        for role, column in self.roles.items():
+            if Kind.FAULT in map(attrgetter("kind"), column.cells.values()):
+                for line, cell in self.filled(column).items():
+                    if cell.kind is Kind.FAULT:
+                        raise InputError(f"{self.cell_name(line, column)}: {role} is {cell.value}")
 
 
-def cut_table(header: Header) -> Table:
-    """The lines below the header that have something in a column that is read."""
-    sheet, last = header.sheet, max(header.lines, default=0)
-    table, body = Table(sheet, header.line, []), []
-    width = max((place for place, label in enumerate(header.labels, 1) if label), default=0)
-    used = {place for place, label in enumerate(header.labels) if label}
-    used.update(places[0] for places in header.places.values())
-    unseen = set(range(width)) - used
-    for number, cells in sheet.lines():
-        if number > last and cells:
-            if unseen or len(cells) > width:
-                extra = [k for k in (*unseen, *range(width, len(cells))) if k < len(cells) and not blank(cells[k])]
-                if sheet.delimiter == "," and width and not sheet.across:
-                    _refuse_spill(number, cells, width, header)
-                used.update(extra)
-                unseen.difference_update(extra)
-            table.lines.append(number)
-            body.append(cells)
-        elif number not in header.lines and not all(map(blank, cells)):
-            table.aside.append((number, cells))
-    by_place = {place: _column(place, header, body) for place in sorted(used)}
-    table.columns = list(by_place.values())
-    table.roles = {role: by_place[places[0]] for role, places in header.places.items()}
-    if table.roles:
-        _drop_empty_lines(table)
+def through(table: Table, *steps: Callable[[Table], Table]) -> Table:
+    """The table after each step in turn. A fault may come only from a reading that is in doubt, so doubts go first."""
+    for step in steps:
+        try:
+            table = step(table)
+        except InputError as error:
+            if table.doubts and not getattr(error, "doubts", ()):
+                raise refusal(table.doubts) from None
+            raise
     return table
-
-
-def _refuse_spill(number: int, cells: Sequence[Any], width: int, header: Header) -> None:
-    """A number beyond the header, with no empty cell between, may have been pushed there."""
-    is_longer = len(cells) > (width if header.exact else len(header.labels))
-    beyond = cells[width:] if is_longer and (header.exact or not blank(cells[width])) else ()
-    if any(cell_text(cell)[:1].isdigit() for cell in beyond):
-        raise InputError(f"row {number}: more cells than the header has; is a comma in a name or number unquoted?")
-
-
-def _column(place: int, header: Header, body: list[Sequence[Any]]) -> Column:
-    try:
-        cells: list[Any] = list(map(itemgetter(place), body))
-        is_full = all(map(str.strip, cells))
-    except (IndexError, TypeError):  # a line is short, or a cell is no text
-        cells, is_full = [line[place] if place < len(line) else None for line in body], False
-    if not is_full:
-        cells = [None if type(cell) is str and not cell.strip() else cell for cell in cells]
-    label, sense = (header.labels[place], header.meanings[place]) if place < len(header.labels) else ("", Meaning())
-    return Column(header.sheet, place, label, sense, cells, header.sheet.cell_name(header.line, place))
-
-
-def _drop_empty_lines(table: Table) -> None:
-    """Also drop the columns without a header that are only parts of merged cells."""
-    empty = set(range(len(table.lines))) if all(None in column.cells for column in table.roles.values()) else set()
-    for column in table.roles.values():
-        empty = {index for index in empty if column.cells[index] is None}
-    table.set_aside(empty)
-    table.leave_out(empty)
-    for column in table.unused():
-        lines = (line for line, cell in zip(table.lines, column.cells, strict=True) if cell is not None)
-        if not column.label and all((line, column.place) in table.sheet.merged for line in lines):
-            table.columns.remove(column)
