@@ -9,7 +9,7 @@ from gzmilp.io.files import PathLike, replacing
 from gzmilp.io.tables.grid import letters
 from gzmilp.io.tables.grids import GUIDE_SHEET
 from gzmilp.io.tables.grids.delimited import GUIDE
-from gzmilp.io.tables.writing import MOST_ROWS, TABLE_SUFFIXES, print_one_page_wide, write_table
+from gzmilp.io.tables.writing import BOLD, MOST_ROWS, TABLE_SUFFIXES, print_one_page_wide, row_height, write_table
 
 
 class _Column(NamedTuple):
@@ -47,6 +47,7 @@ _HOW = (
     "`gzmilp show FILE` prints how the table is read, and `gzmilp solve FILE -o plan.xlsx` makes the plan.",
 )
 _NAMES = ("family", "job")
+_MEANING_WIDTH = 80
 
 
 def write_template(path: PathLike) -> None:
@@ -83,7 +84,7 @@ def _fill_jobs(sheet: Any) -> None:
 
     for number, column in enumerate(_COLUMNS, 1):
         letter = letters(number)
-        sheet.cell(1, number, column.header).font = Font(bold=True)
+        sheet.cell(1, number, column.header).font = Font(**BOLD)
         sheet.column_dimensions[letter].width = max(12, len(column.header) + 3)
         if column.header in _NAMES:
             sheet.column_dimensions[letter].number_format = "@"  # so that 007 and 3-12 stay names
@@ -101,11 +102,12 @@ def _fill_guide(sheet: Any) -> None:
     sheet.append([])
     sheet.append(["column", "meaning", "three example rows"])
     for cell in sheet[sheet.max_row]:
-        cell.font = Font(bold=True)
+        cell.font = Font(**BOLD)
     for column in _COLUMNS:
         sheet.append([column.header, column.meaning, *column.examples])
+        sheet.row_dimensions[sheet.max_row].height = row_height([(column.meaning, _MEANING_WIDTH)])
         for cell in sheet[sheet.max_row]:
             cell.alignment = Alignment(wrap_text=True, horizontal="left", vertical="top")
-    sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 18, 80
+    sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 18, _MEANING_WIDTH
     print_one_page_wide(sheet, 1)
     sheet.freeze_panes = None

@@ -4,6 +4,8 @@ import itertools
 import re
 import shlex
 
+import pytest
+
 import gzmilp
 
 
@@ -15,19 +17,9 @@ def questions(message):
 
 def as_arguments(options):
     """The arguments of `gzmilp.read` that say what these options do."""
-    words, arguments = shlex.split(options), {"columns": {}, "keep": [], "drop": [], "unit": {}}
-    for name, value in zip(words[::2], words[1::2], strict=True):
-        if name == "--column":
-            role, _, header = value.partition("=")
-            arguments["columns"][role] = header
-        elif name == "--unit":
-            role, _, unit = value.rpartition("=")
-            arguments["unit"][role] = unit
-        elif name in ("--keep", "--drop"):
-            arguments[name[2:]].append(value)
-        else:
-            arguments[name[2:]] = value
-    return arguments
+    words = shlex.split(options)
+    pairs = zip((flag.removeprefix("--") for flag in words[::2]), words[1::2], strict=True)
+    return gzmilp.Answer("", tuple(pairs)).arguments
 
 
 def attempt(path, options=""):
@@ -38,16 +30,22 @@ def attempt(path, options=""):
         return str(error)
 
 
-def tries_needed(path, is_right, most=3):
+def doubts_of(path, options=""):
+    with pytest.raises(gzmilp.QuestionError) as refusal:
+        gzmilp.read(path, **as_arguments(options))
+    return refusal.value.doubts
+
+
+def tries_needed(path, is_right, most=3, given=""):
     """How many refusals come before the right instance, with the best answers to each; None if more than `most`."""
-    refusals = {"": attempt(path)}
+    refusals = {given: attempt(path, given)}
     for tries in range(1, most + 1):
         earlier, refusals = refusals, {}
-        for given, message in earlier.items():
+        for so_far, message in earlier.items():
             asked = questions(message)
             to_first = itertools.product(*asked[:1])  # the later questions take its first answer for granted
             for answers in *itertools.islice(itertools.product(*asked), 200), *to_first:
-                options = " ".join([given, *answers])
+                options = " ".join([so_far, *answers])
                 outcome = attempt(path, options)
                 if not isinstance(outcome, str) and is_right(outcome):
                     return tries

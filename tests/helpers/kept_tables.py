@@ -1,11 +1,13 @@
-"""Random instances, written in random mixtures of the shapes in which people keep them."""
+"""Random instances, written in random mixtures of the shapes, words and formats in which people keep them."""
 
 import csv
 import io
+import json
 import random
-from dataclasses import dataclass
+import shlex
+from dataclasses import dataclass, field
 
-import xlsxwriter
+from helpers.workbooks import WORKBOOKS, Stored, duration, html, shown, with_unit
 
 FAMILIES = ["pins", "rods", "Pump", "Pump XL", "007", "Łożyska", "Type B", "Flange 80", "NA"]
 AWKWARD = ["Soma", "Max", "Sequence valve", "Sum gear", "Setup jig", "=1+1", "Total station", "Idle wheel", "Cover"]
@@ -29,6 +31,10 @@ DISTRACTIONS = {
 }
 OWN_WORDS = {"Saw", "Turning time", "Umbau 1", "Hardness", "Lot size", "Stück", "Type", "Vorgang"}
 """Headers whose meaning no reader could be sure of."""
+SYLLABLES = ["zu", "kro", "vel", "thi", "gwa", "nox", "ybr", "ulm", "qes", "ძე", "խո"]
+"""Of words in no language that the reader knows."""
+FORMS = [",", ",", ";", "\t", " ", "html", "json", *WORKBOOKS, "xlsx"]
+UNIT_STYLES = ['0" {}"', '0" {0}";\\-0" {0}"', '#,##0\\ "{}"_)', '[Blue]General" {}"']
 TITLES = [[["Plan for week 12"]], [["Week", 12], []], [["Orders"], []], [["Printed", "2026-03-01"], []]]
 
 
@@ -41,6 +47,15 @@ class Kept:
     content: bytes = b""
     answerable: bool = True
     """Whether options can say how the file is meant."""
+    drawn: set = field(default_factory=set)
+    """Its format, and how it gives its units and headers."""
+    headers: dict = field(default_factory=dict)
+    """The header of each role."""
+
+    def named_columns(self):
+        """The options of a user who says which column has each role that changes the makespan."""
+        roles = ["family", "a", "b", "s1", "s2", "count"]
+        return " ".join(f"--column {shlex.quote(f'{role}=' + self.headers.get(role, ''))}" for role in roles)
 
     def is_right(self, instance):
         found = [(family.setup, [(job.a, job.b, job.count) for job in family.jobs]) for family in instance.families]
@@ -73,10 +88,29 @@ class _Writer:
         self.factor = 60 if self.setups in ("each", "once", "table") and rng.random() < 0.15 else 1
         self.family_header = self.pick(["family", "Family", "Group", "Product family", "Type"])
         self.time_headers, self.setup_headers = self.pick(TIMES), self.pick(SETUPS)
-        if self.factor > 1:
+        self.units = rng.choice(["headers", "cells", "cells"]) if self.factor > 1 else None
+        if not self.units and self.chance(0.1):
+            self.units = "durations"
+        self.unit_style = rng.choice(UNIT_STYLES)
+        self.is_foreign = self.layout == "down" and self.setups != "rows" and self.chance(0.2)
+        if self.is_foreign:
+            self.family_header, self.counts = self.word(), self.counts and self.word()
+            self.time_headers, self.setup_headers = (self.word(), self.word()), (self.word(), self.word())
+        if self.units == "headers":
             self.time_headers = [f"{header} (s)" for header in self.time_headers]
             self.setup_headers = [f"{header} (min)" for header in self.setup_headers]
         self.kept = Kept(self._families(), answerable=self.setups != "rows")
+        self.kept.drawn = {self.units, "foreign" if self.is_foreign else "known"}
+
+    def word(self):
+        return "".join(self.rng.choices(SYLLABLES, k=4)).capitalize()
+
+    def time(self, time, is_setup=False):
+        """The cell of a time."""
+        number, unit = (time // self.factor, "min") if is_setup else (time, "s")
+        if self.units == "durations":
+            return duration(time // 60)
+        return with_unit(number, unit, self.unit_style) if self.units == "cells" else number
 
     def chance(self, share):
         return self.rng.random() < share
@@ -88,6 +122,7 @@ class _Writer:
 
     def _families(self):
         rng, families = self.rng, {}
+        step = 3600 if self.units == "durations" else 1  # so that some durations are longer than a day
         pattern = rng.choice(["J{}", "{}", "M{}", "P{}", "Job {}", "letters", "awkward", "awkward"])
         names = [pattern.format(number) for number in range(1, 17)]
         if pattern == "letters":
@@ -97,11 +132,11 @@ class _Writer:
         for family in rng.sample(FAMILIES, rng.randint(2, 4) if self.grouped else 1):
             jobs = []
             for _ in range(rng.randint(1, 4) if self.grouped else rng.randint(3, 7)):
-                times = rng.randint(1, 30), rng.randint(1, 30)
+                times = rng.randint(1, 30) * step, rng.randint(1, 30) * step
                 if len(jobs) > 1 and self.chance(0.1) and names[0] != "Soma":  # which is Portuguese for a sum
                     times = sum(job[1] for job in jobs), sum(job[2] for job in jobs)
                 jobs.append((names.pop(0), *times, rng.randint(1, 9) if self.counts else 1))
-            setup = (rng.randint(1, 9) * self.factor, rng.randint(1, 9) * self.factor) if self.setups else (0, 0)
+            setup = tuple(rng.randint(1, 9) * self.factor * step if self.setups else 0 for _ in range(2))
             families[family] = setup, jobs
         return families
 
@@ -109,13 +144,14 @@ class _Writer:
         """A dict for each line, by role."""
         records, subtotals = [], self.grouped and self.layout == "down" and self.chance(0.2)
         for family, (setup, jobs) in self.kept.families.items():
-            shown = [time // self.factor for time in setup]
+            cells = [self.time(time, is_setup=True) for time in setup]
             if self.setups == "rows":
-                records.append({"family": family, "job": "Setup", "a": setup[0], "b": setup[1]})
+                records.append({"family": family, "job": "Setup", "a": cells[0], "b": cells[1]})
             for number, (name, a, b, count) in enumerate(jobs):
                 record = {"family": family, "job": name, "count": count}
                 record |= {header: draw(self.rng) for header, draw in DISTRACTIONS.items()}
-                s1, s2 = shown if self.setups != "once" or not number else (None, None)
+                a, b = self.time(a), self.time(b)
+                s1, s2 = cells if self.setups != "once" or not number else (None, None)
                 if self.layout == "operations":
                     records.append(record | {"step": 10, "machine": self.machines[0], "time": a, "setup": s1})
                     records.append(record | {"step": 20, "machine": self.machines[1], "time": b, "setup": s2})
@@ -127,14 +163,14 @@ class _Writer:
         return records
 
     def _sums(self, jobs):
-        return {"a": sum(job[1] for job in jobs), "b": sum(job[2] for job in jobs)}
+        return {"a": self.time(sum(job[1] for job in jobs)), "b": self.time(sum(job[2] for job in jobs))}
 
     def _job_table(self):
         rng = self.rng
         self.machines = rng.choice([("M1", "M2"), ("Saw", "Drill"), (420, 310), (1, 2)])
         self.total_style = self.chance(0.5)
         headers = {"family": self.family_header} if self.grouped else {}
-        headers["job"] = rng.choice(["job", "Job", "Job no"])
+        headers["job"] = self.word() if self.is_foreign else rng.choice(["job", "Job", "Job no"])
         inline = self.setups in ("each", "once")
         records = self._records()
         if self.layout == "operations":
@@ -142,8 +178,10 @@ class _Writer:
                 headers["step"] = self.pick(["Seq", "Step", "Vorgang"])
                 if self.chance(0.5):
                     records = [record for pair in zip(records[1::2], records[::2], strict=True) for record in pair]
-            headers |= {"machine": "Work center", "time": "Run time" + " (s)" * (self.factor > 1)}
-            headers |= {"setup": "Setup" + " (min)" * (self.factor > 1)} if inline else {}
+            has_units = self.units == "headers"
+            headers |= {"machine": "Work center", "time": "Run time (s)" if has_units else "Run time"}
+            if inline:
+                headers["setup"] = "Setup (min)" if has_units else "Setup"
         else:
             headers |= zip("ab", self.time_headers, strict=True)
             headers |= zip(("s1", "s2"), self.setup_headers, strict=True) if inline else ()
@@ -153,6 +191,7 @@ class _Writer:
             above = None
             for record in records:
                 record["family"], above = (None if record["family"] == above else record["family"]), record["family"]
+        self.kept.headers = headers | dict(zip(("s1", "s2"), self.setup_headers, strict=True) if self.setups else ())
         rows = [list(headers.values()), *([record.get(role) for role in headers] for record in records)]
         if self.layout != "operations":
             rows += self._footer(headers)
@@ -164,9 +203,13 @@ class _Writer:
         if self.chance(0.3):
             records.append({next(iter(headers)): self.rng.choice(["Total", "Sum", "Razem"])} | self._sums(jobs))
             if self.chance(0.3):
-                records.append({"job": "Min", "a": min(job[1] for job in jobs), "b": min(job[2] for job in jobs)})
+                least = (self.time(min(job[place] for job in jobs)) for place in (1, 2))
+                records.append({"job": "Min"} | dict(zip("ab", least, strict=True)))
         if self.layout == "down" and self.chance(0.1):
-            records += [{}, {"job": self.rng.choice(["Available", "Shift length"]), "a": 480, "b": 480}]
+            records += [
+                {},
+                {"job": self.rng.choice(["Available", "Shift length"]), "a": self.time(480), "b": self.time(480)},
+            ]
         return [[record.get(role) for role in headers] for record in records]
 
     def _sheets(self, is_workbook):
@@ -174,7 +217,8 @@ class _Writer:
         title = rng.choice(TITLES) if self.chance(0.3) else []
         if self.setups != "table":
             return {"Plan": title + jobs}
-        lines = [[name, *(time // self.factor for time in setup)] for name, (setup, _) in self.kept.families.items()]
+        families = self.kept.families.items()
+        lines = [[name, *(self.time(time, is_setup=True) for time in setup)] for name, (setup, _) in families]
         table = [[self.family_header, *self.setup_headers], *rng.sample(lines, len(lines))]
         place = rng.choice(["above", "below", "right", "left", *["sheet"] * 4 * is_workbook])
         if place == "sheet":
@@ -187,33 +231,34 @@ class _Writer:
         return {"Plan": title + [[*row, None, *(right[k] if k < len(right) else [])] for k, row in enumerate(left)]}
 
     def write(self):
-        form = self.rng.choice([",", ",", ";", "\t", " ", "xlsx", "xlsx"])
-        sheets = self._sheets(form == "xlsx")
-        if form == "xlsx":
-            self.kept.suffix, self.kept.content = ".xlsx", workbook(sheets)
+        form = self.rng.choice(FORMS)
+        sheets = self._sheets(form in WORKBOOKS)
+        header, *rows = sheets["Plan"]
+        is_one_table = self.layout != "across" and all(len(row) == len(header) for row in rows) and None not in header
+        if form == "json" and not (is_one_table and len(set(header)) == len(header)):
+            form = ","
+        self.kept.drawn.add(form)
+        self.kept.suffix = {"xml": ".xls", "html": ".xls", " ": ".txt"}.get(
+            form, f".{form}" if form.isalpha() else ".csv"
+        )
+        if form in WORKBOOKS:
+            self.kept.content = WORKBOOKS[form](sheets)
+        elif form == "html":
+            self.kept.content = html(sheets)
+        elif form == "json":
+            values = ([shown(cell) if isinstance(cell, Stored) else cell for cell in row] for row in rows)
+            self.kept.content = json.dumps([dict(zip(header, row, strict=True)) for row in values]).encode()
         elif form == " ":
             self.kept.answerable &= self.layout != "across"  # its columns may have no line that shows them all
-            self.kept.suffix, self.kept.content = ".txt", _lined_up(sheets["Plan"]).encode()
+            self.kept.content = _lined_up(sheets["Plan"]).encode()
         else:
             text = io.StringIO()
-            csv.writer(text, delimiter=form).writerows(sheets["Plan"])
-            self.kept.suffix = ".csv"
+            csv.writer(text, delimiter=form).writerows(list(map(shown, row)) for row in sheets["Plan"])
             self.kept.content = text.getvalue().encode(self.rng.choice(["utf-8", "utf-8-sig", "utf-16"]))
         return self.kept
 
 
 def _lined_up(rows):
-    texts = [["" if cell is None else str(cell) for cell in row] for row in rows]
+    texts = [list(map(shown, row)) for row in rows]
     widths = [max(len(row[k]) for row in texts if k < len(row)) + 2 for k in range(max(map(len, texts)))]
     return "\n".join("".join(map(str.ljust, row, widths)).rstrip() for row in texts)
-
-
-def workbook(sheets):
-    """An xlsx file with these rows on sheets of these names."""
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True, "strings_to_formulas": False}) as book:
-        for name, rows in sheets.items():
-            sheet = book.add_worksheet(name)
-            for number, row in enumerate(rows):
-                sheet.write_row(number, 0, row)
-    return content.getvalue()

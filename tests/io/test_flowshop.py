@@ -96,3 +96,20 @@ def test_solve_points_to_convert_which_says_what_it_made(tmp_path, name, text):
         "applies only"
         in run("convert", tmp_path / "i.json", "--layout", "jobs", "-o", tmp_path / "j.csv", status=2).stderr
     )
+
+
+@pytest.mark.parametrize("first", [f"3 2|{BY_JOB}", f"3|2|{BY_MACHINE}", "3 2|0 3 1 6|0 7 1 2|0 4 1 5"])
+@pytest.mark.parametrize("second", [SQUARE, "2|2|1 2|3 4"])
+def test_instances_back_to_back(first, second):
+    instances = read(f"{first}|{second}|{first}")
+    assert [times(instance) for instance in instances[::2]] == [TIMES, TIMES]
+    assert instances[1].job_count == 2
+
+
+@pytest.mark.parametrize(
+    ("text", "line"),
+    [(f"3 2|{BY_MACHINE}|setup M1: 8 6 3", 4), (f"Setup time = 5|3 2|{BY_JOB}", 1), (f"3 2|{BY_JOB}|Zuvel 5", 5)],
+)
+def test_numbers_among_words_are_not_dropped_unsaid(text, line):
+    [instance] = read(text)
+    assert f"ignored the numbers in line {line} (" in instance.notes[-1]

@@ -19,10 +19,10 @@ DIGITS = 15
 _LONGEST_AMOUNT = 100
 _NUMBER = re.compile(r"[-+\u2212]?[.,]?\d(?:[\d.,']|[^\S\t](?=\d{3}(?!\d)))*(?:[eE][-+]?\d+)?")
 _WITH_UNIT = re.compile(r"(\d[\d.,]*)\s*([^\W\d_]+)\.?((?:\s*/|\s+per\b)[\w ]+\.?)?")
-_PARTS = re.compile(r"(\d+) ?([^\W\d_]+)\.?,? ?")
+_PARTS = re.compile(r"(\d+)\s*([^\W\d_]+)\.?,?\s*")
 _CLOCK = re.compile(
     r"(?:([0-9]{1,6}) days?,? )?([0-9]{1,30}):([0-5]?[0-9](?=:)|[0-5][0-9])(?::([0-5]?[0-9]))?(?:[.,]([0-9]{1,30}))?"
-    r"(?: ?([^\W\d_]+)\.?)?"
+    r"(?:\s*([^\W\d_]+)\.?)?"
 )
 _PRIMES = re.compile("^([0-9]+)['\u2032] ?([0-5][0-9])(?:\"|''|\u2033)$")
 _ISO_DURATION = re.compile(r"(-?)P(?:([0-9]+)D)?T(?=[0-9])(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9]+(?:\.[0-9]+)?)S)?")
@@ -90,7 +90,7 @@ def typed(text: str, formulas: bool = True) -> Cell | None:
         return Cell(Kind.TEXT, bare)
     if len(bare) > _LONGEST_AMOUNT:
         return Cell(Kind.TEXT, bare)
-    if _NUMBER.fullmatch(bare):
+    if _NUMBER.fullmatch(bare) and not _PRIMES.match(bare):
         return Cell(Kind.NUMBER, bare, bare)
     return _with_unit(bare) or _clock(bare) or _in_parts(bare) or iso_duration(bare) or Cell(Kind.TEXT, bare)
 
@@ -173,6 +173,11 @@ def date_cell(moment: date) -> Cell:
 def text_of(cell: Cell | None) -> str:
     """The cell as a name."""
     return cell.text if cell else ""
+
+
+def shown_text(cell: Cell | None) -> str:
+    """The cell as a person sees it, and as it is handed on: a day has no hour."""
+    return str(cell.value) if cell and cell.kind is Kind.DATE else text_of(cell)
 
 
 def is_amount(cell: Cell | None) -> bool:

@@ -87,11 +87,12 @@ def _without_foreign_origin(table: Table) -> Table:
 
 
 def _without_remarks(table: Table) -> Table:
-    """Those without a time, after the last job and an empty line. They may give the unit of the times above."""
+    """Those without a time, after the last job and an empty or drawn line. They may give the times' unit."""
     lines, remarks = table.lines, []
     below = list(takewhile(lambda index: not table.has_a_time(lines[index], all), reversed(range(len(lines)))))
     is_parted = False
     for index in reversed(below):
+        is_parted = is_parted or table.grid.line(lines[index]).is_rule
         is_parted = is_parted or (index > 0 and table.grid.has_gap(lines[index - 1], lines[index]))
         if is_parted and not table.has_a_time(lines[index]) and not table.is_settled(lines[index]):
             remarks.append(lines[index])

@@ -8,7 +8,7 @@ from itertools import compress, count, groupby
 from typing import Any, NamedTuple
 
 from gzmilp.display.text import printable
-from gzmilp.io.tables.cells import Cell, text_of
+from gzmilp.io.tables.cells import Cell, Kind, shown_text, text_of
 
 HEADER_WITHIN = 100
 
@@ -43,6 +43,11 @@ class Line(NamedTuple):
     def texts(self) -> list[str]:
         """The text of each cell."""
         return [cell.text for cell in self.cells]
+
+    @property
+    def is_rule(self) -> bool:
+        """Whether it is only drawn, with dashes or other signs, and says nothing."""
+        return not any(cell.kind is not Kind.TEXT or any(map(str.isalnum, cell.text)) for cell in self.cells)
 
     def between(self, start: int, end: int) -> "Line":
         """With only the cells from one place to before another."""
@@ -197,9 +202,9 @@ class Grid:
         columns = sorted(list(dict.fromkeys(wanted))[:_COLUMNS_IN_VIEW])
         if self.across:
             head = ("", *(letters(line.number) for line in shown))
-            return (head, *((str(row), *(line.text(row) for line in shown)) for row in columns))
+            return (head, *((str(row), *(shown_text(line.at(row)) for line in shown)) for row in columns))
         head = ("", *map(letters, columns))
-        return (head, *((str(line.number), *map(line.text, columns)) for line in shown))
+        return (head, *((str(line.number), *map(shown_text, map(line.at, columns))) for line in shown))
 
 
 def named_apart(grids: Sequence[Grid]) -> list[Grid]:

@@ -21,7 +21,7 @@ _SURE, _MEASURE = (
     re.compile(rf".*{any_of(words(kind))}s?|{any_of(words(f'{kind}, alone'))}")
     for kind in ("else: surely", "else: measure")
 )
-_FOREIGN_UNIT = re.compile(rf"[%$€£¥°]|[(\[]{any_of(words('foreign unit'))}[)\]]", re.IGNORECASE)
+_FOREIGN_UNIT = re.compile(rf"[%°]|[$€£¥](?![^\W\d_]{{3}})|[(\[]{any_of(words('foreign unit'))}[)\]]", re.IGNORECASE)
 
 
 class Else(IntEnum):
@@ -81,7 +81,7 @@ def is_foreign_unit(unit: str) -> bool:
 
 def may_count(label: str) -> bool:
     """Whether only its numbers can tell what it is: "Total", "Order" and "Total required" head quantities too."""
-    parts = words_in(BRACKET.sub(" ", label[:LONGEST_HEADER])) or [""]
+    parts = words_in(BRACKET.sub(" ", label[:LONGEST_HEADER]).replace("#", " no")) or [""]
     ends_so = parts[-1] in ("total", "sum", "order") or parts[-1] in words("for a need")
     ends_so = ends_so or ("total" in parts and parts[-1] in words("for a number"))
     are_known = all(word in PARTS or word in words("else: thing", "else: modifier") for word in parts)

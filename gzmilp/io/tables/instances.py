@@ -9,7 +9,7 @@ from gzmilp.errors import InputError
 from gzmilp.instance import FAMILY_RULES, Family, Instance, Job, Setups, as_ready
 from gzmilp.io.files import about
 from gzmilp.io.json_text import load_json
-from gzmilp.io.tables.cells import Cell, Kind, plain_name
+from gzmilp.io.tables.cells import Cell, plain_name, shown_text
 from gzmilp.io.tables.grid import Grid
 from gzmilp.io.tables.headers import DETAIL, FAMILY_ROLES, SETUP_ROLES
 from gzmilp.io.tables.instance_rows import WITH_RULES
@@ -141,13 +141,8 @@ def _details(table: Table) -> Iterable[dict[str, str] | None]:
         cells = table.filled(column)
         for job in dict.fromkeys(jobs[line] for line in cells if line in jobs):
             own = filter(None, (cells.get(table.lines[index]) for index in pairs[job]))
-            details[job][label] = " / ".join(dict.fromkeys(map(_shown, own)))
+            details[job][label] = " / ".join(dict.fromkeys(map(shown_text, own)))
     return details
-
-
-def _shown(cell: Cell) -> str:
-    """The cell as text to hand on, in which a day has no hour."""
-    return str(cell.value) if cell.kind is Kind.DATE else cell.text
 
 
 def _time(amount: Amount, what: str) -> Time:

@@ -45,13 +45,19 @@ def _with_blocks(table: Table) -> Table:
         return _names_in(first, column)
 
     for block in sorted(table.joinable, key=lambda block: not block.visible):
-        for other in _as_tables(block):
-            other = other if "machine" in table.roles else _with_machines_spread(other)
-            if keys := _keys(table, other, names):
-                others = [*(each for each in table.others if each is not block), *other.unread]
-                table = _with_joined(replace(table, others=others), other, keys)
-                break
+        ways = (other if "machine" in table.roles else _with_machines_spread(other) for other in _as_tables(block))
+        keyed = [(other, keys) for other in ways if (keys := _keys(table, other, names))]
+        if keyed:
+            other, keys = max(keyed, key=lambda way: _names_shared(*way, names))
+            others = [*(each for each in table.others if each is not block), *other.unread]
+            table = _with_joined(replace(table, others=others), other, keys)
     return table
+
+
+def _names_shared(other: Table, keys: _Keys, names: _Names) -> int:
+    """How many of the table's names the other has. A name in a header's line also fits the other way, but alone."""
+    own, column = next(iter(keys.items()))
+    return len(names(own) & _names_in(other, column))
 
 
 def _names_in(table: Table, column: Column) -> frozenset[str]:
@@ -145,11 +151,12 @@ def _with_joined(table: Table, other: Table, keys: _Keys) -> Table:
     roles = _roles(table, other, keys, values, list(joined.values()))
     columns = [column for column in joined.values() if column in values or column in roles.values()]
     table = replace(table, columns=[*table.columns, *columns])
+    spare = sorted(set(other.lines) - set(sources.values()))
     if not roles:
-        return table
+        return replace(table, others=[*table.others, other.grid.part(map(other.grid.line, spare))])
     key, hidden = next(iter(keys)), "" if other.grid.visible else " (hidden)"
     notes = [f"read {', '.join(roles)} from the table in {other.place}{hidden}, joined by {key.title}"]
-    if spare := sorted(set(other.lines) - set(sources.values())):
+    if spare:
         if "count" in roles:
             raise InputError(f"{other.line_names(spare)}: no job has this name; add it, or leave it out with --drop")
         notes.append(f"ignored what no job belongs to, in {other.line_names(spare)}")

@@ -28,6 +28,7 @@ PER = re.compile(
 _LONGEST = 200
 _ONE_PIECE = words("pieces", "one piece") | by_word("part").keys()
 _SO_MANY = {word: int(number) for word, number in by_word("pieces").items()}
+_IN_PIECES = re.compile(rf"[(\[]{any_of({'units', *words('pieces after a number')} - {'pc', 'ea'})}\b")
 _RATES = {word: UNITS[unit] for word, unit in by_word("rate").items()}
 
 
@@ -70,7 +71,7 @@ def per_what(text: str) -> Per | None:
                 return Per(Basis.ORDER, None, text)
             if number not in ("", "1") or bottom not in _ONE_PIECE:
                 return Per(Basis.MANY, _pieces(lower, number, bottom), text)
-    if re.search(r"[(\[](?:pcs|pieces|units)\b", lower):
+    if _IN_PIECES.search(lower):
         return Per(Basis.MANY, None, text)
     return None
 

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from itertools import islice
 
 from gzmilp.display.text import some
-from gzmilp.errors import InputError
+from gzmilp.errors import InputError, whole_number
 from gzmilp.io.doubts import Doubt, naming
 from gzmilp.io.tables.cells import is_amount, text_of
 from gzmilp.io.tables.grid import quoted
@@ -213,5 +214,7 @@ def _number(name: str) -> int | None:
     """That of "2", "M2", "Machine B" or "Op 20"."""
     if name.isdecimal() and len(name) < 19:
         return int(name)
+    if re.fullmatch(r"[0-9]{1,9}\.[0-9]{1,9}(?:[eE]\+?[0-9]{1,2})?", name):  # as a data frame writes whole numbers
+        return whole_number(Decimal(name))
     sense = meaning(f"machine {name}")
     return sense.machine if sense.kind == "time" and (sense.rank != GUESS or meaning(name).names_machine) else None

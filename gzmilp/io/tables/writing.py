@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -26,6 +27,10 @@ MOST_ROWS = 1_048_576
 UNSTORABLE = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]")
 """The characters that a workbook cannot hold."""
 
+BOLD: dict[str, Any] = {"name": "Calibri", "size": 11, "bold": True}
+"""The usual font, in bold."""
+
+_LINE_HEIGHT, _TALLEST = 15, 409
 _MOST_CHARACTERS = 32_767
 _ROWS_FOR_WIDTH = 1000
 _WIDEST = 40
@@ -110,6 +115,19 @@ def print_one_page_wide(sheet: Any, header_row: int) -> None:
     sheet.oddFooter.center.text = "&P / &N"
 
 
+def row_height(texts: Iterable[tuple[str, float]]) -> float:
+    """In points, for texts that wrap at their widths. Not every spreadsheet works this out on opening."""
+    lines = (
+        sum(max(1, len(textwrap.wrap(line, max(1, int(width) - 2)))) for line in text[:2000].split("\n"))
+        for text, width in texts
+    )
+    return min(_TALLEST, _LINE_HEIGHT * max(lines, default=1))
+
+
+def _wraps(value: Any) -> bool:
+    return isinstance(value, str) and (len(value) > _WIDEST or "\n" in value)
+
+
 def _width(header: Any, cells: Iterable[Any]) -> int:
     """In letters. The header may take three lines."""
     texts = [*str(header).split(), *(str(cell) for cell in cells if cell is not None)]
@@ -127,11 +145,13 @@ def _write_sheet(
     header, *first = islice(rows, _ROWS_FOR_WIDTH)
     header_row = len(facts) + 2 if facts else 1
     print_one_page_wide(sheet, header_row)
-    for place, column in enumerate(zip(header, *first, strict=False)):
-        above = [
-            fact[place] for fact in facts if place < len(fact) and (place == 0 or not isinstance(fact[place], str))
-        ]
-        sheet.column_dimensions[letters(place + 1)].width = _width(column[0], [*column[1:], *above])
+    widths = []
+    for place, (label, *column) in enumerate(zip(header, *first, strict=False)):
+        above = [fact[place] for fact in facts if place < len(fact)]
+        above = [value for value in above if place == 0 or not isinstance(value, str)]  # a text runs on to the right
+        widths.append(_width(label, [*column, *above]))
+        sheet.column_dimensions[letters(place + 1)].width = widths[-1]
+    sheet.row_dimensions[header_row].height = row_height(zip(map(str, header), widths, strict=False))
     top = [[cells.label(label), *map(cells.flush_left, values)] for label, *values in facts]
     labels = [cells.header(label) for label in header]
     sheet.append(top[0] if top else labels)
@@ -142,6 +162,8 @@ def _write_sheet(
             for number, values in enumerate(chain(first, rows), header_row + 1):
                 if number > MOST_ROWS:
                     raise InputError(f"a sheet holds only {MOST_ROWS:,} rows; write CSV")
+                if long := [(value, _WIDEST) for value in values if _wraps(value)]:
+                    sheet.row_dimensions[number].height = row_height(long)
                 sheet.append([cells.stored(value) for value in values])
         except BaseException:
             sheet.close()
@@ -158,7 +180,7 @@ class _Cells:
         from openpyxl.styles import Alignment, Font
 
         self._new = lambda value: WriteOnlyCell(sheet, value)
-        self._bold, self._wrapped = Font(bold=True), Alignment(wrap_text=True, vertical="top")
+        self._bold, self._wrapped = Font(**BOLD), Alignment(wrap_text=True, vertical="top")
         self._left = Alignment(horizontal="left")
         # Below this, the digits that are lost cannot change the multiple of the resolution.
         self._safe_below = float(resolution or 0) * 10 ** (DIGITS - 7)
@@ -212,6 +234,6 @@ class _Cells:
         cell.data_type = "s"
         if value.startswith(FORMULA_STARTS):
             cell.quotePrefix = True  # so that it stays text when the cell is edited
-        if len(text) > _WIDEST:
+        if _wraps(value):
             cell.alignment = self._wrapped
         return cell

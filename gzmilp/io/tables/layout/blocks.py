@@ -3,6 +3,7 @@
 A table may have empty rows and columns within it, so it takes more than those to end one.
 """
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -17,6 +18,8 @@ _WIDEST = 200
 """Further to the right than this, only a table that runs across is expected."""
 _FAR = 50
 """No table has so many empty columns within it."""
+_PADDED = re.compile(r"0\d+$")
+"""A name such as 007."""
 
 
 class _Strip(NamedTuple):
@@ -146,9 +149,13 @@ def _stands_alone(first: _Strip, numbered: set[int]) -> bool:
     return any(first.texts[index] for index in numbered - first.numbered)
 
 
+def _is_number(text: str) -> bool:
+    return reads_as_amount(text) and not _PADDED.match(text)
+
+
 def _could_list_names(strip: _Strip, head: int) -> bool:
     names = sum(map(bool, strip.texts[head + 1 :]))
-    numbers = sum(index > head for index in strip.numbered)
+    numbers = sum(index > head and not _PADDED.match(strip.texts[index]) for index in strip.numbered)
     is_named = 2 * numbers <= names or meaning(strip.texts[head]).kind == "family"
     return names > 0 and is_named and not is_plainly_else(strip.texts[head])
 
@@ -160,8 +167,8 @@ def _names_again(strip: _Strip, other: _Strip, head: int) -> bool:
     if others.isdisjoint(names) or texts == other_texts:
         return False
     are_families = meaning(label).kind == meaning(other_label).kind == "family"
-    if not are_families and 2 * sum(map(reads_as_amount, names)) > len(names):
+    if not are_families and 2 * sum(map(_is_number, names)) > len(names):
         return False
-    shared = {name for name in others.intersection(names) if are_families or not reads_as_amount(name)}
+    shared = {name for name in others.intersection(names) if are_families or not _is_number(name)}
     is_list = len(set(names)) == len(names) or label == other_label
     return is_list and 2 * len(shared) >= min(len(set(names)), len(others))

@@ -51,7 +51,7 @@ def plain_line(block: Grid, line: Line, below: Line) -> Header:
 def _with_line_above(header: Header, above: Line, chosen: Mapping[str, str]) -> Header:
     """If that completes it, or tells its labels apart as "Saw" and "Drill" do over "Setup, Run, Setup, Run"."""
     upper, both = labels_in(header.block, above), (above.number, header.line)
-    if any(map(is_amount, above.cells)):
+    if any(map(is_amount, above.cells)) or _is_a_job(header, upper):
         return header
     joined = under(header, upper)
     apart = _told_apart(header, joined, upper)
@@ -63,6 +63,13 @@ def _with_line_above(header: Header, above: Line, chosen: Mapping[str, str]) -> 
     if header.missing and apart.labels != joined.labels:
         return replace(with_roles(apart, chosen), lines=both)
     return header
+
+
+def _is_a_job(header: Header, upper: Mapping[int, str]) -> bool:
+    """Whether the line has numbers, and a name below a header of its own. "Job, 1, 2" below "Machine" has not."""
+    names = [place for place, label in header.labels.items() if not reads_as_amount(label)]
+    is_named = any(upper.get(k, header.label(k)) != header.label(k) and not header.meaning(k).kind for k in names)
+    return is_named and len(names) < len(header.labels)
 
 
 def _over(header: Header, upper: Mapping[int, str]) -> Iterator[tuple[int, str]]:
@@ -117,7 +124,7 @@ def with_units(header: Header, lower: Sequence[Line], timed: Collection[int]) ->
     texts = {place: text for place, text in labels_in(header.block, lower[0]).items() if place in timed}
     said = {place: meaning(f"({text.strip('()[]')})") for place, text in texts.items() if any(map(str.isalpha, text))}
     known = {place: sense for place, sense in said.items() if sense.unit or sense.per}
-    if not known or (known != said and not (header.missing and len(known) > 1)):
+    if not (known or lower[0].is_rule) or (known != said and not (header.missing and len(known) > 1)):
         return header
     meanings = dict(header.meanings)
     for place, sense in known.items():

@@ -79,7 +79,8 @@ def find_layout(sheets: Sequence[Grid], answers: Answers) -> Layout:
     if len(names) > 1:
         doubts.append(_which_sheet(names, block))
     if header.missing:
-        assumed, doubt = completed(header, answers.columns)
+        alike = [headers[other] for other in eligible if other is not block and _could_have_jobs(headers[other])]
+        assumed, doubt = completed(header, alike, answers.columns)
         answers = replace(answers, columns={**answers.columns, **assumed})
         header = with_roles(header, answers.columns)
         doubts.append(doubt)
@@ -91,7 +92,8 @@ def find_layout(sheets: Sequence[Grid], answers: Answers) -> Layout:
         is_near = other.name == block.name
         if other is block or (other in with_jobs and not is_near and (chosen or len(names) > 1)):
             continue  # the other is an instance of its own
-        if is_near and other not in lookups and (other in equals or _goes_on(header, other, other in with_jobs)):
+        is_rival = other in equals or (other in with_jobs and has_several_lines(headers[other]))
+        if is_near and other not in lookups and (is_rival or _goes_on(header, other, other in with_jobs)):
             doubts.append(_which_block(header, block, other))
             continue
         others.append(other)
@@ -123,6 +125,10 @@ def _without_header(blocks: Sequence[Grid]) -> Grid:
             f"{NO_HEADER}; add one such as job,a,b, or name the columns of the two machines' times as in {example}"
         )
     return max(numbered, key=lambda block: len(block.lines))
+
+
+def _could_have_jobs(header: Header) -> bool:
+    return list(header.missing) == ["a", "b"] and not header.block.across and has_several_lines(header)
 
 
 def _has_two_numbers(line: Line) -> bool:

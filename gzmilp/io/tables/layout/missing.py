@@ -14,13 +14,16 @@ from gzmilp.io.tables.layout.directions import line_names
 from gzmilp.io.tables.layout.roles import Header, with_roles
 
 MOST_OFFERED = 8
-_MOST_COLUMNS = 40
+_MOST_COLUMNS, _MOST_RIVALS = 40, 2
 
 NO_HEADER = f"no header was found in the first {HEADER_WITHIN} rows"
 
 
-def completed(header: Header, chosen: Mapping[str, str]) -> tuple[dict[str, str], Doubt]:
-    """The doubt, and the headers of its first answer. Reading goes on with these, only to find the other doubts."""
+def completed(header: Header, rivals: Sequence[Header], chosen: Mapping[str, str]) -> tuple[dict[str, str], Doubt]:
+    """The doubt, and the headers of its first answer. Reading goes on with these, only to find the other doubts.
+
+    The `rivals` head other blocks, which lack as much and may have the jobs just as well.
+    """
     timed = [role for role in header.missing if role in PROCESSING_ROLES]
     named = [role for role in header.missing if role not in timed]
     numbers, texts = _free_columns(header)
@@ -36,6 +39,10 @@ def completed(header: Header, chosen: Mapping[str, str]) -> tuple[dict[str, str]
     may_be_turned = len(timed) == 2 and len(set(names[:2])) == 2 and len(header.free()) > max(2, len(names) - 3)
     if may_be_turned and len(header.places) < 2:
         readings.append({"a": names[0], "b": names[1]})
+    for rival in rivals[:_MOST_RIVALS] if timed == ["a", "b"] else ():
+        own = [label for label in _could_be_times(_free_columns(rival)[0], 2) if label not in header.labels.values()]
+        readings += [{"a": one, "b": two} for one, two in pairs_of(own)]
+        numbers = [*numbers, *own] if len(own) > 1 else numbers
     answers = (naming(f"for {', then '.join(map(quoted, way.values()))}", way.items()) for way in readings)
     others = [*numbers, *texts] if named else numbers
     is_open = len(others) > len(header.missing)
@@ -85,9 +92,11 @@ def _ways(labels: Sequence[str], size: int) -> Sequence[tuple[str, ...]]:
 
 
 def pairs_of(labels: Sequence[str]) -> list[tuple[str, str]]:
-    """For the two machines: both orders of two columns; of more, the neighbours and those that share a word."""
+    """For the two machines: both orders of two columns, and any two of a few; of more, neighbours and those alike."""
     if len(labels) <= 2:
         return list(permutations(labels, 2))
+    if len(labels) <= 4:
+        return list(combinations(labels, 2))
     neighbours = set(pairwise(labels))
     parts = {label: set(words_in(label[:LONGEST_HEADER])) for label in labels[:_MOST_COLUMNS]}
     common = set.intersection(*parts.values())

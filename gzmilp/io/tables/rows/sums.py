@@ -10,9 +10,11 @@ from functools import cached_property
 
 from gzmilp.io.tables.cells import name_shape
 from gzmilp.io.tables.headers import PROCESSING_ROLES
-from gzmilp.io.tables.table import Amount, Table
+from gzmilp.io.tables.hints import could_name_jobs
+from gzmilp.io.tables.table import Amount, Column, Table
 from gzmilp.io.tables.units.amounts import read_amounts
 from gzmilp.io.tables.units.numbers import numbers_of
+from gzmilp.io.tables.words import whole
 from gzmilp.times import Time, decimal_places
 
 _TIMES = int, Decimal
@@ -54,17 +56,36 @@ class Rows:
         return [self.amounts(role) for role in PROCESSING_ROLES if role in self.table.roles]
 
     @cached_property
+    def job_column(self) -> Column | None:
+        """Where the jobs' header is not known, a column before the times with a word for a sum stands in for it."""
+        table = self.table
+        if table.jobs:
+            return table.jobs
+        first = min(table.roles[role].place for role in PROCESSING_ROLES if role in table.roles)
+        before = [column for column in table.unused if column.place < first and column not in table.naming]
+        for column in reversed(before):
+            if could_name_jobs(column.label) and any(
+                whole("sum").search(cell.text, 0, 200) for cell in column.distinct
+            ):
+                return column
+        return None
+
+    @cached_property
+    def naming(self) -> list[Column]:
+        """The columns that name a line, the best first."""
+        return list(dict.fromkeys(filter(None, [self.job_column, *self.table.naming])))
+
+    @cached_property
     def jobs(self) -> list[str]:
         """The jobs' names."""
-        table = self.table
-        return table.jobs.texts(table.lines) if table.jobs else table.texts("job")
+        return self.job_column.texts(self.table.lines) if self.job_column else self.table.texts("job")
 
     @cached_property
     def families(self) -> list[str]:
         """Their families, or what may be those under a header that is yet to be asked about."""
         table = self.table
-        if "family" not in table.roles and table.jobs and table.naming[-1].place < table.jobs.place:
-            return table.naming[-1].texts(table.lines)
+        if "family" not in table.roles and self.job_column and self.naming[-1].place < self.job_column.place:
+            return self.naming[-1].texts(table.lines)
         return table.texts("family")
 
     @cached_property
@@ -152,7 +173,7 @@ def judge_unlabelled(rows: Rows, others: Container[int]) -> Iterator[tuple[int, 
         yield from ((index, Verdict.ADDS_UP) for index in _subtotals(rows, list(machines.values()), loads, 3))
         return
     for index in _subtotals(rows, _stretches(rows.families, loads), loads, 2):
-        has_no_job = table.jobs and not rows.jobs[index]
+        has_no_job = rows.job_column and not rows.jobs[index]
         yield index, Verdict.HEADING if has_no_job and "family" in table.roles else Verdict.ADDS_UP
         del loads[index]
     if len(loads) > 2 and (len(loads) < 100 or 10 * max(loads.values()) > sum(loads.values())):

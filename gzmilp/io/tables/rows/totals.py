@@ -54,16 +54,16 @@ class _Labelled:
     def labels(self) -> dict[int, str]:
         """The names that have a word for a total or a finding in them. Of several in one line, the job's counts."""
         rows, table, labels = self.rows, self.rows.table, {}
-        others = [column for column in table.unused if column not in table.naming]
+        others = [column for column in table.unused if column not in rows.naming]
         indices: dict[int, int] = {}
-        for column in *others, *reversed(table.naming):
+        for column in *others, *reversed(rows.naming):
             texts = {cell.text for cell in column.cells.values() if cell.kind is Kind.TEXT}
             lowered = " ".join(texts).lower()
             if not any(word in lowered for word in _STARTS):
                 continue
             found = {text for text in texts if SUMMARY.search(text, 0, _LONGEST_LABEL)}
             indices = indices or {line: index for index, line in enumerate(table.lines)}
-            names_lines = column is table.jobs or column in table.roles.values()
+            names_lines = column is rows.job_column or column in table.roles.values()
             for line, cell in column.cells.items():
                 if cell.text not in found or line not in indices or table.is_settled(line):
                     continue
@@ -86,9 +86,8 @@ class _Labelled:
             job, is_sum = rows.jobs[index], _SUM.search(label)
             if _bare(job) and job != label and "time" not in table.roles:
                 continue  # such as a job of the family "Total"
-            if all(text_of(column.at(table.lines[index])) != label for column in table.naming) or self._is_a_name(
-                index
-            ):
+            is_name = any(text_of(column.at(table.lines[index])) == label for column in rows.naming)
+            if not is_name or self._is_a_name(index):
                 continue
             rest = _WORD.findall((_SUM if is_sum else SUMMARY).sub("", plain_name(label)))
             for name in "".join(rest), "".join(word for word in rest if not _is_filler(word)):
@@ -119,7 +118,7 @@ class _Labelled:
         """The lines with a word for a sum among others, with a SUM formula, or with no name among named ones."""
         rows, table = self.rows, self.rows.table
         found = {index for index, label in self.labels.items() if _SUM.search(label)} | self._formulas
-        names = table.naming[0].over(table.lines) if table.naming else []
+        names = rows.naming[0].over(table.lines) if rows.naming else []
         if any(names):
             found.update(index for index, name in enumerate(names) if name is None)
         return {index for index in found if not rows.is_settled(index) and rows.times(index)}
@@ -211,7 +210,7 @@ class _Labelled:
     def _judge_hinted(self, index: int, sums: list[Sum], others_are_totals: bool) -> Verdict:
         rows, label = self.rows, self.labels.get(index, "").lower()
         job, family, is_last = rows.jobs[index], rows.families[index], index >= self._last_job
-        is_above_total = not is_last and not rows.name(index + 1) and rows.table.jobs is not None
+        is_above_total = not is_last and not rows.name(index + 1) and rows.job_column is not None
         ends = is_last or is_above_total or "total" in label or rows.families[index + 1] not in ("", family)
         least_lines = 1 if ends and others_are_totals and not label else 2
         if not any(part.is_near(index, least_lines) for part in sums):
@@ -223,7 +222,7 @@ class _Labelled:
         if label:
             is_no_job = says_no_more and job.lower() in ("", label)
         else:  # without a column of jobs, an empty family may be that above
-            is_no_job = not job if rows.table.jobs else is_last and all(rows.families[:index])
+            is_no_job = not job if rows.job_column else is_last and all(rows.families[:index])
         if index in self._formulas or (is_no_job and ends):
             return Verdict.TOTAL
         return Verdict.ADDS_UP if ends or says_no_more else Verdict.JOB

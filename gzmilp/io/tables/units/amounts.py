@@ -8,7 +8,7 @@ from functools import cached_property
 from gzmilp.errors import InputError
 from gzmilp.io.tables.cells import Cell, Kind, time_unit
 from gzmilp.io.tables.headers import PROCESSING_ROLES, SETUP_ROLES
-from gzmilp.io.tables.measures import MINUTE
+from gzmilp.io.tables.measures import MINUTE, per_what
 from gzmilp.io.tables.table import Amount, Column, Table
 from gzmilp.io.tables.units.numbers import Numbers
 from gzmilp.io.tables.units.unit_columns import unit_in, unit_role
@@ -94,6 +94,8 @@ def _units_beside(table: Table, role: str) -> dict[int, int]:
 
 
 def _number(cell: Cell, role: str, numbers: Numbers) -> Amount:
+    if role not in PROCESSING_ROLES and cell.unit and not time_unit(cell) and per_what(f"({cell.unit})"):
+        return InputError(f"{role} is in {cell.unit!r:.40}, which is no unit of time")
     try:
         return numbers.time(cell, role)
     except InputError as error:

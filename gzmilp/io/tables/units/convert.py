@@ -78,6 +78,8 @@ def _with_times(table: Table) -> Table:
     for amounts in columns:
         if per := bases.get(amounts.role):
             values[amounts.role] = _divided(table, amounts, per, unit, numbers)
+        elif amounts.role in rates:  # a doubt is open
+            values[amounts.role] = amounts.values
     resolution = _resolution(table, [values[role] for role in bases], list(values.values()))
     exact = {role: _exact(role, own, resolution) if role in bases else own for role, own in values.items()}
     exact |= {role: _limits(table, role, numbers) for role in LIMITS if role in table.roles}

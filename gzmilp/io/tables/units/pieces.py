@@ -126,7 +126,9 @@ def _about_stated(table: Table, said: list[tuple[str, Per]]) -> Iterator[Finding
     """A rate is no time, and a time for many pieces is one only if the jobs are such lots."""
     columns = {role: table.roles[role] for role, _ in said}
     rates = [(role, per) for role, per in said if per.basis is Basis.RATE]
-    is_named = all(role in table.chosen and role not in table.assumed for role in columns)
+    # To name a column that has its role anyway says that its header is meant as it stands.
+    is_named = all(role in table.chosen and columns[role].meaning.kind == "time" for role in columns)
+    is_named = is_named and all(per == columns[role].meaning.per for role, per in said)
     if is_named and not rates:
         yield from (
             f"{quoted(per.text)} is read as the time of one job, or of one piece of its count" for _, per in said

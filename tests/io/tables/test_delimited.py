@@ -1,25 +1,33 @@
-"""Tables as people save them."""
+"""Delimited text in each encoding, with each delimiter and decimal mark."""
 
-import csv
 import datetime
 from decimal import Decimal
 
 import openpyxl
 import pytest
-from helpers.support import PLANT, run, solved
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from click.testing import CliRunner
+from helpers.support import run
+from helpers.tables import ALONE, STANDARD, numbers
 
 import gzmilp
-from gzmilp import Family, Instance, Job
+from gzmilp import Family, Job
+from gzmilp.cli import cli
 
 CLEAN = "family,job,a,b,s1,s2\nKoła zębate,007,4,8.5,2,3\nKoła zębate,NA,1,2,2,3\nŚruby,x,3,1,0,1.25\n"
-FAMILIES = (
+
+
+CLEAN_FAMILIES = (
     Family((2, 3), [Job(4, 8.5, name="007"), Job(1, 2, name="NA")], name="Koła zębate"),
     Family((0, 1.25), [Job(3, 1, name="x")], name="Śruby"),
 )
+
+
 HEADER = "family,job,a,b,s1,s2\n"
+
+
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
+
+
 FORMS = {
     "tabs": CLEAN.replace(",", "\t"),
     "decimal commas": EUROPEAN,
@@ -43,7 +51,7 @@ def read(tmp_path, content, **options):
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1250"])
 def test_each_form_gives_the_clean_instance(tmp_path, form, encoding):
-    assert read(tmp_path, FORMS[form].encode(encoding)).families == FAMILIES
+    assert read(tmp_path, FORMS[form].encode(encoding)).families == CLEAN_FAMILIES
 
 
 @pytest.mark.parametrize(
@@ -114,6 +122,25 @@ def test_a_bad_table_is_refused_with_place_and_cause(tmp_path, content, said):
     assert said in message
 
 
+def test_a_field_longer_than_the_csv_modules_limit(table):
+    instance = gzmilp.read(table(STANDARD.replace("rods,z", "rods," + "z" * 200_000)))
+    assert len(instance.families[1].jobs[0].name) == 200_000
+
+
+def test_a_line_for_each_machine_loses_no_job_to_its_commas(table):
+    assert gzmilp.read(table("M1: 1, 7, 4|M2: 2, 2, 5")).job_count == 3
+
+
+def test_standard_input(tmp_path):
+    def cli_output(*arguments, given):
+        return CliRunner().invoke(cli, list(map(str, arguments)), input=given).output
+
+    assert "makespan     16" in cli_output("solve", "-", given="M1: 3 7 4\nM2: 6 2 5")
+    cli_output("convert", "-", "-o", tmp_path / "i.json", given="3 2\n3 6\n7 2\n4 5")
+    assert numbers(gzmilp.read(tmp_path / "i.json")) == ALONE
+    assert "standard input: row 2: b is missing" in cli_output("show", "-", given="a,b\n1,")
+
+
 def test_a_workbook_as_people_type_it(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["Notes first"])
@@ -129,48 +156,10 @@ def test_a_workbook_as_people_type_it(tmp_path):
         sheet.append(row)
     sheet["C4"].number_format = "000"
     book.save(tmp_path / "t.xlsx")
-    assert gzmilp.read(tmp_path / "t.xlsx").families == FAMILIES
+    assert gzmilp.read(tmp_path / "t.xlsx").families == CLEAN_FAMILIES
 
     book.copy_worksheet(sheet)["D4"] = datetime.date(2026, 5, 1)
     book.save(tmp_path / "t.xlsx")
     assert "choose with --sheet" in run("solve", tmp_path / "t.xlsx", status=2).stderr
     assert "row 4: a must be a number" in run("solve", tmp_path / "t.xlsx", "--sheet", "jobs Copy", status=2).stderr
-    assert gzmilp.read(tmp_path / "t.xlsx", sheet="jobs").families == FAMILIES
-
-
-names = st.text("=+-@' \t\n\",;.07aNAł", min_size=1, max_size=4)
-times = st.decimals(0, 10**20, places=3) | st.sampled_from([0, 1, Decimal("1.234"), Decimal("1e-25")])
-
-
-@pytest.mark.parametrize("suffix", [".json", ".csv", ".tsv", ".xlsx"])
-@settings(max_examples=60)
-@given(st.lists(names, min_size=1, max_size=3, unique=True), times, st.integers(1, 2000))
-def test_writing_and_reading_lose_nothing(tmp_path_factory, suffix, words, time, count):
-    jobs = [Job(time, 1, name=word, count=count) for word in words]
-    origin = {"seed": 3, "note": words[0]}
-    instance = Instance([Family((2, time), jobs, name=word) for word in words], "attached", words[-1], origin)
-    path = tmp_path_factory.mktemp("round") / f"i{suffix}"
-    gzmilp.write(instance, path)
-    again = gzmilp.read(path)
-    assert (again, again.origin, again.hash) == (instance, origin, instance.hash)
-
-
-def test_convert_there_and_back(tmp_path):
-    run("convert", PLANT, "-o", tmp_path / "a.json", "--setups", "attached")
-    run("convert", tmp_path / "a.json", "-o", tmp_path / "b.xlsx")
-    run("convert", tmp_path / "b.xlsx", "-o", tmp_path / "c.json")
-    assert (tmp_path / "a.json").read_text() == (tmp_path / "c.json").read_text()
-    assert gzmilp.read(tmp_path / "c.json") == gzmilp.read(PLANT, "attached")
-
-
-def test_names_in_a_schedule_table_stay_text(tmp_path):
-    jobs = [Job(1, 2, name=name) for name in ("=1+1", "+1", "-1", "@x")]
-    gzmilp.write(Instance([Family((9, 9), jobs, name="=A1")]), tmp_path / "i.json")
-    result = solved(tmp_path / "i.json", "-o", tmp_path / "s.csv", "-o", tmp_path / "s.xlsx")
-    rows = list(csv.DictReader((tmp_path / "s.csv").read_text().splitlines()))
-    assert [(row["family"], row["job"]) for row in rows] == [("'=A1", f"'{job.name}") for job in jobs]
-    assert int(rows[-1]["processing_2_end"]) == result["makespan"]
-    cells = [row[2] for row in openpyxl.load_workbook(tmp_path / "s.xlsx").active.iter_rows(min_row=8)]
-    assert [(cell.value, cell.data_type) for cell in cells] == [(job.name, "s") for job in jobs]
-    for table in "s.csv", "s.xlsx":
-        assert f"makespan {result['makespan']}" in run("verify", tmp_path / "i.json", tmp_path / table).stdout
+    assert gzmilp.read(tmp_path / "t.xlsx", sheet="jobs").families == CLEAN_FAMILIES
