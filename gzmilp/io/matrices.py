@@ -60,7 +60,12 @@ def text_matrices(text: str, layout: str | None = None) -> list[Matrix]:
             matrices[-1].notes.append(f"ignored the answer that starts in line {lines[start].number}{title}")
             start += size
         else:
-            matrix, end = _instance(lines, start, heading, layout)
+            try:
+                matrix, end = _instance(lines, start, heading, layout)
+            except InputError as error:
+                if not (matrices and heading):
+                    raise
+                raise InputError(f"{error}; these stand under {heading[-1].text.strip()!r:.60}") from None
             if matrices:  # the lines between two instances may belong to either
                 matrices[-1].notes += _unread_notes(heading)
             matrix.notes += _unread_notes([*heading, *(line for line in lines[start:end] if not line.values)])

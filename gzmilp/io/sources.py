@@ -12,7 +12,7 @@ from gzmilp.errors import InputError, check_type
 from gzmilp.io.encodings import decode
 from gzmilp.io.files import MAX_FILE_BYTES, PathLike, about, check_size, read_bytes
 from gzmilp.io.tables.grid import Grid
-from gzmilp.io.tables.grids import is_markup, is_workbook, markup_grids, workbook_grids
+from gzmilp.io.tables.grids import declared_encoding, is_markup, is_workbook, markup_grids, workbook_grids
 from gzmilp.io.tables.grids.delimited import Split, splits
 from gzmilp.io.tables.grids.frame import frame_grid, is_frame
 from gzmilp.io.tables.writing import TABLE_SUFFIXES
@@ -60,7 +60,7 @@ class Source:
             return [frame_grid(self.frame)]
         if is_workbook(self.data):
             return self._workbook
-        text = decode(self.data, self.encoding, notes)
+        text = decode(self.data, self.encoding or declared_encoding(self.data), notes)
         if is_markup(text):
             return markup_grids(text)
         return [choose(splits(text)).grid()]

@@ -72,6 +72,7 @@ def test_a_square_matrix(text, layout, by_job, said):
         (f"3 2|{BY_JOB}|8 9", None, "but 8 numbers follow"),
         (f"3 2|{BY_JOB}|8.5 9", None, "line 5: '8.5' is not a whole number"),
         (f"3 2|{BY_JOB}|setups|4 4|4 4|4 4", None, "line 6: 4 jobs on 4 machines"),
+        (f"3 2|{BY_MACHINE}|Setup times|8 6 3|3 9 4", None, "these stand under 'Setup times'"),
         ("4 3|0 1 1 2 2 3|0 4 1 5 2 6", None, "but 12 numbers follow"),
         ("2 2|0 1 1 2|0 3 1 4", "machines", "--layout machines contradicts"),
         ('{"jobs": 4, "times": [[1, 2], [3, 4]]}', None, "does not fit jobs"),

@@ -25,7 +25,10 @@ _CLOCK = re.compile(
     r"(?:\s*([^\W\d_]+)\.?)?"
 )
 _PRIMES = re.compile("^([0-9]+)['\u2032] ?([0-5][0-9])(?:\"|''|\u2033)$")
-_ISO_DURATION = re.compile(r"(-?)P(?:([0-9]+)D)?T(?=[0-9])(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9]+(?:\.[0-9]+)?)S)?")
+_ISO_DURATION = re.compile(
+    r"(-?)P(?:0+Y)?(?:0+M)?(?:([0-9]+)D)?(?:T(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9]+(?:\.[0-9]+)?)S)?)?"
+)
+_ISO_START = re.compile("P(?:[0-9]+D)?T[0-9]")
 _QUANTITY = re.compile(r"(?:\d{1,3}(?:[ ,.'\xa0]\d{3})+|\d+)(?:[.,]0+)?(?: ?[^\W\d_]+\.?)?")
 
 
@@ -86,13 +89,13 @@ def typed(text: str, formulas: bool = True) -> Cell | None:
         return Cell(Kind.TEXT, name)
     if bare.isdigit() and bare.isascii() and len(bare) < 19:
         return Cell(Kind.NUMBER, bare, int(bare))
-    if bare[0].isalpha() and not bare.startswith(("PT", "P0D")):
-        return Cell(Kind.TEXT, bare)
     if len(bare) > _LONGEST_AMOUNT:
         return Cell(Kind.TEXT, bare)
+    if bare[0].isalpha():
+        return (iso_duration(bare) if bare[0] == "P" and _ISO_START.match(bare) else None) or Cell(Kind.TEXT, bare)
     if _NUMBER.fullmatch(bare) and not _PRIMES.match(bare):
         return Cell(Kind.NUMBER, bare, bare)
-    return _with_unit(bare) or _clock(bare) or _in_parts(bare) or iso_duration(bare) or Cell(Kind.TEXT, bare)
+    return _with_unit(bare) or _clock(bare) or _in_parts(bare) or Cell(Kind.TEXT, bare)
 
 
 def _with_unit(text: str) -> Cell | None:

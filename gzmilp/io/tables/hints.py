@@ -44,22 +44,22 @@ def how_else(label: str) -> Else:
     if speaks_of_counts(head):
         return Else.NOT
     if sense.kind == "other" or (sense.is_rate and sense.machine):
-        return Else.SURELY if words("else: perhaps").isdisjoint([*before, main]) else Else.LIKELY
+        is_sure = sense.is_rate or any(_SURE.fullmatch(word) or _MEASURE.fullmatch(word) for word in (*before, main))
+        return Else.SURELY if is_sure else Else.LIKELY
     if speaks_of_setups(label):
         return Else.NOT
     if _FOREIGN_UNIT.search(label) or _SURE.fullmatch(main):
         return Else.SURELY
     are_known = all(map(_is_harmless, before))
-    if _MEASURE.fullmatch(main):
+    if _MEASURE.fullmatch(main) and words("for a need").isdisjoint(before):
         return Else.SURELY if are_known else Else.LIKELY
     if not are_known or sense.per or speaks_of_counts(label):
         return Else.NOT
     if PARTS.get(main) == "label":
         is_code = any(PARTS.get(word) != "filler" and word not in words("else: modifier") for word in before)
         return Else.SURELY if is_code and not re.search(r"\bof\b", label.lower()) else Else.NOT
-    if PARTS.get(main) == "other" or (before and main in ("by", "to")):
-        return Else.SURELY
-    return Else.LIKELY if main in words("else: thing") else Else.NOT
+    is_else = PARTS.get(main) == "other" or main in words("else: thing") or (before and main in ("by", "to"))
+    return Else.LIKELY if is_else else Else.NOT
 
 
 def _is_harmless(word: str) -> bool:

@@ -90,7 +90,6 @@ WORDS = {
     "else: thing": "customer customers client clients supplier suppliers operator operators colour colours color "
     "colors material materials drawing drawings location locations delivery kunde klient cliente po year month week "
     "day shift page value order part item product article",
-    "else: perhaps": "wait waiting idle ready",
     "else: numbered": "batch lot tool die mould mold invoice line row heat bin shelf program programme project "
     "oper pallet container contract ticket account catalog catalogue model reference document sheet plant site shop "
     "purchase",

@@ -45,6 +45,7 @@ def test_units_in_columns_of_their_own(table):
         ("1:00:30 hrs", 3630, "h:mm:ss"),
         ("5'30''", 330, "mm:ss"),
         ("PT1H30M", 5400, "h:mm:ss"),
+        ("P1DT0H30M0S", 88_200, "h:mm:ss"),
         ("1 h 30 min", 90, "minutes"),
         ("1h30", 90, "minutes"),
         ("5 min/pc", 5, "minutes"),

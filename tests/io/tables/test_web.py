@@ -37,6 +37,11 @@ def test_a_page_under_excels_suffix(tmp_path, text):
     assert content(gzmilp.read(tmp_path / "t.xls")) == FAMILIES
 
 
+def test_a_page_names_its_own_encoding():
+    data = f'<meta charset="windows-1250">{page("job,a,b|pręty,1,2")}'.encode("cp1250")
+    assert gzmilp.read(io.BytesIO(data)).families[0].name == "pręty"
+
+
 def test_a_page_has_the_notes_of_a_workbook():
     notes = gzmilp.read(io.StringIO(TWO_ROWS)).notes
     assert {"hidden cells are read like the others, in row 6", "left out as totals: row 7 ('Total')"} <= set(notes)

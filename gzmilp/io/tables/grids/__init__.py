@@ -4,11 +4,12 @@
 is loaded only when a file needs it.
 """
 
+import codecs
 import io
 import re
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from gzmilp.errors import InputError
 from gzmilp.io.files import MAX_FILE_BYTES
@@ -19,7 +20,8 @@ GUIDE_SHEET = "gzmilp guide"
 
 _OLE, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
 _MOST_UNPACKED_BYTES = 4 * MAX_FILE_BYTES
-_MARKUP = re.compile(r"\s*<(?:[!?]|(?:html|head|body|table|meta|style|div|p|h\d|font|center|workbook)\b)", re.I)
+_MARKUP = re.compile(r"\s*(?:<[!?]|(?=<[a-z]).*?<(?:html|body|table|workbook)\b)", re.IGNORECASE | re.DOTALL)
+_CHARSET = re.compile(rb"\s*<.*?(?:charset|encoding) ?= ?[\"']?([\w-]+)", re.IGNORECASE | re.DOTALL)
 _WEB_ARCHIVE = re.compile(r"(?:[\w-]+:.*\n){0,8}MIME-Version:", re.IGNORECASE)
 
 
@@ -56,9 +58,23 @@ def _without_guide(grids: list[Grid]) -> list[Grid]:
     return named_apart([grid for grid in grids if grid.name != GUIDE_SHEET])
 
 
+def declared_encoding(data: bytes) -> str | None:
+    """The one that HTML or XML names, if it is known and the bytes are not UTF-8 after all."""
+    if not (named := _CHARSET.match(data[:4000])):
+        return None
+    with suppress(UnicodeError):
+        data.decode()
+        return None
+    try:
+        name = codecs.lookup(named[1].decode()).name
+    except LookupError:
+        return None
+    return None if name.startswith("utf") else name
+
+
 def is_markup(text: str) -> bool:
     """Whether the text is HTML or XML, as web systems export under Excel's suffix."""
-    return bool(_MARKUP.match(text[:4000]) or _WEB_ARCHIVE.match(text[:4000]))
+    return bool(_MARKUP.match(text[:100_000]) or _WEB_ARCHIVE.match(text[:4000]))
 
 
 def markup_grids(text: str) -> list[Grid]:

@@ -148,7 +148,9 @@ def _read_row(node: Element, first: int, sheet: Sheet, styles: _Styles, defaults
         formula = re.sub(r"^\w*:?=|[\[\]]|(?<=[\[:])\.", "", said["formula"]) if "formula" in said else None
         style = said.get("style-name") or about.get("default-cell-style-name")
         for stretch, default in _by_style(columns, [] if style or "value-type" not in said else defaults):
-            cell = _cell(entry, said, formula, styles.code(style or default))
+            cell = _cell(entry, said, styles.code(style or default))
+            if cell is None and formula is not None and (sheet.uncalculated or not _has_text(entry, said)):
+                cell = unsaved_cell(formula)
             sheet.repeat(rows, stretch, cell, formula)
             is_filled = is_filled or cell is not None
     if is_filled and _is_hidden(about):
@@ -167,7 +169,12 @@ def _by_style(columns: range, defaults: list[str]) -> Iterator[tuple[range, str]
     yield columns[start:], styles[start] if styles else ""
 
 
-def _cell(entry: Element, said: dict[str, str], formula: str | None, code: str) -> Cell | None:
+def _has_text(entry: Element, said: dict[str, str]) -> bool:
+    """Also an empty one, which a formula may give."""
+    return "string-value" in said or any(_name(part.tag) == "p" for part in entry)
+
+
+def _cell(entry: Element, said: dict[str, str], code: str) -> Cell | None:
     paragraphs = [_paragraph(part) for part in entry if _name(part.tag) == "p"]
     shown, kind = "\n".join(paragraphs), said.get("value-type")
     if kind == "error":
@@ -183,8 +190,6 @@ def _cell(entry: Element, said: dict[str, str], formula: str | None, code: str) 
         return date_cell(datetime.fromisoformat(said["date-value"]).replace(tzinfo=None))
     if "boolean-value" in said:
         return text_cell(str(said["boolean-value"] == "true"))
-    if formula is not None and not paragraphs and "string-value" not in said:
-        return unsaved_cell(formula)
     return text_cell(said.get("string-value") or shown)
 
 
