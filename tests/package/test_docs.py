@@ -18,7 +18,7 @@ def examples(page):
     return re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
 
 
-PAGES = sorted({path.name for path in (ROOT / "docs").glob("*.md")} - {"tutorial.md", "development.md", "formats.md"})
+PAGES = sorted({path.name for path in (ROOT / "docs").glob("*.md")} - {"tutorial.md", "development.md"})
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -38,6 +38,11 @@ def test_each_page_begins_with_an_example_that_runs(page, project):
         ).stdout
 
     assert follow(page_text(f"docs/{page}").split("\n## ")[0], call)
+
+
+def test_the_questions_about_a_table(project):
+    section = page_text("docs/tables.md").split("\n## ")[1]
+    assert follow(section, lambda _, *arguments: run(*arguments, status=2).stderr)
 
 
 def test_every_link_leads_somewhere():
