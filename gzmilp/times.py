@@ -136,7 +136,8 @@ def fitting_resolution(times: Sequence[Time]) -> Fraction | None:
             if parts * (most := 2 * most) > 2_000_000:
                 return None
         parts *= near.denominator
-        errors += [error] * (error > 0)
+        if error > 0:
+            errors.append(error)
     chance = parts * math.prod(min(1, 2 * parts * error) for error in errors)
     exact = all(not Fraction(time) * parts % 1 for time in times)
     return Fraction(1, parts) if chance < 1e-3 and not exact else None

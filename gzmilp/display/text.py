@@ -31,6 +31,11 @@ def counted(number: int, one: str, many: str = "") -> str:
     return f"{number:,} {one if number == 1 else many or one + 's'}"
 
 
+def with_copies(name: str, count: int) -> str:
+    """As in "shaft" and "shaft x3"."""
+    return f"{name} x{count}" if count > 1 else name
+
+
 def some(items: Sequence[object], most: int = 8) -> str:
     """The first items, and how many more there are."""
     first = ", ".join(map(str, items[:most]))

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.text import Text
 
-from gzmilp.display.text import counted, printable
+from gzmilp.display.text import counted, printable, with_copies
 from gzmilp.instance import Instance, rule_texts
 from gzmilp.plot.bars import Bar
 from gzmilp.plot.clock import show_clock_times
@@ -147,7 +147,7 @@ def _label_bars(
             if (room := (stop - start) / end * characters) < 1:
                 continue
             names_of = job_labels(batch.family)
-            jobs = [names_of[job] + f" x{count}" * (count > 1) for job, count in batch.runs if count]
+            jobs = [with_copies(names_of[job], count) for job, count in batch.runs if count]
             size = [counted(sum(batch.jobs.values()), "job")]
             if batch.jobs == {batch.family: 1} and len(names_of) == 1:  # a job that is a family of its own
                 jobs = size = []
@@ -163,7 +163,8 @@ def _fitted(family: str, jobs: list[str], size: list[str], alone: str, room: flo
             along, across = (_UPRIGHT_ROOM, room) if rotation else (room, _UPRIGHT_ROOM)
             letters, lines = along * 8 / fontsize, _wrapped(words, along * 8 / fontsize)
             if max(map(width, [family, *lines])) <= letters and 2 * (1 + len(lines)) <= across * 8 / fontsize:
-                return "\n".join([family + ":" * bool(lines), *lines]), fontsize, rotation
+                title = f"{family}:" if lines else family
+                return "\n".join([title, *lines]), fontsize, rotation
     return alone, min(8, 5 * room, 8 * _UPRIGHT_ROOM / width(alone)), 90
 
 

@@ -32,7 +32,8 @@ def short_names(names: Iterable[str], longest: int) -> dict[str, str]:
             for name, text in zip(group, texts, strict=True):
                 head = text[: min(start, longest // 2 - 1)]
                 if len(text) > longest:
-                    labels[name] = printable(head + "…" * (start > len(head)) + text[start:], longest)
+                    gap = "…" if start > len(head) else ""
+                    labels[name] = printable(head + gap + text[start:], longest)
     while groups := _alike(labels):
         for group in groups:
             labels |= {name: f"{labels[name]} #{number}" for number, name in enumerate(group, 1)}
