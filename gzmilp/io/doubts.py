@@ -41,6 +41,8 @@ class Answer:
                 arguments.setdefault("unit", {})[role] = unit
             elif flag in ("keep", "drop"):
                 arguments.setdefault(flag, []).append(value)
+            elif flag == "ready":
+                arguments[flag] = tuple(value.split(","))
             else:
                 arguments[flag.replace("-", "_")] = int(value) if flag.startswith("max-") else value
         return arguments

@@ -41,9 +41,10 @@ def _with_sound_cells(table: Table) -> Table:
     """A workbook marks its errors. In text that was saved from one, only their spelling is left."""
     table.refuse_faults()
     for role in () if table.grid.name else ("family", "job", "machine"):
-        for line, cell in zip(table.lines, table.cells(role), strict=True) if role in table.roles else ():
-            if cell and cell.text[0] == "#" and cell.text.lower() in words("error") and not table.is_settled(line):
-                raise InputError(f"{table.cell_name(line, table.roles[role])}: {role} is the error {cell.text}")
+        names = table.texts(role)
+        for line, name in zip(table.lines, names, strict=True) if "#" in "".join(names) else ():
+            if name.lower() in words("error") and not table.is_settled(line):
+                raise InputError(f"{table.cell_name(line, table.roles[role])}: {role} is the error {name}")
     for role in (role for role in (*PROCESSING_ROLES, *SETUP_ROLES) if role in table.roles):
         has_zeros = any(cell.formula is Formula.ZERO for cell in table.roles[role].distinct)
         cells = table.filled(table.roles[role]) if has_zeros else {}

@@ -41,7 +41,8 @@ def how_else(label: str) -> Else:
     *before, main = words_in(head) or [""]
     if sense.kind == "detail":
         return Else.SURELY
-    if speaks_of_counts(head):
+    is_owed = main in words("for what is owed") and not words("for an amount").isdisjoint(before)  # "Parts due"
+    if is_owed or speaks_of_counts(head):
         return Else.NOT
     if sense.kind == "other" or (sense.is_rate and sense.machine):
         is_sure = sense.is_rate or any(_SURE.fullmatch(word) or _MEASURE.fullmatch(word) for word in (*before, main))

@@ -111,8 +111,11 @@ def _take_values(
     for owner, index in owners:
         if (value := values[index]) is None:
             continue
+        given = drafts[owner].values
+        if role in given and given[role][0] is value:  # as in most lines, since equal cells share their value
+            continue
         line = table.spoken[index]
-        known, known_line = drafts[owner].values.setdefault(role, (value, line))
+        known, known_line = given.setdefault(role, (value, line))
         if isinstance(value, InputError):
             fault = f"family {owner!r}: {value}" if role in FAMILY_RULES else str(value)
         elif value == known:

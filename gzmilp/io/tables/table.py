@@ -287,7 +287,8 @@ class Table:
     def refuse_faults(self) -> None:
         """Refuse the first cell that is read and has no value to give."""
         for role, column in self.roles.items():
-            if Kind.FAULT in map(attrgetter("kind"), column.cells.values()):
+            is_text = column.grid.delimiter is not None  # which has no errors or formulas
+            if not is_text and Kind.FAULT in map(attrgetter("kind"), column.cells.values()):
                 for line, cell in self.filled(column).items():
                     if cell.kind is Kind.FAULT:
                         raise InputError(f"{self.cell_name(line, column)}: {role} is {cell.value}")

@@ -29,9 +29,11 @@ WORDS = {
     "name: batch": "batch batchnumber lot",
     "availability": "availability availabilitykind availabilitytype jobavailability",
     # The words that other headers are made of, in any order and without accents.
-    "part: family": "family families fam group groups rodzina grupa familie gruppe famille familia famiglia",
+    "part: family": "family families fam group groups rodzina grupa familie gruppe famille familia famiglia "
+    "teilefamilie produktfamilie produktgruppe",
     "part: job": "job jobs task tasks zadanie zadania auftrag tache trabajo tarea tarefa lavoro pekerjaan работа 工件",
-    "part: count": "count quantity quantities qty copies ilosc anzahl menge cantidad quantidade quantite",
+    "part: count": "count quantity quantities qty copies ilosc anzahl menge cantidad quantidade quantite "
+    "quantita stuckzahl stueckzahl aantal",
     "part: machine": "machine machines mach mc m station workstation ws wc center centre workcenter workcentre "
     "resource maszyna maszynie maschine maquina macchina mesin makine makina станок машина 机器",
     "part: step": "operation op step stage process phase operacja etap etapa",
@@ -76,6 +78,12 @@ WORDS = {
     "for one": "piece unit each pc ea cycle takt",
     "for a number": "number num no nr",
     "for a need": "required ordered needed open remaining outstanding",
+    "for an amount": "parts units items amount balance number volume make build produce",
+    "for what is owed": "due stock",
+    "for a rate": "speed rate productivity leistung wydajność cadence",
+    "for many pieces": "dozen dozens doz dz dutzend hundreds thousand thousands tsd tys k 100 1000 000",
+    "for a pack": "box boxes carton cartons case cases crate crates pallet pallets pack packs",
+    "for being free": "free_at free_from available_at available_from ready_at ready_from busy_until occupied_until",
     "for a base": "per basis base_qty base_quantity basic_qty basic_quantity ref_qty ref_quantity reference_qty "
     "reference_quantity basismenge",
     # The last word of a header whose numbers are something else. These never give a column a role or take one away,

@@ -145,3 +145,8 @@ def test_jobs_above_the_best_header_are_asked_about(table):
 def test_the_times_may_stand_in_any_block_whose_header_is_not_known(table):
     path = table("Art,Vaihto,Pesu|pins,1,2|rods,2,1||Art,Työ,Saha,Pora|pins,x,3,6|,y,7,2|rods,z,4,5")
     assert "--column a=Saha --column b=Pora" in attempt(path)
+
+
+@pytest.mark.parametrize("header", ["id,job,a,b", "id,family,p1,p2"])
+def test_two_numbered_rows_called_a_and_b_are_no_machines(table, header):
+    assert times(gzmilp.read(table(f"{header}|1,A,5,8|2,B,3,4"))) == [(5, 8), (3, 4)]

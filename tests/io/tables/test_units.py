@@ -20,6 +20,7 @@ import gzmilp
         ("a,b,s1,s2|90 s,2 min,1h,0", (90, 120, 3600, 0), "in seconds"),
         ("a (h),b (h),s1,s2|1,2,3,4", (1, 2, 3, 4), "'s1', 's2', so hours are assumed"),
         ("a,b,s1 (min),s2|0:01:30.5,26:00:00,2,1 days 00:00:01", (90.5, 93600, 120, 86401), "clock times"),
+        ("a (h.mm),b (hh.mm),s1 (min.sec),s2 (mm.ss)|1.3,0.05,2.30,7", (5400, 300, 150, 420), "1.30 is 1:30"),
         ("a,b,s1,s2|1:30,0:05,0:00,0", (5400, 300, 0, 0), "hours and minutes"),
         ("a (mm:ss),b (mm:ss),s1 (h:mm),s2 (min)|1:30,0:05,0:02,1:01", (90, 5, 120, 61), "in seconds"),
     ],
@@ -114,6 +115,7 @@ def test_a_division_that_leaves_no_decimal_stays_exact(table):
     ("text", "options", "said"),
     [
         ("a,b|1,2", "--unit per=pallet", "per must be"),
+        ("a (h.mm),b (h.mm)|1.75,2", "", "cell A2: 1.75 is no time in h:mm"),
         ("a,b|0,2", "--unit per=h", "row 2: a has no time for one piece"),
         ("M1 (min/dozen),M2|1,2", "--unit per=100", "contradicts"),
         ("a,b|1009,1013|1019,1021", "--unit per=h", "round them with --resolution"),
@@ -121,3 +123,25 @@ def test_a_division_that_leaves_no_decimal_stays_exact(table):
 )
 def test_a_conversion_that_cannot_be_made(table, text, options, said):
     assert said in attempt(table(text), options)
+
+
+@pytest.mark.parametrize("word", ["speed", "rate"])
+def test_a_speed_is_asked_about_even_if_its_column_is_named(table, word):
+    path, options = table(f"M1 {word},M2 {word}|60,30"), f"--column 'a=M1 {word}' --column 'b=M2 {word}'"
+    assert "is a rate" in attempt(path, options)
+    assert times(attempt(path, f"{options} --unit per=h")) == [(60, 120)]
+
+
+@pytest.mark.parametrize(
+    ("text", "is_asked"),
+    [
+        ("Qty (thousands),a,b|3,4,5", True),
+        ("Qty,UoM,a,b|3,dozen,4,5", True),
+        ("Qty (boxes),M1 (min/pc),M2 (min/pc)|3,4,5", True),
+        ("Qty (boxes),a,b|3,4,5", False),
+        ("Qty,UoM,a,b|3,pcs,4,5", False),
+    ],
+)
+def test_quantities_that_may_not_be_single_pieces(table, text, is_asked):
+    assert ("may not be single pieces" in str(attempt(table(text)))) == is_asked
+    assert numbers(attempt(table(text), "--unit per=piece")) == [((0, 0), [(4, 5, 3)])]

@@ -122,7 +122,10 @@ def test_a_schedule_table_is_no_instance(tmp_path):
     assert "could hold setups" in run("solve", tmp_path / "s.csv", status=2).stderr
 
 
-@pytest.mark.parametrize("header", ["Required number", "Total required", "Open order", "Run length", "Number", "Zuvel"])
+@pytest.mark.parametrize(
+    "header",
+    ["Required number", "Total required", "Open order", "Run length", "Number", "Parts due", "Make to stock", "Zuvel"],
+)
 def test_a_whole_number_in_each_row_could_be_a_quantity(table, header):
     text = "|".join(f"{cell},{line}" for cell, line in zip([header, 20, 5, 20], STANDARD.split("|"), strict=True))
     assert f"{header!r} could hold quantities" in attempt(table(text))
@@ -180,3 +183,17 @@ def test_an_unknown_value_of_each_family_could_be_any_plant_rule(table):
 def test_a_transport_in_a_remark_is_offered_in_the_unit_of_the_table(table):
     text = STANDARD.replace("a,b,s1,s2", "a (min),b (min),s1 (min),s2 (min)") + "||Transport takes 1.5 h"
     assert "as 90 minutes: --transport-time 90" in attempt(table(text))
+
+
+def test_setups_between_families_are_not_offered_as_those_of_the_machines(table):
+    [doubt] = doubts_of(table(Jobs=JOBS, Matrix="from/to,pins,rods|pins,0,5.5|rods,7.5,0"))
+    assert "depend on the family before" in doubt.question
+    assert [answer.typed for answer in doubt.answers] == ["--column s1= --column s2="]
+
+
+@pytest.mark.parametrize("line", ["M2 free at,60", "Machine 2 is available from minute 60"])
+def test_a_line_on_a_busy_machine_is_asked_about(table, line):
+    path = table(f"{STANDARD}||{line}")
+    [doubt] = doubts_of(path)
+    assert not gzmilp.read(path, **doubt.answers[0].arguments).rules
+    assert gzmilp.read(path, ready=(0, 60)).rules == {"ready": (0, 60)}

@@ -5,10 +5,9 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 
 from gzmilp.errors import InputError
-from gzmilp.io.tables.cells import typed
+from gzmilp.io.tables.cells import Cell, typed
 from gzmilp.io.tables.grid import HEADER_WITHIN, Grid, Line, full_line
 from gzmilp.io.tables.grids.spaced import labelled_cells, spaced_rows
 
@@ -18,6 +17,17 @@ GUIDE = "# gzmilp"
 _DELIMITER = re.compile(r"[;|\t]|(?<!\d),|,(?!\d)")
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?:\r\n|\r|\n)', re.IGNORECASE)
 _END = "\0"  # a last line that no text holds; a quote that is never closed swallows it
+_MOST_SHARED = 16_384
+
+
+class _Cells(dict[str, Cell | None]):
+    """The cell of each text, so that equal texts share one."""
+
+    def __missing__(self, text: str) -> Cell | None:
+        if len(self) >= _MOST_SHARED:
+            self.clear()
+        cell = self[text] = typed(text)
+        return cell
 
 
 @dataclass(frozen=True)
@@ -44,10 +54,10 @@ class Split:
         return Grid(tuple(self._lines()), delimiter=self.delimiter)
 
     def _lines(self) -> Iterator[Line]:
-        cell = lru_cache(65_536)(typed)  # equal texts share one cell
+        cell = _Cells().__getitem__
         guide = GUIDE
         for number, texts in self._rows() if self.delimiter != " " or self._declares else spaced_rows(self.text):
-            line = full_line(number, list(map(cell, texts)))
+            line = full_line(number, tuple(map(cell, texts)))
             if not line.cells:
                 continue
             if guide and line.cells[0].text.startswith(guide):

@@ -70,7 +70,7 @@ def _stacked(sheet: Grid, lines: Sequence[Line]) -> list[Sequence[Line]]:
             if last == index - 1 and starts_header(line.cells[0].text) and line.number not in sheet.kept.lines:
                 starts.add(index)
         previous = line.number
-        if not any(map(could_be_amount, reversed(line.cells))):
+        if not could_be_amount(line.cells[-1]) and not any(map(could_be_amount, line.cells)):
             continue
         if 0 <= last < index - 1 and (start := _heading(sheet, lines[last:index], numbered == 1)):
             starts.add(paragraph if numbered == 1 else last + start)  # one line with a number is part of the header

@@ -76,12 +76,18 @@ def best_header(block: Grid, answers: Answers) -> Header | None:
     if len(complete.places) != len(across.places) or _pair(complete) == _pair(across):
         return max(complete, across, key=lambda header: (len(header.places), -_machines(header)))
     if _pair(complete) == ["a", "b"] or _names_machines(complete) == _names_machines(across):
-        return across if len(across.free()) < len(complete.free()) else complete
+        return across if _unread(across) < _unread(complete) else complete
     return complete if _names_machines(complete) else across
 
 
 def _pair(header: Header) -> list[str]:
     return [header.label(header.places[role][0]) for role in ("a", "b")]
+
+
+def _unread(header: Header) -> int:
+    """Its columns without a role, and the full lines above it, which are such columns if it is read the other way."""
+    above = [line for line in header.block.top if line.number < min(header.lines, default=0)]
+    return len(header.free()) + sum(len(line.cells) >= len(header.labels) for line in above)
 
 
 def _machines(header: Header) -> int:

@@ -72,10 +72,12 @@ def read_amounts(table: Table, role: str, numbers: Numbers) -> Amounts:
     if len(set(own.values())) == 1:  # then it holds also where it is not repeated
         unit, own = next(iter(own.values())), {}
     cells = column.over(table.spoken)
-    known = {cell: _number(cell, role, numbers) for cell in column.distinct if cell.kind is not Kind.CLOCK}
-    values = [known.get(cell) if cell else None for cell in cells]
+    known: dict[Cell | None, Amount] = {
+        cell: _number(cell, role, numbers) for cell in column.distinct if cell.kind is not Kind.CLOCK
+    }
+    values = list(map(known.get, cells))
     clocks: dict[str, int] = {}
-    if len(known) == len(column.distinct) and not any(cell.unit for cell in known):
+    if len(known) == len(column.distinct) and not any(cell.unit for cell in column.distinct):
         return Amounts(role, column, values, unit, own, clocks)
     for index, cell in enumerate(cells):
         if cell and cell.kind is Kind.CLOCK:

@@ -17,6 +17,7 @@ from gzmilp.io.tables.measures import DAY, HOUR, MINUTE, SECOND, UNIT_NAMES, WEE
 from gzmilp.io.tables.remarks import Remarks
 from gzmilp.io.tables.table import Amount, Finding, Table, Times, through
 from gzmilp.io.tables.units.amounts import Amounts, read_amounts
+from gzmilp.io.tables.units.dotted import take_dotted_clocks
 from gzmilp.io.tables.units.numbers import Numbers, about_thousands, numbers_of
 from gzmilp.io.tables.units.pieces import (
     PAIRS,
@@ -37,7 +38,7 @@ _MOST_PARTS = 10**6
 
 def convert_units(table: Table) -> Table:
     """The table with its `times`."""
-    return through(table, _with_checked_unit_columns, _with_times)
+    return through(table, _with_checked_unit_columns, take_dotted_clocks, _with_times)
 
 
 def _with_checked_unit_columns(table: Table) -> Table:

@@ -7,9 +7,9 @@ from fractions import Fraction
 
 from gzmilp.errors import InputError
 from gzmilp.io.doubts import Answer, Doubt, answer
-from gzmilp.io.tables.cells import Cell, is_quantity
+from gzmilp.io.tables.cells import Cell, Kind, is_quantity
 from gzmilp.io.tables.grid import quoted
-from gzmilp.io.tables.headers import LONGEST_HEADER, PROCESSING_ROLES, is_known
+from gzmilp.io.tables.headers import LONGEST_HEADER, PROCESSING_ROLES, is_known, words_in
 from gzmilp.io.tables.hints import speaks_of_all_pieces
 from gzmilp.io.tables.measures import HOUR, MINUTE, PER, SECOND, UNIT_NAMES, Basis, Per, per_what
 from gzmilp.io.tables.remarks import Remarks
@@ -17,7 +17,7 @@ from gzmilp.io.tables.table import Amount, Column, Finding, Table
 from gzmilp.io.tables.units.amounts import Amounts
 from gzmilp.io.tables.units.numbers import Numbers
 from gzmilp.io.tables.units.unit_columns import unit_role
-from gzmilp.io.tables.words import whole
+from gzmilp.io.tables.words import stems, whole, words
 
 PAIRS = ("a", "b"), ("s1", "s2")
 
@@ -38,7 +38,11 @@ def stated(table: Table, role: str) -> list[Per]:
     shown = set(shown_units(table, column))
     shown |= {cell.text for cell in table.filled(beside).values()} if beside else set()
     found = (per._replace(text=text) for text in sorted(shown) if (per := per_what(f"({text})")))
-    return list(filter(None, [column.meaning.per, *found]))
+    said = list(filter(None, [column.meaning.per, *found]))
+    label = column.label[:LONGEST_HEADER]
+    if not said and whole("for a rate").search(label) and not _says_one_piece(label):
+        return [Per(Basis.RATE, None, label)]
+    return said
 
 
 def basis_of(table: Table, role: str) -> Per | None:
@@ -93,7 +97,12 @@ def about_pieces(table: Table, columns: Sequence[Amounts]) -> Iterator[Finding]:
     said = [(role, per) for role, per in said if per.basis is not Basis.ORDER or "count" in table.roles]
     if said:
         yield from _about_stated(table, said)
-    elif doubt := _by_remark(table, timed) or _by_unknown_words(table) or _by_base_column(table):
+    elif (
+        doubt := _by_remark(table, timed)
+        or _by_unknown_words(table)
+        or _by_base_column(table)
+        or _by_unit_of_counts(table)
+    ):
         yield doubt
     elif _has_counts(table) and not table.is_ours:
         yield from about_orders(table, asks_only=False)
@@ -158,7 +167,7 @@ def _by_remark(table: Table, timed: Sequence[Amounts]) -> Doubt | None:
 def shared_ending(table: Table, roles: tuple[str, str]) -> set[str]:
     """The unknown words that end both headers, and so say what the numbers are, as "bottles/min" does."""
     labels = [table.roles[role].label[:LONGEST_HEADER].lower() if role in table.roles else "" for role in roles]
-    endings = [re.findall(r"[^\W\d_]{2,}|%", re.sub(r"^[^\d(\[]*|\w+:[\w:]+", "", label)) for label in labels]
+    endings = [re.findall(r"[^\W\d_]{2,}|%", re.sub(r"^[^\d(\[]*|\w+:[\w:]+|\w+[.,](?:mm|ss)\b", "", label)) for label in labels]
     return {word for word in endings[0] if word in endings[1] and (word == "%" or not is_known(word))}
 
 
@@ -190,6 +199,27 @@ def _by_base_column(table: Table) -> Doubt | None:
             answers.append(answer("if not", ("drop", column.grid.crossing_address(column.place))))
             question = f"{column.title} may say for how many pieces the times are; if so, divide them by it"
             return Doubt(table.place, question, tuple(answers), table.view(columns=[column]))
+    return None
+
+
+def _by_unit_of_counts(table: Table) -> Doubt | None:
+    """Quantities in dozens or thousands; or in boxes, beside times that are said to be for one piece."""
+    if "count" not in table.roles or table.is_ours:
+        return None
+    counts = table.roles["count"]
+    labels = (table.roles[role].label[:LONGEST_HEADER] for role in PROCESSING_ROLES if role in table.roles)
+    kinds = ["for many pieces"]
+    if any(whole("pieces after a number", "for one").search(label) for label in labels):
+        kinds.append("for a pack")
+    units = dict.fromkeys([counts.label, *shown_units(table, counts)], counts)
+    for column in table.columns:
+        if stems("of units").search(column.label, 0, LONGEST_HEADER):
+            units |= {cell.text: column for cell in table.filled(column).values() if cell.kind is Kind.TEXT}
+    for text, column in units.items():
+        if not words(*kinds).isdisjoint(words_in(text[:LONGEST_HEADER])):
+            question = f"by {quoted(text)}, the quantities may not be single pieces; if they are not, multiply them"
+            plain = answer("if each time is for one of what is counted", *_AS_THEY_STAND.options)
+            return Doubt(column.address, question, (plain,), table.view(columns=[column]))
     return None
 
 

@@ -10,7 +10,7 @@ from gzmilp.io.tables.headers import LONGEST_HEADER, words_in
 from gzmilp.io.tables.layout.missing import MOST_OFFERED, pairs_of
 from gzmilp.io.tables.table import Column, Finding, Table
 from gzmilp.io.tables.units.pieces import about_orders
-from gzmilp.io.tables.unread.rules import about_rule_columns, about_rule_lines
+from gzmilp.io.tables.unread.rules import about_ready_lines, about_rule_columns, about_rule_lines
 from gzmilp.io.tables.unread.spare import Spare, spare_columns
 from gzmilp.io.tables.unread.strays import Stray, Strays
 
@@ -27,6 +27,7 @@ def _findings(table: Table) -> Iterator[Finding]:
     spare = spare_columns(table, [column for column in table.unused if column not in table.doubted])
     rules = [*about_rule_columns(table, spare), *about_rule_lines(table)]
     yield from rules
+    yield from about_ready_lines(table)
     lacking = [] if "setup" in given else [role for role in ("s1", "s2") if role not in given]
     of_setups = [each for each in spare if each.could_be_setups] if lacking else []
     setups = list(_about_setups(table, lacking, of_setups, strays)) if lacking else []
@@ -75,6 +76,13 @@ def _about_setups(table: Table, lacking: list[str], holders: list[Spare], strays
             question = f"the table has no setups, but {stray.place} could give them; {advice}"
             yield Doubt("", question, (none,), stray.view or table.grid.view())
         return
+    if matrix := _between_families(table, holders):
+        question = (
+            f"{some([column.title for column in matrix])} could hold setups that depend on the family before, which "
+            "cannot be solved; give each family one setup for each machine, in the columns s1 and s2"
+        )
+        yield Doubt(table.place, question, (none,), table.view(columns=matrix))
+        return
     called = [each.column for each in holders if each.is_called_setup]
     columns = [each.column for each in holders]
     if len(called) < len(lacking):  # the columns that are taken for the times until that is answered may be the setups
@@ -91,6 +99,17 @@ def _about_setups(table: Table, lacking: list[str], holders: list[Spare], strays
     if not table.doubts:
         question += f"; it has {some([column.title for column in table.columns], 40)}"
     yield _doubt(table, question, [*answers, none], lacking if len(columns) > len(lacking) else [], columns)
+
+
+def _between_families(table: Table, holders: list[Spare]) -> list[Column]:
+    """The columns, if all are those of a matrix with a line and a column for each family."""
+    columns = [each.column for each in holders]
+    if len(columns) < 2 or not all(column.is_joined for column in columns):
+        return []
+    families = set(table.texts("family"))
+    if len(columns) == 2 and all(column.meaning.machine for column in columns):  # A and B may be the machines too
+        return []
+    return columns if families <= {column.label for column in columns} else []
 
 
 def _ways(

@@ -9,7 +9,7 @@ from gzmilp.instance import FAMILY_RULES, LIMITS
 from gzmilp.io.doubts import Answer, Doubt, answer, naming
 from gzmilp.io.tables.cells import Cell, Kind, time_unit, typed
 from gzmilp.io.tables.grid import quoted
-from gzmilp.io.tables.headers import LONGEST_HEADER, has_own_unit, meaning
+from gzmilp.io.tables.headers import LONGEST_HEADER, PARTS, has_own_unit, meaning, words_in
 from gzmilp.io.tables.hints import Else, how_else, rules_like, speaks_of_things, speaks_of_time
 from gzmilp.io.tables.measures import UNITS
 from gzmilp.io.tables.table import Table
@@ -95,6 +95,25 @@ def about_rule_lines(table: Table) -> Iterator[Doubt]:
         answers.append(naming("if not", ((rule, "") for rule in rules)))
         question = f"this could give the plant rule {' or '.join(rules)}"
         yield Doubt(f"{place} ({quoted(text)})", question, tuple(dict.fromkeys(answers)), table.view())
+
+
+def about_ready_lines(table: Table) -> Iterator[Doubt]:
+    """A loose line such as "M2 is free at 60"."""
+    if not _open(table, ["ready"]):
+        return
+    for text, place in table.loose_texts().items():
+        said = whole("for being free").search(text)
+        if said and _AMOUNT.search(text, said.end()) and _names_a_machine(table, text[: said.start()]):
+            question = "this could say when a machine is first free; if it does, give --ready T1,T2"
+            none = answer("if both are free from the start", ("ready", "0,0"))
+            yield Doubt(f"{place} ({quoted(text)})", question, (none,), table.view())
+            return
+
+
+def _names_a_machine(table: Table, text: str) -> bool:
+    parts = words_in(text)
+    is_named = any(name and name.lower() in text.lower() for name in table.route.machines if len(name) > 1)
+    return is_named or any(PARTS.get(word) == "machine" for word in parts)
 
 
 def _setting(table: Table, rule: str, cell: Cell, text: str) -> Iterator[Answer]:
