@@ -39,7 +39,8 @@ WORDS = {
     "part: step": "operation op step stage process phase operacja etap etapa",
     "part: time": "time times t p pt proc processing duration dur run runtime cycle machining czas obrobki zeit dauer "
     "bearbeitungszeit tiempo tempo temps duree duracion duracao waktu sure время 时间",
-    "part: setup": "setup setups s st changeover changeovers przezbrojenie przezbrojenia rustzeit ruestzeit",
+    "part: setup": "setup setups s st changeover changeovers przezbrojenie przezbrojenia rustzeit ruestzeit "
+    "rusten ruesten preparacion preparacao reglage attrezzaggio",
     "part: label": "id name names no nr num number code index idx label lp sr sl serial",
     "part: thing": "order orders ordered product part item",
     "part: filler": "on at for of in the per each unit piece pc work j required na en de",

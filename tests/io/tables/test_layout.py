@@ -147,6 +147,9 @@ def test_the_times_may_stand_in_any_block_whose_header_is_not_known(table):
     assert "--column a=Saha --column b=Pora" in attempt(path)
 
 
-@pytest.mark.parametrize("header", ["id,job,a,b", "id,family,p1,p2"])
-def test_two_numbered_rows_called_a_and_b_are_no_machines(table, header):
-    assert times(gzmilp.read(table(f"{header}|1,A,5,8|2,B,3,4"))) == [(5, 8), (3, 4)]
+@pytest.mark.parametrize(
+    "text", ["id,job,a,b|1,A,5,8|2,B,3,4", "id,family,p1,p2|1,A,5,8|2,B,3,4", "job,a,b|A,5,8|B,3,4"]
+)
+def test_two_rows_called_a_and_b_are_no_machines(table, text):
+    for variant in text, beside(text, "Due", 9, 12):
+        assert times(gzmilp.read(table(variant))) == [(5, 8), (3, 4)]

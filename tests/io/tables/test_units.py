@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 from helpers.answering import attempt, doubts_of, tries_needed
 from helpers.tables import IN_SECONDS, STANDARD, beside, numbers, times
-from helpers.workbooks import duration, xlsx
+from helpers.workbooks import duration, with_unit, xlsx
 
 import gzmilp
 
@@ -145,3 +145,9 @@ def test_a_speed_is_asked_about_even_if_its_column_is_named(table, word):
 def test_quantities_that_may_not_be_single_pieces(table, text, is_asked):
     assert ("may not be single pieces" in str(attempt(table(text)))) == is_asked
     assert numbers(attempt(table(text), "--unit per=piece")) == [((0, 0), [(4, 5, 3)])]
+
+
+@pytest.mark.parametrize("sign", ['"', "%"])
+def test_a_sign_in_a_number_format_is_not_taken_for_the_unit_of_the_others(sign):
+    data = xlsx({"Plan": [["a", "b (min)"], [with_unit(30, sign, "0\\{}"), 2]]})
+    assert "a is 30 with no unit that is known" in attempt(io.BytesIO(data))

@@ -72,7 +72,9 @@ def _section(tokens: list[str]) -> _Section:
             codes += token[1].lower()
         elif token.startswith("[$"):  # a currency before the dash, and a language after it
             literal += token[2:-1].partition("-")[0]
-        elif token[0] in '"\\':
+        elif token[0] == "\\":
+            literal += token[1:]
+        elif token[0] == '"':
             literal += token[1:].removesuffix('"')
         elif len(token) > 1:  # a colour, padding, or a way to write the digits
             continue
@@ -87,7 +89,7 @@ def _section(tokens: list[str]) -> _Section:
     if colons := len(re.findall("(?<=[0#]):00", zeros)):
         return _Section(Shown(unit=unit, colons=colons), condition)
     is_padded = len(zeros) > 1 and set(zeros) == {"0"}
-    has_sense = any(map(str.isalpha, unit)) or bool(re.search("[%$€£¥°]", unit))
+    has_sense = any(map(str.isalpha, unit)) or bool(re.search("[%$€£¥°'\"\u2032\u2033]", unit))
     return _Section(Shown(unit=unit if has_sense else "", width=len(zeros) if is_padded else 0), condition)
 
 

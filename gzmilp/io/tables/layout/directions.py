@@ -12,6 +12,7 @@ from gzmilp.io.tables.headers import GUESS, LONGEST_HEADER, meaning, speaks_of_c
 from gzmilp.io.tables.hints import is_plainly_else
 from gzmilp.io.tables.layout.header_lines import candidates
 from gzmilp.io.tables.layout.roles import Header
+from gzmilp.io.tables.words import whole
 
 Rank = tuple[int, ...]
 
@@ -76,7 +77,7 @@ def best_header(block: Grid, answers: Answers) -> Header | None:
     if len(complete.places) != len(across.places) or _pair(complete) == _pair(across):
         return max(complete, across, key=lambda header: (len(header.places), -_machines(header)))
     if _pair(complete) == ["a", "b"] or _names_machines(complete) == _names_machines(across):
-        return across if _unread(across) < _unread(complete) else complete
+        return across if _reads_more(across, complete) else complete
     return complete if _names_machines(complete) else across
 
 
@@ -84,10 +85,17 @@ def _pair(header: Header) -> list[str]:
     return [header.label(header.places[role][0]) for role in ("a", "b")]
 
 
-def _unread(header: Header) -> int:
-    """Its columns without a role, and the full lines above it, which are such columns if it is read the other way."""
-    above = [line for line in header.block.top if line.number < min(header.lines, default=0)]
-    return len(header.free()) + sum(len(line.cells) >= len(header.labels) for line in above)
+def _reads_more(across: Header, down: Header) -> bool:
+    """Whether what is left unread downwards can be more jobs, as c and d after a and b can, and "Due" cannot."""
+    if len(across.free()) >= len(down.free()) or _follows_a_column(across):
+        return False
+    names = [name for name in line_names(across)[1] if not whole("sum").search(name, 0, LONGEST_HEADER)]
+    return _names_machines(across) or all(map(_JOB_NUMBER.fullmatch, names))
+
+
+def _follows_a_column(across: Header) -> bool:
+    """As it does if it is a column of names after one that numbers the rows."""
+    return any(line.number < across.line and len(line.cells) > 2 for line in across.block.top)
 
 
 def _machines(header: Header) -> int:
@@ -121,6 +129,8 @@ def which_way(header: Header, answers: Answers) -> Doubt | None:
     """The doubt if the names of the machines could be those of jobs, as M1, M2, M3 below "Model, Cutting, Sewing"."""
     if header.exact or answers.columns.keys() & {"a", "b", "time"} or header.places.keys() & {"time", "s1"}:
         return None
+    if header.places.keys() >= {"family", "job"} and not header.block.across:
+        return None
     corner, names = line_names(header)
     if len(names) < 2 or names[:2] == _pair(header) or any(map(reads_as_amount, names)):
         return None
@@ -148,8 +158,7 @@ def _could_be_turned(header: Header, corner: str, names: list[str]) -> bool:
     if not is_across:
         has_letters = {"A", "B", "C"} <= set(header.labels.values())
         return has_letters or (machines > 2 and (others > 0 or len(names) <= machines))
-    follows_a_column = any(line.number < header.line and len(line.cells) > 2 for line in header.block.top)
-    return could_be_jobs and (machines > 2 or len(names) == 2 or others > 0 or follows_a_column)
+    return could_be_jobs and (machines > 2 or len(names) == 2 or others > 0 or _follows_a_column(header))
 
 
 def _is_like_header(label: str) -> bool:

@@ -186,8 +186,7 @@ def _about_unsaid(
 def _unknown_words(table: Table, amounts: Amounts) -> set[str]:
     """What the cells' number formats show beside the times, that is no known unit."""
     shown = shown_units(table, amounts.column)
-    unknown = (unit for unit, cell in shown.items() if not time_unit(cell) and not per_what(f"({unit})"))
-    return {unit for unit in unknown if any(map(str.isalpha, unit))}
+    return {unit for unit, cell in shown.items() if not time_unit(cell) and not per_what(f"({unit})")}
 
 
 def _has_unknown_units(table: Table, roles: set[str], are_named: bool) -> bool:

@@ -167,7 +167,10 @@ def _by_remark(table: Table, timed: Sequence[Amounts]) -> Doubt | None:
 def shared_ending(table: Table, roles: tuple[str, str]) -> set[str]:
     """The unknown words that end both headers, and so say what the numbers are, as "bottles/min" does."""
     labels = [table.roles[role].label[:LONGEST_HEADER].lower() if role in table.roles else "" for role in roles]
-    endings = [re.findall(r"[^\W\d_]{2,}|%", re.sub(r"^[^\d(\[]*|\w+:[\w:]+|\w+[.,](?:mm|ss)\b", "", label)) for label in labels]
+    endings = [
+        re.findall(r"[^\W\d_]{2,}|%", re.sub(r"^[^\d(\[]*|\w+:[\w:]+|\w+[.,](?:mm|ss)\b", "", label))
+        for label in labels
+    ]
     return {word for word in endings[0] if word in endings[1] and (word == "%" or not is_known(word))}
 
 
