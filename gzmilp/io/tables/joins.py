@@ -48,7 +48,7 @@ def _with_blocks(table: Table) -> Table:
         ways = (other if "machine" in table.roles else _with_machines_spread(other) for other in _as_tables(block))
         keyed = [(other, keys) for other in ways if (keys := _keys(table, other, names))]
         if keyed:
-            other, keys = max(keyed, key=lambda way: _names_shared(*way, names))
+            other, keys = max(keyed, key=lambda way: _names_shared(way[0], way[1], names))
             others = [*(each for each in table.others if each is not block), *other.unread]
             table = _with_joined(replace(table, others=others), other, keys)
     return table
