@@ -15,7 +15,7 @@ from gzmilp.bench.reports.study import gap_report
 from gzmilp.bound import Arithmetic
 from gzmilp.confirm import Confirmation, confirm
 from gzmilp.core.version import __version__
-from gzmilp.errors import DisagreementError, GzmilpError, InputError
+from gzmilp.errors import DisagreementError, GzmilpError, InfeasibleError, InputError, NoScheduleError
 from gzmilp.generate import draw_rules, generate, generate_mixed, worst_case
 from gzmilp.instance import Availability, Family, Instance, Job, Setups
 from gzmilp.io import read, write, write_result
@@ -27,9 +27,11 @@ from gzmilp.io.results import load_schedule
 from gzmilp.io.resume import resume
 from gzmilp.io.template import write_template
 from gzmilp.model import build_model, read_schedule
+from gzmilp.model.solving import solve_model
+from gzmilp.model.variables import Variables
 from gzmilp.plot import plot_gantt
-from gzmilp.result import Progress, Result, Status, Stop, TracePoint
-from gzmilp.schedule import Batch, BatchTimes, ItemTimes, JobTimes, Schedule, Span
+from gzmilp.result import Progress, Result, SolverWork, Status, Stop, TracePoint
+from gzmilp.schedule import Batch, BatchTimes, HeldBatch, ItemTimes, JobTimes, Schedule, Span
 from gzmilp.solve import solve
 from gzmilp.verify import Verdict, verify
 from gzmilp.worst import Fault, Worst, find_worst
@@ -47,12 +49,15 @@ __all__ = [
     "Family",
     "Fault",
     "GzmilpError",
+    "HeldBatch",
+    "InfeasibleError",
     "InputError",
     "Instance",
     "ItemTimes",
     "Job",
     "JobTimes",
     "LibraryInstance",
+    "NoScheduleError",
     "Progress",
     "QuestionError",
     "Report",
@@ -61,10 +66,12 @@ __all__ = [
     "Run",
     "Schedule",
     "Setups",
+    "SolverWork",
     "Span",
     "Status",
     "Stop",
     "TracePoint",
+    "Variables",
     "Verdict",
     "Worst",
     "__version__",
@@ -86,6 +93,7 @@ __all__ = [
     "resume",
     "run_campaign",
     "solve",
+    "solve_model",
     "verify",
     "worst_case",
     "write",

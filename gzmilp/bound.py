@@ -6,7 +6,7 @@ from typing import Generic, NamedTuple, TypeVar
 from gzmilp.times import Time
 
 _INHERITED = " (inherited)"
-_FLOATING_BY_NAME = {"positional", "columns", "ramps"}
+_FLOATING_BY_NAME = {"positional", "columns", "ramps", "ends"}
 
 _Value = TypeVar("_Value", bound=Time, covariant=True)
 

@@ -14,7 +14,7 @@ from gzmilp.core.incumbent import Incumbent
 from gzmilp.core.problem import Problem
 from gzmilp.core.reduction import Reduction
 from gzmilp.display.text import JsonForm
-from gzmilp.errors import DisagreementError, check_type
+from gzmilp.errors import DisagreementError, InputError, check_type
 from gzmilp.instance import Instance
 from gzmilp.milp.prove import suited_model
 from gzmilp.milp.solvers import DEFAULT_SOLVER, check_solver, label
@@ -22,12 +22,14 @@ from gzmilp.proofs import exhaustive, states
 from gzmilp.proofs.options import DEFAULT_TIME_LIMIT, Options
 from gzmilp.proofs.routes import ROUTES
 from gzmilp.proofs.strategy import improve
-from gzmilp.result import Result
+from gzmilp.result import OWN_MODEL, Result
 from gzmilp.schedule import Schedule, ScheduleLike
 from gzmilp.solve import checked_schedule
 from gzmilp.verify import verify
 
 _QUICK_EXHAUSTIVE_EFFORT = 100_000
+
+UNCONFIRMABLE = "the bound of a result from solve_model rests on added constraints, so no other route can check it"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,6 +71,8 @@ def confirm(
     check_solver(solver)
     clock = Clock(seconds)
     if isinstance(claim, Result):
+        if claim.method == OWN_MODEL:
+            raise InputError(UNCONFIRMABLE)
         proved_by = proved_by or claim.proved_by
         claim = claim.schedule
     proved_by = original(proved_by)

@@ -18,6 +18,14 @@ class NoTableError(InputError):
     """No header of a table was found, so the file may be of another kind."""
 
 
+class InfeasibleError(GzmilpError):
+    """No schedule keeps the constraints of a user's model."""
+
+
+class NoScheduleError(GzmilpError):
+    """No schedule that keeps the constraints of a user's model was found, though one may exist."""
+
+
 class DisagreementError(GzmilpError, RuntimeError):
     """Two routes to one number contradict each other, so neither may be published."""
 

@@ -1,7 +1,7 @@
 """What a solve returns, and what it reports on the way."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from fractions import Fraction
 from typing import Any, NamedTuple, cast
@@ -15,6 +15,9 @@ from gzmilp.schedule import BatchTimes, Schedule
 from gzmilp.times import Time, plain_number, relative_gap, time_text
 
 RESULT_VERSION = 1
+
+OWN_MODEL = "model"
+"""The `method` of a result from `solve_model`. Its bound holds only under the user's constraints."""
 
 
 class Status(StrEnum):
@@ -42,6 +45,27 @@ class TracePoint(NamedTuple):
     seconds: float
     makespan: Time | None
     lower_bound: Time | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolverWork(JsonForm):
+    """What a MILP solver did in a run, over all the `models` that it got."""
+
+    models: int = 0
+    rows: int = 0
+    columns: int = 0
+    nonzeros: int = 0
+    """These three are those of the largest model, before the solver's presolve."""
+    nodes: int | None = None
+    """None if the solver does not tell."""
+    root_bound: Time | None = None
+    """The best bound on the makespan that it had before it branched. None if it told none."""
+    seconds: float = 0
+    """Without starting its process, building the models, and the turns of other workers."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The figures in JSON values."""
+        return asdict(self) | {"root_bound": plain_number(self.root_bound)}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -79,6 +103,8 @@ class Result(JsonForm):
     """From a run with `certify`: the text that `write_certificate` writes. It is no part of the result's file."""
     arithmetic: Arithmetic = field(default=cast(Arithmetic, None))
     """What `lower_bound` rests on. By default it is what `proved_by` implies."""
+    solver_work: SolverWork | None = None
+    """None if no MILP solver ran."""
     trace: tuple[TracePoint, ...] = field(default=(), compare=False)
     """How makespan and bound moved, in at most 200 points. It is no part of the result's file."""
 
@@ -150,6 +176,7 @@ class Result(JsonForm):
             "arithmetic": str(self.arithmetic),
             "notes": list(self.notes),
             "heuristics": {name: plain_number(value) for name, value in self.heuristics.items()},
+            **({"solver_work": self.solver_work.to_dict()} if self.solver_work else {}),
             "instance_hash": self.instance_hash,
             "options": dict(self.options),
             "versions": dict(self.versions),
@@ -193,14 +220,15 @@ class Progress(JsonForm):
     """The state of a run, as passed to a progress callback."""
 
     phase: str
-    makespan: Time
+    makespan: Time | None
+    """None only while `solve_model` has no schedule yet."""
     lower_bound: Time
     seconds: float
 
     @property
     def gap(self) -> float:
-        """(makespan - lower_bound) / makespan."""
-        return relative_gap(self.makespan, self.lower_bound)
+        """(makespan - lower_bound) / makespan, and 1 without a schedule."""
+        return 1.0 if self.makespan is None else relative_gap(self.makespan, self.lower_bound)
 
     def to_dict(self) -> dict[str, Any]:
         """The state in JSON values."""

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from gzmilp.errors import InputError, whole_number
+from gzmilp.errors import InputError, listed, whole_number
 from gzmilp.instance import as_name
-from gzmilp.times import Time, plain_number
+from gzmilp.times import Time, TimeLike, as_time, plain_number
 
 
 @dataclass(frozen=True, slots=True, init=False, eq=False)
@@ -24,7 +24,14 @@ class Batch:
         _set_jobs(self, jobs if type(jobs) is dict or isinstance(jobs, Mapping) else _from_pairs(jobs))
 
     def __eq__(self, other: object) -> bool:
-        return (self.family, self.runs) == (other.family, other.runs) if isinstance(other, Batch) else NotImplemented
+        if not isinstance(other, Batch):
+            return NotImplemented
+        return (self.family, self.runs, self.held_back) == (other.family, other.runs, other.held_back)
+
+    @property
+    def held_back(self) -> tuple[Time, Time]:
+        """How much later than it could its setup starts on each machine. Only a `HeldBatch` waits."""
+        return 0, 0
 
     @property
     def runs(self) -> tuple[tuple[str, int], ...]:
@@ -38,6 +45,34 @@ class Batch:
 
 
 _set_family, _set_jobs = (vars(Batch)[slot].__set__ for slot in ("family", "jobs"))
+
+
+class HeldBatch(Batch):
+    """A batch whose setups start later than they could, as a release date in a user's model may demand."""
+
+    __slots__ = ("_waits",)
+    _waits: tuple[Time, Time]
+
+    def __init__(
+        self, family: str, jobs: Mapping[str, int] | Iterable[tuple[str, int]], held_back: Iterable[TimeLike]
+    ) -> None:
+        super().__init__(family, jobs)
+        if len(waits := listed("held_back", held_back)) != 2:
+            raise InputError(f"held_back must be a time for each machine, not {waits!r:.40}")
+        object.__setattr__(self, "_waits", tuple(as_time(wait, "held_back") for wait in waits))
+
+    def __repr__(self) -> str:
+        return f"HeldBatch(family={self.family!r}, jobs={self.jobs!r}, held_back={self.held_back!r})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return HeldBatch, (self.family, self.runs, self.held_back)
+
+    @property
+    def held_back(self) -> tuple[Time, Time]:
+        return self._waits
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"held_back": list(map(plain_number, self.held_back))}
 
 
 class _Interleaved(Mapping[str, int]):
@@ -117,6 +152,20 @@ ScheduleLike = Iterable[Batch | Mapping[str, Any]]
 
 
 def _as_batch(batch: object, index: int) -> Batch:
+    if type(batch) is HeldBatch:
+        waits: Any = batch.held_back
+    elif type(batch) is dict and "held_back" in batch:
+        waits = batch["held_back"]
+    else:
+        return _as_plain_batch(batch, index)
+    plain = _as_plain_batch(batch, index)
+    try:
+        return HeldBatch(plain.family, plain.jobs, waits)
+    except InputError as error:
+        raise InputError(f"schedule[{index}]: {error}") from None
+
+
+def _as_plain_batch(batch: object, index: int) -> Batch:
     if isinstance(batch, Mapping) and "family" in batch and "jobs" in batch:
         try:
             batch = Batch(batch["family"], batch["jobs"])

@@ -57,6 +57,7 @@ def run_campaign(
     cancel: threading.Event | None = None,
     certificates: bool = False,
     audit: bool = True,
+    solver_options: Mapping[str, Any] | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
@@ -88,7 +89,9 @@ def run_campaign(
         certificates: whether each exact run keeps one in the folder.
     """
     limit = as_limit(time_limit)
-    options = Options("exact", formulation, limit.fixed, gap, threads, 0, solver, certify=certificates, audit=audit)
+    options = Options(
+        "exact", formulation, limit.fixed, gap, threads, 0, solver, None, certificates, audit, solver_options
+    )
     answers = setups, encoding, decimal, sheet, columns, resolution, availability, keep, drop, unit
     reading = Reading(*answers, max_batch_size, max_batches, transport_time, ready)
     share = as_shard(shard)
@@ -109,8 +112,8 @@ def run_campaign(
         raise InputError("a campaign needs at least one method and one seed")
     request = Request(chosen, named, seeds, options, limit, reading, share)
     settings = [options, *(request.options_of(method, 0, 1) for method in chosen)]
-    for name in dict.fromkeys(setting.solver for setting in settings):
-        check_solver(name)
+    for setting in settings:
+        check_solver(setting.solver, setting.solver_options)
     if workers is None:
         workers = max(1, usable_cores() // max(setting.threads for setting in settings))
     workers = check_whole("workers", workers, 1, 4096)

@@ -24,7 +24,10 @@ _VARIANT_DEFAULTS = {
 def variant_of(method: Method, options: Options) -> str:
     """The campaign's options that differ from the defaults. The method's own are among its parameters."""
     values = {key: getattr(options, key) for key in _VARIANT_DEFAULTS if key not in method.options}
-    return " ".join(f"{key}={value}" for key, value in values.items() if value != _VARIANT_DEFAULTS[key])
+    parts = [f"{key}={value}" for key, value in values.items() if value != _VARIANT_DEFAULTS[key]]
+    if "solver_options" not in method.options:
+        parts += [f"solver.{key}={value}" for key, value in (options.solver_options or {}).items()]
+    return " ".join(parts)
 
 
 def series_id(instance_hash: str, method: Method, seed: int, variant: str) -> str:

@@ -7,7 +7,7 @@ import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -102,6 +102,8 @@ def _outcome(job: Job, result: Result) -> Outcome:
     values = {name: getattr(result, name) for name in ("makespan", "lower_bound", "runtime", "proved_by")}
     values |= {"status": str(result.status), "stop": str(result.stop), "arithmetic": str(result.arithmetic)}
     values["notes"] = result.notes
+    if result.solver_work:
+        values |= {f"solver_{name}": value for name, value in asdict(result.solver_work).items()}
     own_notes = [note for note in result.notes if note not in job.instance.notes]
     values["error"] = "; ".join(own_notes) if result.stop == "solver_failed" else ""
     return Outcome(values, result.to_dict() | {"trace": list(result.trace)}, result.certificate)

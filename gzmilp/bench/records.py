@@ -79,6 +79,14 @@ class Run(JsonForm):
     """How `time_limit` follows from the number of jobs, as in `0.03n`. Empty if it is the same for all."""
     claimed_bound: Time | None = None
     """A lower bound from a user's method. It is measured, and never counts towards C*."""
+    solver_models: int | None = None
+    """This and the next six are those of a result's `solver_work`, for this pass."""
+    solver_rows: int | None = None
+    solver_columns: int | None = None
+    solver_nonzeros: int | None = None
+    solver_nodes: int | None = None
+    solver_root_bound: Time | None = None
+    solver_seconds: float | None = None
     machine: str = ""
     processor: str = ""
     stored_at: str = ""
@@ -158,14 +166,18 @@ class Run(JsonForm):
 
     def to_dict(self) -> dict[str, Any]:
         """The run in JSON values, with times as in `Result.to_dict`."""
-        times = {name: plain_number(getattr(self, name)) for name in ("makespan", "lower_bound", "claimed_bound")}
+        names = "makespan", "lower_bound", "claimed_bound", "solver_root_bound"
+        times = {name: plain_number(getattr(self, name)) for name in names}
         return record_of(self) | times | {"notes": list(self.notes)}
 
 
 COLUMNS = [member.name for member in fields(Run) if member.compare]
 """The fields that a run's file and results.csv hold."""
 
+SOLVER_COLUMNS = [column for column in COLUMNS if column.startswith("solver_")]
+
 _LATER_FIELDS: dict[str, Any] = {
+    **dict.fromkeys(SOLVER_COLUMNS),
     "notes": [],
     "availability": "batch",
     "rules": "",
@@ -194,7 +206,7 @@ def parse_record(record: Any, **unstored: Any) -> Run:
     values["arithmetic"] = "" if bound.value is None else str(bound.arithmetic)
     values["notes"] = tuple(values["notes"])
     values["parameters"] = with_floats(dict(values["parameters"]))
-    for key in "runtime", "time_limit":
+    for key in "runtime", "time_limit", "solver_seconds":
         if values[key] is not None:
             values[key] = float(values[key])
     return Run(**{key: values[key] for key in COLUMNS}, **unstored)

@@ -12,6 +12,7 @@ from gzmilp.errors import InputError
 from gzmilp.instance import Availability, Setups
 from gzmilp.io import check_suffix
 from gzmilp.io.files import check_writable
+from gzmilp.milp.solvers.options import option_value
 from gzmilp.proofs.options import DEFAULT_TIME_LIMIT
 from gzmilp.proofs.routes import ROUTES
 
@@ -58,11 +59,30 @@ terms_options = options(
 solver_option = click.option("--solver", default="highs", metavar="NAME", help="Run the models on this Pyomo solver.")
 time_limit_option = click.option("--time-limit", default=DEFAULT_TIME_LIMIT, metavar="S", help="Wall seconds, or inf.")
 
+
+def _solver_options(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> dict[str, Any]:
+    settings = {}
+    for value in values:
+        key, equals, text = value.partition("=")
+        if not equals or not key.strip():
+            raise click.BadParameter(f"{value!r} is not of the form KEY=VALUE")
+        settings[key.strip()] = option_value(text.strip())
+    return settings
+
+
 proving_options = options(
     click.option("--formulation", type=click.Choice(list(ROUTES)), default="auto", help="Any but auto runs alone."),
     click.option("--gap", default=0.0, metavar="G", help="Stop at this relative gap; 0.01 is 1%."),
     click.option("--threads", default=1, metavar="N", help="Threads for one solve."),
     solver_option,
+    click.option(
+        "--solver-option",
+        "solver_options",
+        multiple=True,
+        callback=_solver_options,
+        metavar="KEY=VALUE",
+        help="Passed to the MILP solver. Repeatable.",
+    ),
     click.option("--audit/--no-audit", default=True, help="Give the integer routes a try at beating a solver's bound."),
 )
 

@@ -11,7 +11,7 @@ from itertools import islice
 from gzmilp.cli.common import complain
 from gzmilp.display.text import aligned, counted, printable
 from gzmilp.instance import Instance, terms_text
-from gzmilp.result import Progress, Result
+from gzmilp.result import Progress, Result, SolverWork
 from gzmilp.schedule import Batch, Span
 from gzmilp.times import MAX_DIGITS, Time, from_scaled, time_text
 
@@ -38,6 +38,7 @@ def result_text(instance: Instance, result: Result) -> str:
         *([["arithmetic", _FLOATING]] if result.arithmetic == "floating" else []),
         ["gap", _percent(result.gap)],
         ["time", f"{result.runtime:.2f} s"],
+        *([["solver", _solver_text(instance, result.solver_work)]] if result.solver_work else []),
         *(["note", printable(note)] for note in result.notes if note not in told),
     ]
     first, second = (printable(name, 20) for name in instance.machine_names)
@@ -52,6 +53,16 @@ def result_text(instance: Instance, result: Result) -> str:
         for name, value in result.heuristics.items()
     ]
     return "\n\n".join([aligned(facts, {0, 1}), f"{aligned(batches, {1, 6})}\n{footer}", aligned(heuristics, {0})])
+
+
+def _solver_text(instance: Instance, work: SolverWork) -> str:
+    size = f"{work.rows:,} rows and {work.columns:,} columns"
+    parts = [f"1 model of {size}" if work.models == 1 else f"{work.models:,} models of up to {size}"]
+    if work.nodes is not None:
+        parts.append(counted(work.nodes, "node"))
+    if work.root_bound is not None:
+        parts.append(f"root bound {instance.shown(work.root_bound)}")
+    return ", ".join([*parts, f"{work.seconds:.2f} s"])
 
 
 def figure(instance: Instance, time: Time) -> str:
@@ -119,7 +130,7 @@ def live_progress(
     with Live(console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False) as live:
 
         def show(state: Progress) -> None:
-            figures = f"makespan {shown(state.makespan)}  bound {shown(state.lower_bound)}"
+            figures = f"makespan {shown(state.makespan or 0)}  bound {shown(state.lower_bound)}"
             live.update(
                 Text(f"{state.phase:10} {figures}  gap {_percent(state.gap)}  {state.seconds:.1f} s"), refresh=True
             )

@@ -12,9 +12,9 @@ from gzmilp.cli.common import FAULT, PATH, solver_option, time_limit_option
 from gzmilp.cli.display import figure
 from gzmilp.cli.reading import read_for_claim, reading_options, take_reading, tell
 from gzmilp.cli.signals import INTERRUPTED, interruptible
-from gzmilp.confirm import confirm
+from gzmilp.confirm import UNCONFIRMABLE, confirm
 from gzmilp.display.text import printable
-from gzmilp.errors import DisagreementError
+from gzmilp.errors import DisagreementError, InputError
 from gzmilp.instance import Instance, terms_text
 from gzmilp.io.certificates import Certified, check_certificate
 from gzmilp.io.files import about
@@ -54,6 +54,10 @@ def verify(
         raise click.UsageError("Give RESULT, or --certificate, or both.")
     # The terms come from the options, the result or the instance, and never from the certificate.
     claim = read_claim(result_path) if result_path else Claim(Schedule())
+    if claim.constrained and (optimality or require_optimal or certificate):
+        raise InputError(f"{result_path}: {UNCONFIRMABLE}")
+    if claim.constrained:
+        tell(["the result is from solve_model, whose added constraints are not in the file and are not checked"])
     asked = take_reading(reading)
     instance = read_for_claim(instance_path, claim, asked)
     with about(result_path):

@@ -31,7 +31,7 @@ class Clock:
         self.deadline = self.began - spent + time_limit
         self.batch_seconds = 0.0
         """What each batch of the result adds to the time after the deadline."""
-        self.few_batches = sys.maxsize
+        self.few_batches = sys.maxsize // 2
         """A schedule with no more is short, and needs no time of its own."""
         self._cancel = cancel
         self._cancelled = False
@@ -90,6 +90,10 @@ class Clock:
         self.deadline -= passes + self._writing * families + self.batch_seconds * forced_batches
         if problem.items:  # each job has its own times
             self.deadline -= (self.batch_seconds / 2 + self._writing) * problem.row_count
+
+    def reserve_share_of_preparation(self, share: float) -> None:
+        """Keep back this share of the time that has passed."""
+        self.deadline -= share * self.elapsed()
 
     def expire_unless_work_pays(self) -> None:
         """Setting a search up takes about as long as the passes before it."""

@@ -24,7 +24,8 @@ class Encoding:
     If machine 2 is not ready at 0, the problem has one more family, its last, which stands for that (models/rules.md).
     """
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, finest: bool = False) -> None:
+        """With `finest` the unit is the instance's own, whatever divides its times."""
         check_instance(instance)
         self.instance = instance
         self._scale = scale = instance.scale
@@ -44,7 +45,7 @@ class Encoding:
                 families[index] = IntFamily(setup_1, setup_2, scaled(own.a), scaled(own.b), own.counts)
         if instance.rules:
             families = _with_rules(families, instance)
-        self._divisor = scale.units(instance.ready[0])
+        self._divisor = 1 if finest else scale.units(instance.ready[0])
         for setup_1, setup_2, a, b, _, transport, _, _ in families:
             if self._divisor != 1:
                 self._divisor = math.gcd(self._divisor, setup_1, setup_2, *a, *b, transport)
@@ -58,6 +59,10 @@ class Encoding:
             return self.problem, (0, 0)
         *families, busy = self.problem.families
         return replace(self.problem, families=tuple(families)), (busy.a[0], busy.b[0])
+
+    def without_busy(self, schedule: IntSchedule) -> IntSchedule:
+        """A schedule of the problem as one of that which `apart` gives."""
+        return [batch for batch in schedule if batch.family < len(self.instance.families)]
 
     @property
     def unit(self) -> Fraction:

@@ -13,6 +13,7 @@ from gzmilp.core.certificate import Proof
 from gzmilp.core.clock import Clock
 from gzmilp.core.problem import IntSchedule, Problem
 from gzmilp.errors import DisagreementError
+from gzmilp.result import SolverWork
 
 logger = logging.getLogger(__name__)
 
@@ -46,6 +47,10 @@ class RunLog:
     failed: bool = False
     short_of_time: bool = False
     """Whether some work ended before the deadline because it could not have finished by then."""
+    distrusts_solver: bool = False
+    """Whether a solver's bound was passed over."""
+    solver_work: dict[object, SolverWork] = field(default_factory=dict)
+    """What the solver has done on each of its models."""
 
     def note(self, text: str, failed: bool = False) -> None:
         """Tell the user of something left undone; `failed` if the cause was a crash, not a limit."""
@@ -93,6 +98,10 @@ class Incumbent:
         """The best bound in integers that did not count."""
         self.log = log or RunLog()
         self._short = schedule, self.makespan, found_by
+        self.unit = 1.0
+        """One whole unit as a time of the instance."""
+        self.root_bound: int | None = None
+        """The best that a solver had before it branched."""
         self.gap = gap
         self._gap = Fraction(str(gap)).as_integer_ratio()
         self._lock = threading.Lock()
@@ -188,6 +197,12 @@ class Incumbent:
                     self._count(bound)
                 self._changed()
 
+    def note_root_bound(self, value: int) -> None:
+        """Record a solver's bound before branching. It is a figure of the run, and counts as a claim on its own."""
+        self.root_bound = max(value, self.root_bound or 0)
+        if self._outer:
+            self._outer.note_root_bound(value * round(self.unit / self._outer.unit))
+
     def withdraw(self, refutation: Refutation) -> None:
         """Go back to the best bound in integers, since a solver was wrong."""
         with self._lock:
@@ -200,7 +215,8 @@ class Incumbent:
         self.proved_by = bound.route
 
     def _changed(self) -> None:
-        self.history.append((time.monotonic(), self.makespan, self.bound))
+        if self.schedule:
+            self.history.append((time.monotonic(), self.makespan, self.bound))
         self._on_change()
 
     def _record_claim(self, claim: Bound[int]) -> None:

@@ -59,6 +59,11 @@ class Subprocess:
         for thread in *self._readers, self._watcher:
             thread.start()
 
+    @property
+    def is_alive(self) -> bool:
+        """False once its end has been noticed."""
+        return self._watcher.is_alive()
+
     def send(self, message: object) -> None:
         """Pass a message on. If the process is dead, `receive` will say so."""
         assert self._process.stdin

@@ -40,6 +40,7 @@ class Reduction:
         gap = outer.gap if exact else 0
         clock = outer.clock.part(share)
         inner = Incumbent(self.problem, schedule, outer.found_by, clock, gap, outer.log, certifies=certifies)
+        inner.unit = outer.unit * self.divisor
         if exact:
             inner.take(outer.integer_bound, outer.proof)
             inner.take(outer.claim)

@@ -14,7 +14,7 @@ from gzmilp.io.files import about
 from gzmilp.io.json_text import check_version, json_line, load_json
 from gzmilp.io.sources import SourceLike, open_source
 from gzmilp.io.tables.schedules import parse_schedule, schedule_split
-from gzmilp.result import RESULT_VERSION, Result
+from gzmilp.result import OWN_MODEL, RESULT_VERSION, Result
 from gzmilp.rules import Rules, parse_rules, rules_entry
 from gzmilp.schedule import BatchTimes, Schedule
 from gzmilp.times import Scale, Time, as_resolution, as_time, decimal_places
@@ -42,6 +42,8 @@ class Claim:
     """Empty if it is for no plant rules, and None if it does not say."""
     by_position: bool = False
     """Whether the schedule has positions in place of names, as the plain format does."""
+    constrained: bool = False
+    """Whether it is from `solve_model`, so that its bound holds only under constraints which the file lacks."""
 
     def named_for(self, instance: Instance) -> "Claim":
         """The claim with the instance's names in place of any positions."""
@@ -163,6 +165,7 @@ def parse_claim(document: Any) -> Claim:
         None if document.get("resolution") is None else as_resolution(document["resolution"]),
         _availability(document),
         _rules(document),
+        constrained=_is_ours(document) and document.get("method") == OWN_MODEL,
     )
 
 

@@ -22,7 +22,7 @@ from gzmilp.io.locks import locked
 from gzmilp.io.results import BATCH_SECONDS, Claim, parse_claim
 from gzmilp.io.stored_bounds import stored_bound
 from gzmilp.proofs.options import DEFAULT_TIME_LIMIT, Options
-from gzmilp.result import Earlier, Progress, Result, Stop
+from gzmilp.result import OWN_MODEL, Earlier, Progress, Result, Stop
 from gzmilp.schedule import ScheduleLike
 from gzmilp.solve import run
 from gzmilp.verify import require_valid
@@ -130,6 +130,8 @@ def read_earlier(instance: Instance, path: Path) -> Earlier:
         claim = parse_claim(document)
         if claim.lower_bound is None or not claim.proved_by or "instance_hash" not in document:
             raise InputError("it is not a result of gzmilp; to begin with its schedule, give it as the start")
+        if document.get("method") == OWN_MODEL:
+            raise InputError("its bound holds only under a model's own constraints; give its schedule as the start")
         if "run" in document and (path.resolve().parent.parent / "campaign.json").exists():
             raise InputError("it is a campaign's record of a run; resume a copy of it")
         if document["instance_hash"] != instance.hash:

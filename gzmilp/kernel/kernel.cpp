@@ -1,5 +1,6 @@
 // The library that the package loads: the calls of each method.
 #include "allocation.hpp"
+#include "guided/calls.hpp"
 #include "levels/calls.hpp"
 #include "search/calls.hpp"
 #include "states/calls.hpp"

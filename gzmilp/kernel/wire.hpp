@@ -1,6 +1,7 @@
 // The C interface that wire.py calls. Arguments and answers are flat lists of integers.
 #pragma once
 
+#include <cstring>
 #include <string_view>
 
 #include "problem.hpp"
@@ -16,6 +17,14 @@ struct Reader {
 
     Int number() { return *data++; }
     int index() { return static_cast<int>(number()); }
+
+    // A double travels as its bits.
+    double real() {
+        const Int bits = number();
+        double value;
+        std::memcpy(&value, &bits, sizeof value);
+        return value;
+    }
 
     Problem problem() {
         const Int pareto_effort = number();
@@ -51,6 +60,12 @@ struct Writer {
     void numbers(const std::vector<Int>& values) {
         number(length(values));
         data.insert(data.end(), values.begin(), values.end());
+    }
+
+    void reals(const std::vector<double>& values) {
+        std::vector<Int> bits(values.size());
+        if (!bits.empty()) std::memcpy(bits.data(), values.data(), sizeof(Int) * bits.size());
+        numbers(bits);
     }
 
     void text(std::string_view letters) { numbers({letters.begin(), letters.end()}); }

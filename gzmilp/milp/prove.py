@@ -24,7 +24,7 @@ def prove_by_model(incumbent: Incumbent, formulation: str, solver: SolverProcess
         notes = len(incumbent.log.notes)
         yield from solver.run(task, name)
         if incumbent.makespan == upper:
-            if len(incumbent.log.notes) > notes or incumbent.log.short_of_time:
+            if len(incumbent.log.notes) > notes or incumbent.log.short_of_time or incumbent.log.distrusts_solver:
                 return
             if not task.slots or slots >= task.batches:  # an exact model is left open only by a time limit
                 incumbent.log.short_of_time = True

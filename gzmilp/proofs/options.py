@@ -2,12 +2,14 @@
 
 import math
 import numbers
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from gzmilp.core.checks import check_amount, check_choice, check_whole
 from gzmilp.errors import InputError, check_type
 from gzmilp.milp.solvers import DEFAULT_SOLVER
+from gzmilp.milp.solvers.options import checked_options
 from gzmilp.proofs.route import Route
 from gzmilp.proofs.routes import AUTO, ROUTES
 
@@ -30,14 +32,17 @@ class Options:
     search: bool | None = None
     certify: bool = False
     audit: bool = True
+    solver_options: Mapping[str, Any] | None = field(default=None, hash=False)
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, METHODS)
         check_choice("formulation", self.formulation, ROUTES)
         check_type("the solver", self.solver, str, "a name")
-        if self.method != "exact" and (self.route is not AUTO or self.names_a_solver):
+        object.__setattr__(self, "solver_options", checked_options(self.solver_options))
+        asks_for_a_solver = self.names_a_solver or bool(self.solver_options)
+        if self.method != "exact" and (self.route is not AUTO or asks_for_a_solver):
             raise InputError(f"a formulation or a solver applies to the method 'exact', not to {self.method!r}")
-        if self.names_a_solver and not self.route.on_solver and self.route.on_another_solver is None:
+        if asks_for_a_solver and not self.route.on_solver and self.route.on_another_solver is None:
             raise InputError(f"the formulation {self.formulation!r} uses no solver")
         if not isinstance(self.search, numbers.Integral | None) and type(self.search).__name__ != "bool":  # NumPy's
             raise InputError(f"search must be True, False or None, not {type(self.search).__name__}")
@@ -70,4 +75,6 @@ class Options:
             del given["certify"]
         if self.audit:
             del given["audit"]
+        if not self.solver_options:
+            del given["solver_options"]
         return given | {"time_limit": self.time_limit if self.time_limit < math.inf else None}

@@ -18,6 +18,7 @@ class Setting:
     incumbent: Incumbent
     solver: SolverProcess
     threads: int = 1
+    seed: int = 0
     searches: bool = False
     """Whether the local search runs too."""
     alone: bool = True

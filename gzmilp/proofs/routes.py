@@ -6,7 +6,7 @@ from gzmilp.core.problem import Problem
 from gzmilp.core.reduction import Reduction
 from gzmilp.core.workers import Worker
 from gzmilp.milp.prove import suited_model
-from gzmilp.proofs import exhaustive, levels, milp, models, states, sublots, tree
+from gzmilp.proofs import exhaustive, levels, milp, models, pyomo, states, sublots, tree
 from gzmilp.proofs.route import Route, Setting
 
 _COMBINED = (tree.workers, sublots.workers, levels.workers, states.workers)
@@ -28,6 +28,7 @@ ROUTES = {
     for route in (
         AUTO,
         milp.ROUTE,
+        pyomo.ROUTE,
         *models.ROUTES,
         tree.ROUTE,
         levels.ROUTE,

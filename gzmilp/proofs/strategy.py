@@ -76,7 +76,7 @@ def _attempt(incumbent: Incumbent, options: Options) -> None:
     if incumbent.over:
         return
     if options.method == "search":
-        _search_alone(_reduced(incumbent, 1), options)
+        _search_alone(reduced(incumbent), options)
         return
     if options.names_a_solver and (stand_in := options.route.on_another_solver):
         options = replace(options, formulation=stand_in(incumbent.problem, incumbent.makespan))
@@ -90,7 +90,7 @@ def _attempt(incumbent: Incumbent, options: Options) -> None:
 
 def _in_integers(options: Options) -> Options:
     """The options that go on from a solver's work, when its bound does not count."""
-    return replace(options, formulation=AUTO.name, solver=DEFAULT_SOLVER, search=True)
+    return replace(options, formulation=AUTO.name, solver=DEFAULT_SOLVER, search=True, solver_options=None)
 
 
 def _prove(incumbent: Incumbent, options: Options) -> None:
@@ -100,14 +100,14 @@ def _prove(incumbent: Incumbent, options: Options) -> None:
     needs_all_digits = route.unbounded
     if not route.unbounded:
         largest = route.largest_number(incumbent.problem, incumbent.makespan) if route.largest_number else 0
-        inner = _reduced(incumbent, -(-largest // TRUSTED_MAKESPAN))
+        inner = reduced(incumbent, -(-largest // TRUSTED_MAKESPAN))
         needs_all_digits = inner.problem.horizon < incumbent.problem.horizon
         _run_workers(inner, options)
     if needs_all_digits and not incumbent.over and not incumbent.certifies:
         prove_exhaustively(incumbent)
 
 
-def _reduced(incumbent: Incumbent, divisor: int) -> Incumbent:
+def reduced(incumbent: Incumbent, divisor: int = 1) -> Incumbent:
     """With equal jobs merged, and times divided by at least this much."""
     if (divisor := max(1, divisor, -(-incumbent.problem.horizon // MAX_HORIZON))) > 1:
         incumbent.log.note(
@@ -124,18 +124,26 @@ def _search_alone(incumbent: Incumbent, options: Options) -> None:
 
 def _run_workers(incumbent: Incumbent, options: Options) -> None:
     """Search and proofs take turns, or run side by side on more threads, until they meet."""
-    searches = max(1, options.threads // 3) if options.search else 0
-    proving_threads = max(1, options.threads - searches)
-    with SolverProcess(incumbent, options.solver, proving_threads, options.seed) as solver:
-        setting = Setting(incumbent, solver, options.threads, bool(options.search), alone=not options.route.combines)
-        # When every proof has given up, the search may still use the time that is left, if that has an end.
-        outlasts = options.route.combines and options.time_limit < math.inf
-        workers = [
-            Worker("search", search(incumbent, seed, setting.starts), search_share(incumbent), essential=outlasts)
-            for seed in _seeds(options, searches)
-        ]
-        workers += options.route.workers(setting)
-        take_turns(incumbent, workers, options.threads)
+    proving_threads = max(1, options.threads - _searches(options))
+    with SolverProcess(incumbent, options.solver, proving_threads, options.seed, options.solver_options) as solver:
+        take_turns(incumbent, workers_for(incumbent, options, solver), options.threads)
+
+
+def workers_for(incumbent: Incumbent, options: Options, solver: SolverProcess) -> list[Worker]:
+    """The searches, and the workers of the route."""
+    route = options.route
+    setting = Setting(incumbent, solver, options.threads, options.seed, bool(options.search), alone=not route.combines)
+    # When every proof has given up, the search may still use the time that is left, if that has an end.
+    outlasts = route.combines and options.time_limit < math.inf
+    searches = [
+        Worker("search", search(incumbent, seed, setting.starts), search_share(incumbent), essential=outlasts)
+        for seed in _seeds(options, _searches(options))
+    ]
+    return [*searches, *route.workers(setting)]
+
+
+def _searches(options: Options) -> int:
+    return max(1, options.threads // 3) if options.search else 0
 
 
 def _seeds(options: Options, count: int) -> list[int]:

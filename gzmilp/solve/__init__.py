@@ -1,8 +1,9 @@
 """`solve`: heuristics, then the strategy, then the verifier."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import CancelledError
+from typing import Any
 
 from gzmilp.bound import inherited
 from gzmilp.core.checks import check_hooks
@@ -40,6 +41,7 @@ def solve(
     cancel: threading.Event | None = None,
     certify: bool = False,
     audit: bool = True,
+    solver_options: Mapping[str, Any] | None = None,
 ) -> Result:
     """Find a schedule of least makespan and prove it, or run a heuristic. Every result has passed `verify`.
 
@@ -55,9 +57,10 @@ def solve(
         cancel: set it to stop the run. As after Ctrl-C, the best result is returned, with `stop == "interrupted"`.
         certify: count only bounds that the checker can follow, and keep their proof for `write_certificate`.
         audit: whether the integer routes get a short try at beating a bound that rests on a solver's floating point.
+        solver_options: passed to the MILP solver. With one that could make its bound false, only its schedules count.
     """
     limit = float("inf") if time_limit is None else time_limit
-    options = Options(method, formulation, limit, gap, threads, seed, solver, search, certify, audit)
+    options = Options(method, formulation, limit, gap, threads, seed, solver, search, certify, audit, solver_options)
     schedule = start.schedule if isinstance(start, Result) else start
     return run(instance, options, schedule, progress, cancel)
 
@@ -81,7 +84,7 @@ def run(
     """
     check_hooks(progress, cancel)
     clock = Clock(options.time_limit, cancel, spent)
-    check_solver(options.solver)
+    check_solver(options.solver, options.solver_options)
     encoding = Encoding(instance)
     check_batch_count(instance)
     if start is not None and options.method in PUBLISHED:
@@ -126,9 +129,11 @@ def _first_incumbent(encoding: Encoding, heuristics: dict[str, Outcome], options
             "under item availability, 'ujr' gives the best schedule with unsplit families"
         )
     makespan, schedule = heuristics[first]
-    return Incumbent(
+    incumbent = Incumbent(
         encoding.problem, schedule, first, clock, options.gap, makespan=makespan, certifies=options.certify
     )
+    incumbent.unit = float(encoding.unit)
+    return incumbent
 
 
 def _saving(incumbent: Incumbent, account: Account, save: Callable[[Result], bool] | None) -> Callable[[], None]:

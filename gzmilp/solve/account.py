@@ -2,13 +2,14 @@
 
 import logging
 import platform
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import cache
 
 from gzmilp.core.certificate import certificate_text
 from gzmilp.core.encoding import Encoding
 from gzmilp.core.incumbent import Incumbent, Standing
+from gzmilp.core.problem import IntBatch
 from gzmilp.core.trace import thinned
 from gzmilp.core.version import __version__
 from gzmilp.errors import DisagreementError
@@ -16,7 +17,7 @@ from gzmilp.heuristics import PUBLISHED
 from gzmilp.heuristics.published import Outcome
 from gzmilp.instance import rounding_notes
 from gzmilp.proofs.options import Options
-from gzmilp.result import Progress, Result, Stop, TracePoint
+from gzmilp.result import Progress, Result, SolverWork, Stop, TracePoint
 from gzmilp.schedule import Schedule
 from gzmilp.times import Time
 from gzmilp.verify import Verdict, examine
@@ -25,7 +26,7 @@ logger = logging.getLogger("gzmilp.solve")
 
 
 class Account:
-    """That of one incumbent. `heuristics` has what the published ones gave."""
+    """That of one incumbent. `heuristics` has what the published ones gave, and `decode` names its batches."""
 
     def __init__(
         self,
@@ -34,7 +35,9 @@ class Account:
         options: Options,
         heuristics: Mapping[str, Outcome],
         progress: Callable[[Progress], None] | None,
+        decode: Callable[[Iterable[IntBatch]], Schedule] | None = None,
     ) -> None:
+        self._decode = decode or encoding.decode
         self._encoding = encoding
         self._incumbent = incumbent
         self._clock = incumbent.clock
@@ -43,12 +46,12 @@ class Account:
         self._progress = progress
         self._hash = encoding.instance.hash
         self._notes = encoding.instance.notes + rounding_notes(encoding.instance)
-        self._logged: tuple[Time, Time] | None = None
+        self._logged: tuple[Time | None, Time] | None = None
 
     def report(self) -> None:
         """Log a change of makespan or bound, and call the caller's `progress`."""
         incumbent = self._incumbent
-        upper = self._encoding.time(incumbent.makespan)
+        upper = self._encoding.time(incumbent.makespan) if incumbent.schedule else None
         lower = self._encoding.time(incumbent.bound)
         seconds = self._clock.elapsed()
         if self._logged != (upper, lower):
@@ -94,6 +97,8 @@ class Account:
         schedule, verdict = self._verified(standing, paced)
         assert verdict.critical_batch is not None
         notes = [*self._notes, *self._incumbent.log.notes, *self._refutation_notes(standing)]
+        if self._options.solver_options and not self._incumbent.log.solver_work and stop is not Stop.INTERRUPTED:
+            notes.append("no MILP solver ran, so the solver's options had no effect")
         runtime = round(self._clock.elapsed(), 4)
         return Result(
             instance=instance.name,
@@ -117,13 +122,14 @@ class Account:
             resolution=instance.resolution,
             rules=instance.rules,
             runtime=runtime,
+            solver_work=self._solver_work(standing),
             trace=self._trace(standing, runtime),
         )
 
     def _verified(self, standing: Standing, paced: bool) -> tuple[Schedule, Verdict]:
         encoding = self._encoding
         pace = self._clock.pace if paced and len(standing.schedule) > self._clock.few_batches else iter
-        schedule = encoding.decode(pace(standing.schedule))
+        schedule = self._decode(pace(standing.schedule))
         verdict = examine(encoding.instance, schedule, pace, with_path=False)
         if verdict.makespan != (makespan := encoding.time(standing.makespan)):
             found = "; ".join(verdict.faults[:3]) or f"a makespan of {verdict.makespan}, not {makespan}"
@@ -138,6 +144,20 @@ class Account:
             f"the solver was wrong: a schedule from '{found_by}' refutes the bound of "
             f"{self._encoding.time(claim.value)} from '{claim.route}', which is withdrawn"
         ]
+
+    def _solver_work(self, standing: Standing) -> SolverWork | None:
+        models = list(self._incumbent.log.solver_work.copy().values())
+        if not models:
+            return None
+        nodes = [model.nodes for model in models if model.nodes is not None]
+        root_bound = None if standing.refutation else self._incumbent.root_bound
+        return replace(
+            max(models, key=lambda model: model.nonzeros),
+            models=len(models),
+            nodes=sum(nodes) if nodes else None,
+            root_bound=None if root_bound is None else self._encoding.time(min(root_bound, standing.makespan)),
+            seconds=round(sum(model.seconds for model in models), 4),
+        )
 
     def _trace(self, standing: Standing, runtime: float) -> tuple[TracePoint, ...]:
         began, time = self._clock.began, self._encoding.time

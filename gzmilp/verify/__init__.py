@@ -12,6 +12,7 @@ from gzmilp.times import Time, plain_number
 from gzmilp.verify.batches import WholeBatches
 from gzmilp.verify.items import SingleItems
 from gzmilp.verify.lengths import critical_path, formula_1, graph_length, last_wait, longest_paths
+from gzmilp.verify.waits import lengthen_setups, read_waits, without_waits
 from gzmilp.verify.work import Pace, broken_limits, in_units, read_batches
 
 __all__ = ["Pace", "Verdict", "examine", "require_valid", "verify"]
@@ -72,8 +73,10 @@ def examine(instance: Instance, schedule: Schedule, pace: Pace = iter, with_path
     work, faults = read_batches(families, pace(schedule))
     if not instance.rules.keys().isdisjoint(LIMITS):
         faults += broken_limits(instance, pace(schedule))
-    if faults:
-        return Verdict(faults=tuple(faults))
+    waits, odd_waits = read_waits(instance.scale, schedule)
+    if faults or odd_waits:
+        return Verdict(faults=(*faults, *odd_waits))
+    lengthen_setups(work, waits)
     flow = _FLOWS[instance.availability](instance, schedule, families, work, pace)
     ready = instance.scale.units(instance.ready[0]), instance.scale.units(instance.ready[1])
     makespan, critical = formula_1(pace(flow.composites(late=ready[0] - min(ready))), ready)
@@ -84,7 +87,7 @@ def examine(instance: Instance, schedule: Schedule, pace: Pace = iter, with_path
     for longest in lengths:
         if longest != makespan:
             raise DisagreementError(f"formula (1) gives {makespan} units but the longest path {longest}")
-    times = tuple(pace(flow.times(ready, ends_1, ends_2)))
+    times = without_waits(instance.scale, pace(flow.times(ready, ends_1, ends_2)), waits)
     verdict = Verdict(makespan=instance.scale.time(makespan), critical_batch=critical, times=times)
     if not with_path:
         return verdict

@@ -22,7 +22,6 @@ from gzmilp.core.items import ItemProblem
 from gzmilp.core.problem import IntFamily, Problem
 from gzmilp.core.reduction import Reduction
 from gzmilp.milp.process import SolverProcess
-from gzmilp.milp.solvers.call import Call
 from gzmilp.milp.worker import solve_task
 from gzmilp.proofs import exhaustive
 
@@ -187,10 +186,10 @@ def finish(work, incumbent):
 class InProcessSolver(SolverProcess):
     """The real models and HiGHS, without the second that a new process takes to load Pyomo."""
 
-    def _reports(self, task, stale):
+    def _reports(self, task, call, stale):
         reports = []
         highspy.Highs.resetGlobalScheduler(True)  # another test may have run HiGHS with other threads
-        solve_task(task, Call(self.name), lambda *report: bool(reports.append(report)))
+        solve_task(task, call, lambda *report: bool(reports.append(report)))
         return iter(reports)
 
 

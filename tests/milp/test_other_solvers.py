@@ -99,7 +99,7 @@ def test_what_is_believed(monkeypatch, name, answer, seconds, believed, runs):
     """A run with a limit gives the answer after so many of 100 seconds. One without a limit only finds a schedule."""
     clock, limits, bounds = [0], [], []
 
-    def ask(interface, model, threads, limit):
+    def ask(interface, model, call, limit):
         limits.append(limit)
         clock[0] += seconds
         return answer if limit else Answer("feasible", solved=True)
@@ -107,7 +107,8 @@ def test_what_is_believed(monkeypatch, name, answer, seconds, believed, runs):
     monkeypatch.setattr(interfaces, "_availability", lambda interface: interface.name == name)
     monkeypatch.setattr(other, "ask", ask)
     monkeypatch.setattr(other, "time", SimpleNamespace(monotonic=lambda: clock[0]))
-    other.solve(None, SimpleNamespace(bound=bounds.append, solution=lambda: None), Call(name, deadline=100))
+    listener = SimpleNamespace(bound=bounds.append, solution=lambda: None, size=lambda *_: None)
+    other.solve(pyo.ConcreteModel(), listener, Call(name, deadline=100))
     assert (bounds, len(limits)) == (believed, runs)
 
 

@@ -4,11 +4,10 @@ import re
 import shutil
 import subprocess
 import sys
-from dataclasses import replace
-from itertools import product
 
 import pytest
 from helpers.manual import follow, page_text
+from helpers.ordered import all_schedules
 from helpers.support import ROOT, THEOREM_2, run, spawn
 
 import gzmilp
@@ -59,29 +58,6 @@ def test_every_link_leads_somewhere():
     assert broken == []
 
 
-def every_schedule(instance, left=None):
-    left = left or {(family.name, job.name): job.count for family in instance.families for job in family.jobs}
-    if not any(left.values()):
-        yield []
-    for family in instance.families:
-        keys = [(family.name, job.name) for job in family.jobs]
-        for counts in filter(any, product(*(range(left[key] + 1) for key in keys))):
-            batch = gzmilp.Batch(family.name, {key[1]: count for key, count in zip(keys, counts, strict=True)})
-            rest = left | {key: left[key] - count for key, count in zip(keys, counts, strict=True)}
-            yield from ([batch, *later] for later in every_schedule(instance, rest))
-
-
-def best_on_time(instance, due):
-    """The least makespan with the gears done by then."""
-    makespans = []
-    for schedule in every_schedule(instance):
-        verdict = gzmilp.verify(instance, schedule)
-        gears = [batch.family for batch in schedule].index("gears")
-        if verdict and verdict.times[gears].processing_2.end <= due:
-            makespans.append(verdict.makespan)
-    return min(makespans)
-
-
 def test_the_python_page(monkeypatch):
     monkeypatch.chdir(ROOT)
     names = {}
@@ -89,19 +65,22 @@ def test_the_python_page(monkeypatch):
         exec(example, names)
     assert names["result"].makespan == 34
 
-    plain, with_due_date = names["instance"], names["with_due_date"]
-    families = [replace(family, max_batch_size=3, transport_time=2) for family in plain.families]
-    ruled = replace(plain, families=families, ready=(1, 4))
-    for instance, due in (plain, 14), (ruled, 17):
-        schedule, proved = with_due_date(instance, 0, due)
-        assert proved
-        assert gzmilp.verify(instance, schedule).makespan == best_on_time(instance, due)
-        assert best_on_time(instance, due) > gzmilp.solve(instance).makespan
-    with pytest.raises(RuntimeError, match="no schedule"):
-        with_due_date(ruled, 0, 16)
-
     page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
     assert [name for name in gzmilp.__all__ if f"`{name}`" not in page] == ["__version__"]
+
+
+def test_the_recipes_for_own_constraints(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    names = {}
+    for example in examples("docs/models.md"):
+        exec(example, names)
+
+    def least(allowed):
+        return min(makespan for batches, makespan in all_schedules(names["instance"]) if allowed(batches))
+
+    assert least(lambda batches: batches[0][0] == 0) == 35  # only gears that go first end by 14
+    assert least(lambda batches: batches[-1][0] == 0) == 35
+    assert least(lambda batches: all(sum(taken) >= 3 for i, taken in batches if i == 1)) == 35
 
 
 def test_the_sample_search():

@@ -26,7 +26,7 @@ BEST = gzmilp.solve(INSTANCE)
 @pytest.fixture
 def liar(monkeypatch):
     """Calls every model infeasible, which is true only if the best schedule known is optimal."""
-    monkeypatch.setattr(SolverProcess, "_reports", lambda self, task, stale: iter([("bound", task.target + 1)]))
+    monkeypatch.setattr(SolverProcess, "_reports", lambda self, task, call, stale: iter([("bound", task.target + 1)]))
 
 
 def said_wrong(result):
@@ -61,7 +61,7 @@ def test_an_audit_that_decides_nothing_ends_by_its_effort_and_repeats_itself(lia
     start = gzmilp.solve(instance, gap=0.002)
     claim = start.lower_bound  # true, and more than so little effort proves
 
-    def reports(self, task, stale):
+    def reports(self, task, call, stale):
         yield "bound", claim
 
     monkeypatch.setattr(SolverProcess, "_reports", reports)
@@ -89,7 +89,7 @@ def test_a_stop_before_the_audit_ends_is_said(liar, monkeypatch):
 def test_a_claim_that_only_reaches_the_gap_is_audited(monkeypatch):
     instance = Instance([Family((2, 3), [gzmilp.Job(1, 1, count=80)])], "attached")  # C* is 111
     heuristic = gzmilp.solve(instance, "mjr").makespan
-    monkeypatch.setattr(SolverProcess, "_reports", lambda self, task, stale: iter([("bound", 112)]))
+    monkeypatch.setattr(SolverProcess, "_reports", lambda self, task, call, stale: iter([("bound", 112)]))
     result = gzmilp.solve(instance, formulation="ramps", gap=1.001 - 112 / heuristic)
     assert heuristic > 112 > result.lower_bound
     assert said_wrong(result)
@@ -113,7 +113,7 @@ def test_a_claim_on_rounded_times_is_audited(liar):
 def test_a_schedule_below_a_claim_in_mid_run_stops_the_solver(monkeypatch, late):
     instance = Instance([Family((2, 3), [gzmilp.Job(1, 1, count=80)])], "attached")  # C* is 111
 
-    def reports(self, task, stale):
+    def reports(self, task, call, stale):
         if late:
             while self._incumbent.makespan > 111:
                 yield "pause", 1000

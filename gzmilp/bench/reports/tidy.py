@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from gzmilp.bench.methods.spec import parameters_text
-from gzmilp.bench.records import Run
+from gzmilp.bench.records import SOLVER_COLUMNS, Run
 from gzmilp.bench.reports.gaps import Measure
 from gzmilp.bench.reports.groups import GROUPS, ORIGIN, flattened
 from gzmilp.times import plain_number
@@ -54,6 +54,7 @@ def _fixed_cells(item: Measure) -> dict[str, Any]:
         "time_limit": run.time_limit,
         "overrun": run.overran,
         "stop": run.stop,
+        **{name: plain_number(getattr(run, name)) for name in SOLVER_COLUMNS},
         "kind": run.kind,
         "variant": run.variant,
         "parameters": parameters_text(run.parameters),

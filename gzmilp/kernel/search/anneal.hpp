@@ -6,20 +6,11 @@
 #include <utility>
 
 #include "../availability.hpp"
-#include "random.hpp"
+#include "../random.hpp"
+#include "../temperature.hpp"
 #include "starts.hpp"
 
 namespace search {
-
-// With a little of a job's time, for instances that have next to no setups. Temperatures are shares of it.
-inline double typical_setup(const Problem& problem) {
-    double setups = 0, times = 0;
-    for (const Family& family : problem.families) {
-        setups += static_cast<double>(family.setup[0] + family.setup[1]);
-        times += static_cast<double>(family.total[0] + family.total[1]) / static_cast<double>(family.jobs);
-    }
-    return std::max(1.0, (setups + times / 10) / (2 * length(problem.families)));
-}
 
 class Annealer {
   public:
@@ -177,15 +168,8 @@ class Annealer {
             exact = std::max(exact, term);
             level -= entries[k].shape.gain;
         }
-        const double top = static_cast<double>(exact), slope = 1 / (4 * softness);
-        if (top > cutoff) return top;
-        double sum = 0;
-        for (double term : terms) {
-            double weight = std::max(0.0, 1 - (top - term) * slope);  // to the fourth power: nearly exp
-            weight *= weight;
-            sum += weight * weight;
-        }
-        return top + softness * std::log(std::max(1.0, sum));
+        const double top = static_cast<double>(exact);
+        return top > cutoff ? top : soft_maximum(terms, top, softness);
     }
 
     int fresh(int family) {

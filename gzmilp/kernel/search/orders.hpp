@@ -2,8 +2,8 @@
 // makespan that it has met, and lessens what the batches lack for that.
 #pragma once
 
+#include "../random.hpp"
 #include "decoder.hpp"
-#include "random.hpp"
 
 namespace search {
 

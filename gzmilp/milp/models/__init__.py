@@ -1,5 +1,6 @@
 """The Pyomo formulations. This module describes them without importing Pyomo."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
@@ -14,7 +15,13 @@ class Builder(Protocol):
 
     def build(self, task: Task) -> Any: ...
 
-    def read_schedule(self, model: Any) -> IntSchedule: ...
+    def read_schedule(self, model: Any, value_of: Callable[[Any], Any] = ...) -> IntSchedule: ...
+
+    def values_of(self, model: Any, task: Task, schedule: IntSchedule) -> list[tuple[Any, int]] | None:
+        """The variables that are not 0 for the schedule, with their values. None if the model does not hold it.
+
+        Only those of `MODELS` have this.
+        """
 
 
 @dataclass(frozen=True)
@@ -30,6 +37,8 @@ class Model:
     """Whether it holds the order of the batches. If so it can take a start, and else its makespan an offset."""
     has_slots: bool = False
     """Whether it is a relaxation that more slots make tighter."""
+    decisions: tuple[str, ...] = ("used", "jobs")
+    """The variables that say which schedule a solution is."""
 
     @property
     def builder(self) -> Builder:
@@ -67,18 +76,30 @@ def _columns_entries(task: Task) -> float:
     return total
 
 
+def _order_entries(task: Task) -> float:
+    counts = Counter(i for place in task.order for i in place.families)
+    rows = {i: len(task.problem.families[i].a) for i in counts}
+    return sum(
+        5 * count * (min(10, rows[i]) if task.cuts_jobs else rows[i]) for i, count in counts.items() if count > 1
+    )
+
+
 POSITIONAL = Model("positional", _positional_entries, has_positions=True)
-COLUMNS = Model("columns", _columns_entries)
+COLUMNS = Model("columns", _columns_entries, decisions=("chosen",))
 RAMPS = Model("ramps", _ramps_entries, lambda problem: "item availability" if problem.items else "", has_slots=True)
 WINDOW = Model("window", lambda task: _listed_entries(task, 8 + task.heights))
+ENDS = Model("ends", lambda task: sum(task.ends) * _width(task.problem), RAMPS.objection)
+ORDER = Model("order", _order_entries)
 
 MODELS = {model.name: model for model in (POSITIONAL, COLUMNS, RAMPS)}
 """Those of a whole problem. Each is a route, and can be built for a user."""
 
+_ALL_MODELS = MODELS | {model.name: model for model in (WINDOW, ENDS, ORDER)}
+
 
 def model_of(task: Task) -> Model:
     """The one that the task names."""
-    return WINDOW if task.formulation == WINDOW.name else MODELS[task.formulation]
+    return _ALL_MODELS[task.formulation]
 
 
 def entries(task: Task) -> float:

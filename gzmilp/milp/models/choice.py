@@ -26,7 +26,8 @@ class Arc(NamedTuple):
     chosen: Any
 
 
-def _arc(family: int, needs: Sequence[int], jobs: Sequence[tuple[int, int]], chosen: Any) -> Arc:
+def arc_of(family: int, needs: Sequence[int], jobs: Sequence[tuple[int, int]], chosen: Any) -> Arc:
+    """That of a batch or a stretch with these needs."""
     side = int(needs[0] > needs[1])
     foot = max(0, needs[side])
     return Arc(family, side, foot, foot + abs(needs[0] - needs[1]), jobs, chosen)
@@ -42,11 +43,11 @@ def add_choice(model: pyo.ConcreteModel, task: Task, batches: list[IntBatch], do
     add_batches(model, task, relaxed)
 
     arcs = [
-        _arc(batch.family, task.problem.needs(batch), batch.jobs, model.chosen[c]) for c, batch in enumerate(batches)
+        arc_of(batch.family, task.problem.needs(batch), batch.jobs, model.chosen[c]) for c, batch in enumerate(batches)
     ]
     of_point = defaultdict(list)
     for c, (family, first, last, *needs) in enumerate(task.stretches, len(batches)):
-        arcs.append(_arc(family, needs, (), model.chosen[c]))
+        arcs.append(arc_of(family, needs, (), model.chosen[c]))
         of_point[family, first].append(model.chosen[c])
         of_point[family, last].append(-model.chosen[c])
     of_row, of_family = defaultdict(list), defaultdict(list)

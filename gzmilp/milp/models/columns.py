@@ -1,15 +1,16 @@
 """One variable for each candidate batch; Johnson order is then a fixed order of variables (models/columns.md)."""
 
+import math
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
 
 import pyomo.environ as pyo
 
 from gzmilp.core.problem import IntBatch, IntSchedule
-from gzmilp.milp.models.choice import Arc, add_choice, add_reached
-from gzmilp.milp.models.parts import base_model, start_slack
+from gzmilp.milp.models.choice import Arc, add_choice, add_reached, arc_of
+from gzmilp.milp.models.parts import ValueOf, Values, base_model, loaded, ramp_values, start_slack
 from gzmilp.milp.models.task import Task
 
 
@@ -43,6 +44,7 @@ def _add_ramp(model: pyo.ConcreteModel, task: Task, side: int, levels: list[list
     """`levels` holds the arcs of each foot, from the lowest."""
     block, floor = model.ramp[side], task.floor
     needs = [arcs[0].foot for arcs in levels] + [floor]
+    block.gzmilp_feet = needs[:-1]
     high = [level for level, need in enumerate(needs) if need > floor]
     block.slack = pyo.Var(range(len(needs)), bounds=lambda _, level: (min(needs[level], floor), None))
     block.reach = pyo.Var(high, domain=pyo.Binary)
@@ -67,6 +69,30 @@ def _add_ramp(model: pyo.ConcreteModel, task: Task, side: int, levels: list[list
     add_reached(block, task, [(level, arc) for level in reversed(high) for arc in levels[level]])
 
 
-def read_schedule(model: pyo.ConcreteModel) -> IntSchedule:
+def values_of(model: pyo.ConcreteModel, task: Task, schedule: IntSchedule) -> Values | None:
+    """See `Builder`. The model must be that of a whole problem."""
+    numbers = {batch: c for c, batch in enumerate(model.lots)}
+    chosen = Counter(IntBatch(family, tuple(sorted(jobs))) for family, jobs in schedule)
+    if not chosen.keys() <= numbers.keys():
+        return None
+    values, slacks = ramp_values(model, task, schedule)
+    values += [(model.chosen[numbers[batch]], count) for batch, count in chosen.items()]
+    arcs = [arc_of(batch.family, task.problem.needs(batch), batch.jobs, count) for batch, count in chosen.items()]
+    for side, slack in enumerate(slacks):
+        block, own = model.ramp[side], [arc for arc in arcs if arc.side == side]
+        feet = [*block.gzmilp_feet, math.inf]
+        for level, foot in enumerate(feet):
+            gained = sum((arc.top - arc.foot) * arc.chosen for arc in own if arc.foot < foot)
+            values.append((block.slack[level], slack + gained))
+        values += [(block.reach[level], 1) for level in block.reach if any(arc.foot >= feet[level] for arc in own)]
+        for i, j, level in block.above:
+            above = (
+                dict(arc.jobs).get(j, 0) * arc.chosen for arc in own if arc.family == i and arc.foot >= feet[level]
+            )
+            values.append((block.above[i, j, level], sum(above)))
+    return values
+
+
+def read_schedule(model: pyo.ConcreteModel, value_of: ValueOf = loaded) -> IntSchedule:
     """The chosen batches, in no particular order."""
-    return [batch for c, batch in enumerate(model.lots) for _ in range(round(model.chosen[c].value or 0))]
+    return [batch for c, batch in enumerate(model.lots) for _ in range(round(value_of(model.chosen[c])))]

@@ -1,12 +1,17 @@
 """What the formulations have in common."""
 
-from collections.abc import Container, Iterable
+from collections import Counter
+from collections.abc import Callable, Container, Iterable
 from typing import Any
 
 import pyomo.environ as pyo
 
-from gzmilp.core.problem import IntBatch, IntFamily, IntSchedule
+from gzmilp.core.problem import IntBatch, IntSchedule
+from gzmilp.milp.models.reach import facing
 from gzmilp.milp.models.task import Task
+
+Values = list[tuple[Any, int]]
+ValueOf = Callable[[Any], Any]
 
 
 def base_model(task: Task) -> pyo.ConcreteModel:
@@ -46,15 +51,33 @@ def sized(task: Task) -> list[int]:
     return [i for i in task.problem.limited if task.problem.families[i].max_size]
 
 
-def facing(family: IntFamily, side: int) -> IntFamily:
-    """The family as a ramp sees it: the back ramp (1) is the front ramp (0) with the machines exchanged."""
-    return family._replace(setup_1=family.setup_2, setup_2=family.setup_1, a=family.b, b=family.a) if side else family
+def loaded(variable: Any) -> Any:
+    """The value that the variable holds."""
+    return variable.value or 0
 
 
-def batches_from(counts: Iterable[tuple[tuple[int, ...], int, int, Any]]) -> IntSchedule:
+def load(model: pyo.ConcreteModel, values: Iterable[tuple[Any, int]]) -> None:
+    """Give these variables their values, and all others 0."""
+    for variable in model.component_data_objects(pyo.Var):
+        variable.set_value(0, skip_validation=True)
+    for variable, value in values:
+        variable.set_value(value, skip_validation=True)
+
+
+def ramp_values(model: pyo.ConcreteModel, task: Task, schedule: IntSchedule) -> tuple[Values, list[int]]:
+    """Those of `makespan` and `batches` for the schedule in Johnson order, and the slack that each ramp starts with."""
+    problem = task.problem
+    makespan = task.makespan(problem.ordered(schedule))
+    values = [(model.makespan, makespan - task.offset)]
+    values += [(model.batches[i], count) for i, count in Counter(batch.family for batch in schedule).items()]
+    loads = [sum(problem.durations(batch)[machine] for batch in schedule) for machine in (1, 0)]
+    return values, [makespan - task.ready[0] - load for load in loads]
+
+
+def batches_from(counts: Iterable[tuple[tuple[int, ...], int, int, Any]], value_of: ValueOf = loaded) -> IntSchedule:
     """Batches from (place, family, row, variable), in the order of their places."""
     batches: dict[tuple[tuple[int, ...], int], list[tuple[int, int]]] = {}
     for place, family, row, variable in counts:
-        if count := round(variable.value or 0):
+        if count := round(value_of(variable)):
             batches.setdefault((place, family), []).append((row, count))
     return [IntBatch(family, tuple(jobs)) for (_, family), jobs in sorted(batches.items())]

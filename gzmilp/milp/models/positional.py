@@ -4,9 +4,9 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from gzmilp.core.problem import IntSchedule
-from gzmilp.milp.models.items import add_needs, start_needs
-from gzmilp.milp.models.parts import base_model, batches_from, sized
+from gzmilp.core.problem import IntSchedule, Problem
+from gzmilp.milp.models.items import add_needs, need_values
+from gzmilp.milp.models.parts import ValueOf, Values, base_model, batches_from, load, loaded, sized
 from gzmilp.milp.models.task import Task
 
 
@@ -36,15 +36,10 @@ def build(task: Task) -> pyo.ConcreteModel:
         work = pyo.quicksum(families[i][machine + 1][j] * model.jobs[i, j, k] for i, j in model.rows)
         return model.time[machine, k] == setups + work
 
-    def need(k: int) -> Any:
-        if problem.items:
-            return model.need[k]
-        return model.time[1, k] - pyo.quicksum(problem.overlap(i) * model.used[i, k] for i in model.families)
-
     def path(_: object, k: int) -> Any:
         first = pyo.quicksum(model.time[1, earlier] for earlier in positions[:k])
         second = pyo.quicksum(model.time[2, later] for later in positions[k:])
-        return model.makespan >= task.ready[0] + first + need(k) + second
+        return model.makespan >= task.ready[0] + first + need_of(model, problem, k) + second
 
     model.cover = pyo.Constraint(
         model.rows, rule=lambda m, i, j: pyo.quicksum(m.jobs[i, j, k] for k in positions) == families[i].counts[j]
@@ -64,28 +59,36 @@ def build(task: Task) -> pyo.ConcreteModel:
     model.one_family = pyo.Constraint(model.positions, rule=lambda _, k: busy(k) <= (busy(k - 1) if k else 1))
     model.duration = pyo.Constraint((1, 2), model.positions, rule=duration)
     if problem.items:
-        add_needs(model, problem)
+        add_needs(model, task)
     model.path = pyo.Constraint(model.positions, rule=path)
     work_2 = pyo.quicksum(model.time[2, k] for k in positions)
     model.load_2 = pyo.Constraint(expr=model.makespan >= task.ready[1] + work_2)
     if task.start:
-        _start(model, task, task.start)
+        load(model, values_of(model, task, task.start) or ())
     return model
 
 
-def _start(model: pyo.ConcreteModel, task: Task, schedule: IntSchedule) -> None:
-    for variable in model.component_data_objects(pyo.Var):
-        variable.value = 0
-    model.makespan.value = task.problem.makespan(schedule)
+def need_of(model: pyo.ConcreteModel, problem: Problem, k: int) -> Any:
+    """How long after its start on machine 1 a position can start on machine 2."""
+    if problem.items:
+        return model.need[k]
+    return model.time[1, k] - pyo.quicksum(problem.overlap(i) * model.used[i, k] for i in model.families)
+
+
+def values_of(model: pyo.ConcreteModel, task: Task, schedule: IntSchedule) -> Values | None:
+    """See `Builder`."""
+    if len(schedule) > task.batches:
+        return None
+    values = [(model.makespan, task.makespan(schedule))]
     for k, batch in enumerate(schedule):
-        model.used[batch.family, k].value = 1
-        model.time[1, k].value, model.time[2, k].value = task.problem.durations(batch)
-        for row, count in batch.jobs:
-            model.jobs[batch.family, row, k].value = count
+        values.append((model.used[batch.family, k], 1))
+        values += [(model.time[machine, k], time) for machine, time in enumerate(task.problem.durations(batch), 1)]
+        values += [(model.jobs[batch.family, row, k], count) for row, count in batch.jobs]
     if task.problem.items:
-        start_needs(model, task.problem, schedule)
+        values += need_values(model, task, schedule)
+    return values
 
 
-def read_schedule(model: pyo.ConcreteModel) -> IntSchedule:
+def read_schedule(model: pyo.ConcreteModel, value_of: ValueOf = loaded) -> IntSchedule:
     """The solution, in the order of its positions."""
-    return batches_from(((k,), i, j, variable) for (i, j, k), variable in model.jobs.items())
+    return batches_from((((k,), i, j, variable) for (i, j, k), variable in model.jobs.items()), value_of)

@@ -1,13 +1,24 @@
 """Slots on the two ramps, with a pool for what does not get one (models/ramps.md)."""
 
-from fractions import Fraction
+from itertools import zip_longest
 from typing import Any
 
 import pyomo.environ as pyo
 
 from gzmilp.core.cutting import within_limits
 from gzmilp.core.problem import IntFamily, IntSchedule
-from gzmilp.milp.models.parts import add_batches, base_model, batches_from, facing, sized, start_slack
+from gzmilp.milp.models.parts import (
+    ValueOf,
+    Values,
+    add_batches,
+    base_model,
+    batches_from,
+    loaded,
+    ramp_values,
+    sized,
+    start_slack,
+)
+from gzmilp.milp.models.reach import facing, most_gain
 from gzmilp.milp.models.task import Task
 
 
@@ -101,22 +112,31 @@ def _reach(task: Task, families: list[IntFamily], slack: int, slots: int) -> lis
     for _ in range(slots):
         reach.append(min(slack, task.peak))
         rooms = (slack - family.setup_1 + task.problem.overlap(i) for i, family in enumerate(families))
-        slack += max(map(_most_gain, families, rooms))
+        slack += max(map(most_gain, families, rooms))
     return [*reach, task.peak]
 
 
-def _most_gain(family: IntFamily, room: int) -> int:
-    """The fractional knapsack's bound on the gain of a batch whose jobs take at most `room`."""
-    gain = family.setup_2 - family.setup_1
-    useful = [(take, give, count) for take, give, count in family.rows() if take < give and take <= room]
-    for take, give, count in sorted(useful, key=lambda row: Fraction(row[0], row[1])):
-        if take * count > room:
-            return max(0, gain + (give - take) * room // take)
-        gain, room = gain + (give - take) * count, room - take * count
-    return max(0, gain)
+def values_of(model: pyo.ConcreteModel, task: Task, schedule: IntSchedule) -> Values | None:
+    """See `Builder`. The model must have no pool."""
+    if len(schedule) > task.batches:
+        return None
+    problem = task.problem
+    values, slacks = ramp_values(model, task, schedule)
+    ordered = problem.ordered(schedule)
+    front = sum(need_1 <= need_2 for need_1, need_2 in map(problem.needs, ordered))
+    for side, ramp in enumerate([ordered[:front], ordered[front:][::-1]]):
+        slack = slacks[side]
+        for k, batch in zip_longest(range(task.batches), ramp):
+            values.append((model.slack[side, k], slack))
+            if batch:
+                values.append((model.used[batch.family, side, k], 1))
+                values += [(model.jobs[batch.family, row, side, k], count) for row, count in batch.jobs]
+                need_1, need_2 = problem.needs(batch)
+                slack += abs(need_2 - need_1)
+    return values
 
 
-def read_schedule(model: pyo.ConcreteModel) -> IntSchedule:
+def read_schedule(model: pyo.ConcreteModel, value_of: ValueOf = loaded) -> IntSchedule:
     """The batches in no particular order. A family's jobs in a pool come in as few as its size limit allows."""
-    batches = batches_from(((side, k), i, j, variable) for (i, j, side, k), variable in model.jobs.items())
-    return within_limits(model.gzmilp_problem, batches)
+    counts = (((side, k), i, j, variable) for (i, j, side, k), variable in model.jobs.items())
+    return within_limits(model.gzmilp_problem, batches_from(counts, value_of))

@@ -1,5 +1,6 @@
 """The ways to a MILP solver. This module describes them without importing any."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any, Protocol, cast
@@ -12,11 +13,14 @@ DEFAULT_SOLVER = "highs"
 class Driver(Protocol):
     """The module of one way."""
 
-    def check(self, name: str) -> None:
-        """Refuse a solver that cannot run here."""
+    def check(self, name: str, options: Mapping[str, Any]) -> None:
+        """Refuse a solver that cannot run here, or not with these options."""
 
     def solve(self, model: Any, listener: Listener, call: Call) -> Ending:
         """Solve a Pyomo model, and tell the listener only what is found or proved."""
+
+    def solve_matrix(self, matrix: Any, start: Any, listener: Listener, call: Call) -> Ending:
+        """The same for a `Matrix`, perhaps with a point to start from."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,7 @@ class Way:
 
     @property
     def driver(self) -> Driver:
-        """Its module, which imports Pyomo."""
+        """Its module, which imports the solver."""
         return cast(Driver, import_module(f"{__name__}.{self.module}"))
 
 
@@ -44,10 +48,10 @@ def way_to(solver: str) -> Way:
     return _DIRECT.get(solver, _THROUGH_PYOMO)
 
 
-def check_solver(name: str) -> None:
-    """Refuse a solver that cannot run here."""
-    if name != DEFAULT_SOLVER:  # which comes with gzmilp, and is not loaded until it is needed
-        way_to(name).driver.check(name)
+def check_solver(name: str, options: Mapping[str, Any] | None = None) -> None:
+    """Refuse a solver that cannot run here, or not with these options."""
+    if name != DEFAULT_SOLVER or options:  # the default comes with gzmilp, and is not loaded until it is needed
+        way_to(name).driver.check(name, options or {})
 
 
 def label(formulation: str, solver: str) -> str:

@@ -11,6 +11,7 @@ from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
 from pyomo.solvers.plugins.solvers.persistent_solver import PersistentSolver
 
+from gzmilp.milp.solvers.call import Call
 from gzmilp.milp.solvers.interfaces import Interface
 
 
@@ -24,21 +25,24 @@ class Answer(NamedTuple):
     claim: float | None = None
     """The bound that a finished search claims; infinite for "infeasible"."""
     at_limit: bool = False
+    nodes: int | None = None
+    """None if the interface does not tell."""
 
 
-def ask(interface: Interface, model: pyo.ConcreteModel, threads: int, limit: float | None) -> Answer:
+def ask(interface: Interface, model: pyo.ConcreteModel, call: Call, limit: float | None) -> Answer:
     """Run the solver, for at most `limit` seconds."""
-    return (_ask_modern if interface.modern else _ask_older)(interface, model, threads, limit)
+    return (_ask_modern if interface.modern else _ask_older)(interface, model, call, limit)
 
 
-def _ask_modern(interface: Interface, model: pyo.ConcreteModel, threads: int, limit: float | None) -> Answer:
+def _ask_modern(interface: Interface, model: pyo.ConcreteModel, call: Call, limit: float | None) -> Answer:
     gc.collect()  # an earlier `gurobi_persistent`, if collected later, closes the environment that this run uses
     solver = SolverFactory(interface.name)
     gaps = {gap: 0 for gap in ("rel_gap", "abs_gap") if gap in solver.config}
     results = solver.solve(
         model,
         time_limit=limit,
-        threads=threads,
+        threads=call.threads,
+        solver_options=dict(call.options),
         tee=[sys.stderr],
         load_solutions=False,
         raise_exception_on_nonoptimal_result=False,
@@ -53,19 +57,21 @@ def _ask_modern(interface: Interface, model: pyo.ConcreteModel, threads: int, li
     elif ended == ends.convergenceCriteriaSatisfied and solved:
         bound = results.objective_bound
         claim = bound if bound is not None and math.isfinite(bound) else None
-    return Answer(ended.name, solved, claim, ended == ends.maxTimeLimit)
+    counts = [results.extra_info[key] for key in ("NNodes", "NodeCount") if key in results.extra_info]
+    return Answer(ended.name, solved, claim, ended == ends.maxTimeLimit, int(counts[0]) if counts else None)
 
 
-def _ask_older(interface: Interface, model: pyo.ConcreteModel, threads: int, limit: float | None) -> Answer:
+def _ask_older(interface: Interface, model: pyo.ConcreteModel, call: Call, limit: float | None) -> Answer:
     """Their "optimal" claims nothing: some report a near miss as its own bound."""
     solver, options = pyo.SolverFactory(interface.name), dict(interface.options)
     arguments: dict[str, Any] = {}
     if interface.threads_option:
-        options[interface.threads_option] = threads
+        options[interface.threads_option] = call.threads
     if limit and interface.limit_option:  # given Pyomo's `timelimit`, a program that is a second late is killed
         options[interface.limit_option] = limit
     elif limit:
         arguments["timelimit"] = limit
+    options |= call.options
     if options:
         arguments["options"] = options
     if (slack := model.component("slack")) is not None:  # appsi takes that name for a request for the rows' slacks

@@ -3,9 +3,7 @@
 
 #include <cmath>
 
-#include "../problem.hpp"
-
-namespace search {
+#include "problem.hpp"
 
 class Random {
   public:
@@ -37,5 +35,3 @@ class Random {
         return z ^ (z >> 31);
     }
 };
-
-}  // namespace search
