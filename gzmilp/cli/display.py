@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import islice
 
 from gzmilp.cli.common import complain
-from gzmilp.display.text import aligned, counted, printable
+from gzmilp.display.text import aligned, counted, printable, with_copies
 from gzmilp.instance import Instance, terms_text
 from gzmilp.result import Progress, Result, SolverWork
 from gzmilp.schedule import Batch, Span
@@ -74,7 +74,8 @@ def figure(instance: Instance, time: Time) -> str:
 def _schedule_lines(instance: Instance, result: Result) -> Iterator[list[str]]:
     """A line for each part of a batch that has times of its own. Only the first names the batch and its setups."""
     for index, (batch, times) in enumerate(zip(result.schedule, result.times, strict=True)):
-        names = [f"{'*' * (index == result.critical_batch)}{index + 1}", printable(batch.family, 30)]
+        mark = "*" if index == result.critical_batch else ""
+        names = [f"{mark}{index + 1}", printable(batch.family, 30)]
         for later, (part, own) in enumerate(times.parts(batch)):
             setup_1, one, setup_2, two = (_span(span, instance) for span in own)
             yield (
@@ -87,7 +88,9 @@ def _hidden(result: Result, lines: list[list[str]]) -> str:
     if len(lines) <= _MOST_LINES:
         return ""
     batches = len(result.schedule) - sum(bool(line[0]) for line in lines[:_MOST_LINES])
-    rest = ["the rest of this batch"] * (not lines[_MOST_LINES][0]) + [f"{batches} more batches"] * (batches > 0)
+    rest = [] if lines[_MOST_LINES][0] else ["the rest of this batch"]
+    if batches > 0:
+        rest.append(f"{batches} more batches")
     return f"... and {' and '.join(rest)}, which --json and -o give\n"
 
 
@@ -111,8 +114,10 @@ def _span(span: Span, instance: Instance) -> str:
 
 def _jobs(batch: Batch) -> str:
     runs = batch.runs
-    names = [printable(name, 20) + f" x{count}" * (count > 1) for name, count in runs[:_MOST_JOBS]]
-    return ", ".join(names) + f", ... ({sum(batch.jobs.values())} jobs)" * (len(runs) > _MOST_JOBS)
+    names = [with_copies(printable(name, 20), count) for name, count in runs[:_MOST_JOBS]]
+    if len(runs) > _MOST_JOBS:
+        names.append(f"... ({sum(batch.jobs.values())} jobs)")
+    return ", ".join(names)
 
 
 @contextmanager
