@@ -9,6 +9,7 @@ from gzmilp.instance import FAMILY_RULES, LIMITS
 from gzmilp.io.tables.measures import HOUR, MINUTE, PER, UNITS, Basis, Per, per_what
 from gzmilp.io.tables.words import any_of, by_word, stems, whole, words
 
+OF_INSTANCE = ("setups", "instance", "origin", "resolution", "machines", "unit", "ready")
 FAMILY_ROLES = ("s1", "s2", *FAMILY_RULES)
 """What a family has one value of. It may stand in any of the family's lines, or in a table of families."""
 OPERATION_ROLES = ("machine", "step", "time", "setup")

@@ -38,6 +38,16 @@ def test_writing_and_reading_lose_nothing(tmp_path_factory, suffix, words, time,
     assert (again, again.origin, again.hash) == (instance, origin, instance.hash)
 
 
+@pytest.mark.parametrize("words", [("0", "00"), ("pins", "gears"), ("min", "attached", "pins")])
+def test_our_own_columns_are_no_second_table_though_they_hold_a_familys_name(tmp_path, words):
+    jobs = [Job(3, 1, details={"who": word}) for word in words]
+    families = [Family((2, 1), jobs, name=word) for word in words]
+    instance = Instance(families, "attached", words[-1], {"seed": 3}, ready=(0, 3), unit="min")
+    gzmilp.write(instance, tmp_path / "i.csv")
+    again = gzmilp.read(tmp_path / "i.csv")
+    assert (again, again.origin, again.notes) == (instance, instance.origin, ())
+
+
 def test_convert_there_and_back(tmp_path):
     run("convert", PLANT, "-o", tmp_path / "a.json", "--setups", "attached")
     run("convert", tmp_path / "a.json", "-o", tmp_path / "b.xlsx")

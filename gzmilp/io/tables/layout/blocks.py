@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from gzmilp.io.tables.cells import could_be_amount, is_amount, reads_as_amount
 from gzmilp.io.tables.grid import HEADER_WITHIN, Grid, Line
-from gzmilp.io.tables.headers import GUESS, meaning, speaks_of_setups, starts_header
+from gzmilp.io.tables.headers import GUESS, OF_INSTANCE, meaning, speaks_of_setups, starts_header
 from gzmilp.io.tables.hints import is_plainly_else
 
 _WIDEST = 200
@@ -154,6 +154,8 @@ def _is_number(text: str) -> bool:
 
 
 def _could_list_names(strip: _Strip, head: int) -> bool:
+    if meaning(strip.texts[head]).kind in (*OF_INSTANCE, "detail"):  # an instance may have a family's name
+        return False
     names = sum(map(bool, strip.texts[head + 1 :]))
     numbers = sum(index > head and not _PADDED.match(strip.texts[index]) for index in strip.numbered)
     is_named = 2 * numbers <= names or meaning(strip.texts[head]).kind == "family"

@@ -13,6 +13,7 @@ from gzmilp.io.tables.headers import (
     EXACT,
     FAMILY_ROLES,
     LONGEST_HEADER,
+    OF_INSTANCE,
     OF_MACHINES,
     OPERATION_ROLES,
     PROCESSING_ROLES,
@@ -23,8 +24,7 @@ from gzmilp.io.tables.headers import (
 STANDARD_ROLES = ("family", "a", "b", "s1", "s2")
 
 _BY_MACHINE = {sense: role for role, sense in OF_MACHINES.items()}
-_OF_INSTANCE = ("setups", "instance", "origin", "resolution", "machines", "unit", "ready")
-_OF_JOBS = ("family", "job", "count", *FAMILY_ROLES, *_OF_INSTANCE)
+_OF_JOBS = ("family", "job", "count", *FAMILY_ROLES, *OF_INSTANCE)
 
 _MOST_TALLIED = 100
 
