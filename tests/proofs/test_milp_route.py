@@ -29,6 +29,7 @@ from gzmilp.core.problem import IntBatch
 from gzmilp.core.reduction import Reduction
 from gzmilp.kernel import State
 from gzmilp.kernel.levels import BranchAndPrice, Method
+from gzmilp.milp.solvers.call import Call
 from gzmilp.milp.worker import solve_task
 from gzmilp.proofs import milp, strategy
 from gzmilp.proofs.options import Options
@@ -50,7 +51,7 @@ few = settings(max_examples=settings.default.max_examples // 10)
 
 def bound_of(task):
     reports = []
-    solve_task(task, "highs", 1, 0, math.inf, lambda *report: bool(reports.append(report)))
+    solve_task(task, Call("highs"), lambda *report: bool(reports.append(report)))
     return max(content for kind, content in reports if kind == "bound")
 
 
