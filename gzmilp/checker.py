@@ -47,8 +47,8 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, lru_cache, partial
 from heapq import heappop, heappush
-from itertools import accumulate, count, islice, pairwise, product
-from operator import add, mul, sub
+from itertools import accumulate, count, islice, pairwise, product, zip_longest
+from operator import add, itemgetter, mul, sub
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
@@ -1782,6 +1782,10 @@ class Flip(NamedTuple):
     cost: int
     shift: Forms
 
+    @property
+    def size(self) -> int:
+        return 1 + sum(map(abs, self.shift[:3]))
+
 
 class Reach(NamedTuple):
     """What some flips can do for one form in one direction: all of them, and the one that is cheapest for its shift."""
@@ -1812,13 +1816,67 @@ def affordable_range(corners: list[Pair], budget: int) -> Pair:
     return ends[0], ends[1]
 
 
-class FlipSearch:
-    """Lists the batches whose flips cost less than the budget in all, and whose forms lie in the ranges."""
+def least_between(corners: list[Pair], first: int, last: int) -> int:
+    """At most the least of a convex function from one value to another, both within its corners."""
+    cheapest, _ = min(corners, key=itemgetter(1))
+    value = min(max(cheapest, first), last)
+    place = min(bisect_right(corners, value, key=itemgetter(0)), len(corners) - 1)
+    (left, left_cost), (right, right_cost) = corners[place - 1], corners[place]
+    return left_cost + (right_cost - left_cost) * (value - left) // max(1, right - left)
 
-    def __init__(self, flips: list[Flip], ranges: list[Pair], budget: int) -> None:
-        self.ranges = ranges
+
+class Completions:
+    """The least that the flips from each place on and one need's own term cost together, up to the budget."""
+
+    def __init__(self, flips: list[Flip], form: int, first: int, excess: list[Pair], budget: int, cells: int) -> None:
+        self.form = form
         self.budget = budget
-        self.flips = sorted(flips, key=lambda flip: (flip.cost + budget // 100) / (1 + sum(map(abs, flip.shift[:3]))))
+        # For each place, the need of a batch that holds none of the pieces before it.
+        self.origins = list(accumulate((min(0, flip.shift[form]) for flip in flips), initial=first))
+        least, most = affordable_range(excess, budget)
+        self.width = max(0, most - self.origins[-1]) // cells + 1
+        line = [
+            least_between(excess, max(start, least), min(start + self.width - 1, most))
+            if start + self.width > least
+            else budget
+            for start in range(self.origins[-1], most + 1, self.width)
+        ]
+        self.lines = [line]
+        for flip in reversed(flips):
+            cost_with, cost_without = (flip.cost, 0) if flip.change > 0 else (0, flip.cost)
+            near, rest = divmod(abs(flip.shift[form]), self.width)
+            reached = line[near:]
+            if rest:  # the piece may carry into the next cell
+                reached = list(map(min, reached, [*reached[1:], budget]))
+            both = zip_longest(line, reached, fillvalue=budget)
+            line = [min(own + cost_without, other + cost_with) for own, other in both]
+            self.lines.append(line)
+        self.lines.reverse()
+
+    def least_cost(self, place: int, forms: Forms) -> int:
+        line = self.lines[place]
+        cell = (forms[self.form] - self.origins[place]) // self.width
+        return line[cell] if cell < len(line) else self.budget
+
+
+SEARCHES = (0, 400), (128, 4000), (2048, math.inf)
+"""The cells of the completions, and the most batches to go through, for each try. Any give the same answers."""
+
+
+class FlipSearch:
+    """Lists the batches whose flips and forms' terms might cost less than the budget in all."""
+
+    def __init__(
+        self, box: BatchBox, flips: list[Flip], first: Forms, excesses: list[list[Pair]], budget: int, cells: int
+    ) -> None:
+        """`first` has the forms of the favoured batch. With no cells there are no completions."""
+        self.first = first
+        self.finished = False
+        self.ranges = ranges = [affordable_range(excess, budget) for excess in excesses]
+        self.budget = budget
+        self.flips = sorted(flips, key=lambda flip: -flip.size if cells else (flip.cost + budget // 100) / flip.size)
+        needs = (0, 2 if box.sunk else 1) if cells else ()
+        self.completions = [Completions(self.flips, form, first[form], excesses[form], budget, cells) for form in needs]
         self.ups = [[Reach()] * len(ranges)]  # for each place and form, that of the flips from there on
         self.downs = [[Reach()] * len(ranges)]
         for _, _, cost, shifts in reversed(self.flips):
@@ -1829,6 +1887,9 @@ class FlipSearch:
 
     def can_reach(self, place: int, forms: Forms, spent: int) -> bool:
         """Whether the flips from this place on might bring every form into its range."""
+        for completions in self.completions:
+            if spent + completions.least_cost(place, forms) >= self.budget:
+                return False
         for form, (least, most) in enumerate(self.ranges):
             if forms[form] < least:
                 distance, reach = least - forms[form], self.ups[place][form]
@@ -1840,10 +1901,11 @@ class FlipSearch:
                 return False
         return True
 
-    def batches(self, forms: Forms, steps: Steps) -> Iterator[tuple[Forms, tuple[Flip, ...]]]:
-        """The forms and the flips of each, from those of the favoured batch."""
-        waiting: list[tuple[Forms, tuple[Flip, ...], int, int]] = [(forms, (), 0, 0)]
-        while waiting:
+    def batches(self, most: float, steps: Steps) -> Iterator[tuple[Forms, tuple[Flip, ...]]]:
+        """The forms and the flips of each. If it has to go through more than `most`, it stays unfinished."""
+        waiting: list[tuple[Forms, tuple[Flip, ...], int, int]] = [(self.first, (), 0, 0)]
+        while waiting and most > 0:
+            most -= 1
             forms, made, first, spent = waiting.pop()
             steps.mind_the_time()
             if self.can_reach(len(self.flips), forms, spent):
@@ -1854,6 +1916,7 @@ class FlipSearch:
                     break
                 if spent + flip.cost < self.budget:
                     waiting.append((tuple(map(add, forms, flip.shift)), (*made, flip), place + 1, spent + flip.cost))
+        self.finished = not waiting
 
 
 class JobPricer(Pricer):
@@ -1914,13 +1977,17 @@ class JobPricer(Pricer):
                     flips.append(
                         Flip(place, change, change * costs[place], box.forms((change * a, change * b), change))
                     )
-        search = FlipSearch(flips, [affordable_range(excess, budget) for excess in excesses], budget)
         needs = [family.head[machine] + work(family.holding(favoured), machine) for machine in (0, 1)]
-        for forms, made in search.batches(box.forms(needs, sum(favoured)), self.steps):
-            counts = favoured.copy()
-            for flip in made:
-                counts[flip.row] += flip.change
-            yield box.needs(forms), tuple(counts)
+        first = box.forms(needs, sum(favoured))
+        for cells, most_batches in SEARCHES:
+            search = FlipSearch(box, flips, first, excesses, budget, cells)
+            for forms, made in search.batches(most_batches, self.steps):
+                counts = favoured.copy()
+                for flip in made:
+                    counts[flip.row] += flip.change
+                yield box.needs(forms), tuple(counts)
+            if search.finished:
+                return
 
 
 def make_pricer(problem: Problem, family: Family, kind: Any, target: int, steps: Steps) -> Pricer:

@@ -34,8 +34,8 @@ class Frontier {
             base.give += give * ranges[row].least;
             if (ranges[row].most == ranges[row].least || (!take && !give)) continue;
             items.push_back({take, give, ranges[row].most - ranges[row].least, row});
-            take_step = std::gcd(take_step, take);
-            give_step = std::gcd(give_step, give);
+            if (take_step != 1) take_step = std::gcd(take_step, take);
+            if (give_step != 1) give_step = std::gcd(give_step, give);
         }
         std::stable_sort(items.begin(), items.end(),
                          [](const Item& p, const Item& q) { return Wide{p.give} * q.take > Wide{q.give} * p.take; });
@@ -163,9 +163,14 @@ class Frontier {
     bool list_points(Point base, Int take_limit, Int effort_limit) {
         points = {base};
         std::vector<Point> merged;
+        Int pieces = 0;
+        for (const Item& item : items)
+            for (Int left = item.count; left; left /= 2) ++pieces;
         for (const Item& item : items)
             for (Int left = item.count, size = 1; left; left -= size, size = std::min(2 * size, left)) {
-                if ((effort += 2 * length(points)) > effort_limit) return false;
+                if (effort + 2 * length(points) * pieces > effort_limit) return false;  // the points seldom get fewer
+                effort += 2 * length(points);
+                --pieces;
                 const Int take = size * item.take, give = size * item.give;
                 const int count = length(points), movable = last_within(take_limit - take) + 1;
                 merged.clear();

@@ -9,6 +9,7 @@ from operator import mul
 import pytest
 from helpers.support import seeds
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from gzmilp import checker
 from gzmilp.checker import BOTH, Levels, Listed, Problem, Region, Row, Rules, Tariff, Toll
@@ -193,8 +194,8 @@ def test_a_pricer_is_exact_and_narrowing_keeps_what_lies_within_the_margin(kind,
 
 @pytest.mark.parametrize("guesses", [True, False])
 @fewer
-@given(seeds)
-def test_job_prices_hold_exactly_up_to_the_cheapest_batch_whatever_the_multipliers(guesses, seed):
+@given(seeds, st.sampled_from([0, 1, 3, 10, 2048]))
+def test_job_prices_hold_exactly_up_to_the_cheapest_batch_whatever_the_multipliers(guesses, seed, cells):
     rng = random.Random(seed)
     problem, family = one_family(rng, 5, sized=True)
     weights = Weights(rng, family, max(family.setup) + sum(family.total) + 7, knows_jobs=True)
@@ -208,6 +209,7 @@ def test_job_prices_hold_exactly_up_to_the_cheapest_batch_whatever_the_multiplie
     all_prices = sum(map(mul, weights.prices, (row.copies for row in family.rows)))
     pricer = checker.JobPricer(family, 5, no_steps(2))
     with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(checker, "SEARCHES", [(0, 1), (cells, math.inf)])
         if not guesses:
             patch.setattr(checker.Guesser, "factors", lambda *_: [rng.randint(-(2**29), 2**29) for _ in range(4)])
         weights.prices.insert(0, floor)

@@ -38,6 +38,8 @@ fewer = settings(max_examples=settings.default.max_examples // 2)
 COMPLETE = {
     "subsets": Method(["subsets", "chain"]),
     "job prices": Method(()),
+    "job prices with completions": Method((), completion_cells=1024),
+    "job prices with coarse completions": Method((), completion_cells=3),
     "chains, then subsets": Method(["chain"], ["subsets", "jobs"]),
     "chains, then job prices": Method(["chain"], ["jobs"]),
     "wide cells on hulls, then finer": Method(["chain"], first_steps=200, pareto_effort=8),
@@ -46,6 +48,7 @@ PARTIAL = {
     "chains": Method(["chain"], ()),
     "wide cells": Method(["chain"], first_steps=200, refines=False),
     "broken-off searches for batches": Method((), patience=1),
+    "broken-off searches with completions": Method((), patience=6, completion_cells=16),
     "hulls": Method(["chain"], (), pareto_effort=0),
     "windows": Method(rules=()),
     "counts": Method((), rules=["counts"]),

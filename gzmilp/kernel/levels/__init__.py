@@ -25,6 +25,8 @@ class Method(NamedTuple):
     """Whether stages with better pricers may follow the first."""
     pareto_effort: int = PARETO_EFFORT
     """With little, chains follow the hulls of their families."""
+    completion_cells: int = 0
+    """If given, every search for batches has its completions from the start, with at most so many cells."""
 
 
 class Report(NamedTuple):
@@ -69,7 +71,7 @@ class BranchAndPrice(Session):
         method = method or Method()
         lists = method.first_pricers, method.exact_pricers, method.rules
         settings = [shared.address if shared else 0, logs, *starmap(_mask, enumerate(lists))]
-        settings += [method.first_steps, method.patience, method.refines]
+        settings += [method.first_steps, method.patience, method.completion_cells, method.refines]
         super().__init__(problem, settings, method.pareto_effort)
         self._problem = problem
 

@@ -15,12 +15,14 @@ class Shortfall {
   public:
     Shortfall(const Master& master, const std::vector<Master::Used>& used, int ramp) : side(ramp) {
         std::vector<std::pair<Int, double>> changes;
+        changes.reserve(2 * used.size());
         for (const auto& [family, arc, batch, share] : used) {
             if (arc.side != side || arc.foot == arc.top) continue;
             changes.push_back({arc.foot, share});
             changes.push_back({arc.top, -share});
         }
-        std::sort(changes.begin(), changes.end());
+        sort_by_height(changes);
+        bends.reserve(changes.size() + 1);
         bends.push_back({0, -master.start(side), 1});
         for (const auto& [height, share] : changes)
             bends.push_back({height, bends.back().at(height), bends.back().slope - share});
@@ -73,25 +75,49 @@ class Shortfall {
     const int side;
     std::vector<Bend> bends;
 
+    // Into buckets first, after which few are out of order. Comparisons would mostly be mispredicted.
+    static void sort_by_height(std::vector<std::pair<Int, double>>& changes) {
+        Int highest = 0;
+        for (const auto& [height, share] : changes) highest = std::max(highest, height);
+        int shift = 0;
+        while (highest >> shift > 4 * length(changes)) ++shift;
+        std::vector<int> places((highest >> shift) + 2);
+        for (const auto& [height, share] : changes) ++places[(height >> shift) + 1];
+        std::partial_sum(places.begin(), places.end(), places.begin());
+        std::vector<std::pair<Int, double>> sorted(changes.size());
+        for (const auto& change : changes) sorted[places[change.first >> shift]++] = change;
+        for (int next = 1; next < length(sorted); ++next)
+            for (int k = next; k > 0 && sorted[k].first < sorted[k - 1].first; --k) std::swap(sorted[k], sorted[k - 1]);
+        changes.swap(sorted);
+    }
+
     double at(Int height) const {
         const auto reached = [height](const Bend& bend) { return bend.height <= height; };
         return (std::partition_point(bends.begin(), bends.end(), reached) - 1)->at(height);
     }
 };
 
-// The worst first. With a `width` above 1 they are bands.
-inline std::vector<Breach> breaches(const Master& master, const std::vector<Master::Used>& used, Int top, Int width,
-                                    double tolerance) {
-    std::vector<Breach> found;
-    for (int side : {0, 1}) {
-        const Shortfall shortfall(master, used, side);
-        if (width > 1)
-            shortfall.add_bands(top, width, tolerance, found);
-        else
-            shortfall.add_points(top, tolerance, found);
+// The master's solution, and what its two ramps lack.
+struct Solution {
+    std::vector<Master::Used> used;
+    std::array<Shortfall, 2> ramps;
+
+    explicit Solution(const Master& master)
+        : used(master.support()), ramps{Shortfall(master, used, 0), Shortfall(master, used, 1)} {}
+
+    // The worst first. With a `width` above 1 they are bands.
+    std::vector<Breach> breaches(Int top, Int width, double tolerance) const {
+        std::vector<Breach> found;
+        for (const Shortfall& ramp : ramps) {
+            if (width > 1)
+                ramp.add_bands(top, width, tolerance, found);
+            else
+                ramp.add_points(top, tolerance, found);
+        }
+        const auto worse = [](const Breach& p, const Breach& q) { return p.amount > q.amount; };
+        std::stable_sort(found.begin(), found.end(), worse);
+        return found;
     }
-    std::stable_sort(found.begin(), found.end(), [](const Breach& p, const Breach& q) { return p.amount > q.amount; });
-    return found;
-}
+};
 
 }  // namespace levels

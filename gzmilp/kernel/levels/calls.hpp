@@ -40,7 +40,8 @@ struct Session : ::Session {
         settings.exact_pricers = chosen(EXACT_PRICERS, in.number());
         settings.rules = chosen(BRANCHING_RULES, in.number());
         settings.first_steps = static_cast<double>(in.number());
-        settings.patience = in.number();
+        settings.patience.nodes = in.number();
+        if (const Int cells = in.number()) settings.patience = {settings.patience.nodes, 0, cells};
         settings.refines = in.number() != 0;
         return std::make_shared<LevelSearch>(problem, std::move(settings));
     }

@@ -8,20 +8,28 @@
 
 namespace levels {
 
+// How little a node's exact bound matters just now.
+struct Haste {
+    double frontier = 0;  // the bound that the node has to beat to be of use, or 0
+    double degree = 0;    // up to 1, which it is once the node has taken a good share of the run
+};
+
 class Evaluation {
   public:
     Node node;
     Master master;
+    bool repeated = false;  // after a hurried one, so that it takes its time
 
-    Evaluation(const Problem& given, Node child, Master program, Int first_patience)
+    Evaluation(const Problem& given, Node child, Master program, Patience first_patience)
         : node(std::move(child)),
           master(std::move(program)),
           problem(&given),
           patience(first_patience),
-          most_patience(MOST_PATIENCE * first_patience) {}
+          most_patience(MOST_PATIENCE * first_patience.nodes) {}
 
     // One step, for schedules below `makespan`. True once the node has its bound.
-    bool advance(Int makespan, bool may_narrow, Int& effort) {
+    bool advance(Int makespan, bool may_narrow, Haste present, Int& effort) {
+        haste = present;
         upper = makespan;
         if (node.low > node.high) {
             node.bound = HUGE_TIME;
@@ -47,12 +55,18 @@ class Evaluation {
     const Problem* problem;
     Phase phase = SOLVING;
     Int upper = HUGE_TIME;
-    Int patience, most_patience;  // in nodes of one family's search for batches
-    Int guessing_effort = 0;      // since the last round of pricing
+    Patience patience;
+    Int most_patience;        // in nodes
+    Int guessing_effort = 0;  // since the last round of pricing
     int rounds = 0, failures = 0, narrowed = 0;
-    double tolerance = 0;  // by which the master's solution may break a level
+    Haste haste;
+    double tolerance = 0;        // by which the master's solution may break a level
+    double usual_tolerance = 0;  // without haste
+    double breach = 0;           // by which it does
     double window_loss = 0;
-    bool hopeless = false;  // whether the master's value is above the target already
+    bool hurried = false;      // whether the node lies so far above the frontier that the tolerance is raised
+    bool new_columns = false;  // whether the master will use some that it has got since it was solved
+    bool hopeless = false;     // whether the master's value is above the target already
     Round current, best;
     std::vector<Column> found;
     std::optional<double> value_before_doubling;
@@ -60,16 +74,33 @@ class Evaluation {
     double gap() const { return static_cast<double>(upper - 1) - master.value(); }
 
     // Precision is wasted on a window that will be halved and on a node far above its parent, and dear with many rows.
-    void set_tolerance(const std::vector<Master::Used>& used) {
-        window_loss = PeakSplit(node, master, used).gain();
-        const double parents = node.evaluated ? static_cast<double>(upper - 1) - node.value : 0;
+    void set_tolerance(const Solution& solution) {
+        window_loss = PeakSplit(node, solution).gain();
+        const double parents =
+            node.evaluated ? static_cast<double>(upper - 1) - std::max(haste.frontier, node.value) : 0;
         const double scale = std::max(gap(), PARENTS_GAP * parents);
         const double crowding =
             std::max(1.0, master.level_count() * master.level_count() / (CROWDED_LEVELS * CROWDED_LEVELS));
-        const double usual = USUAL_TOLERANCE * std::max(scale, 0.2) * crowding;
+        const double usual = (USUAL_TOLERANCE + haste.degree * HASTY_TOLERANCE) * std::max(scale, 0.2) * crowding;
         const double wide = std::min(WINDOW_SHARE * window_loss, MOST_WINDOW_SHARE * gap());
-        tolerance = std::min(std::max(usual, wide), std::max(MOST_TOLERANCE * scale, 0.02));
+        usual_tolerance = std::min(std::max(usual, wide), std::max(MOST_TOLERANCE * scale, 0.02));
+        breach = std::max(solution.ramps[0].worst(0, node.low), solution.ramps[1].worst(0, node.low));
+        tolerance = std::max(usual_tolerance, hasty_tolerance());
+        hurried = !node.precise && tolerance > usual_tolerance && master.value() > haste.frontier;
         if (node.precise) tolerance = 0.02 + 1e-7 * master.time_unit();
+    }
+
+    // A node far above the frontier is not split for a long time, and one far below it is split whatever it gains.
+    double hasty_tolerance() const {
+        if (repeated || haste.frontier == 0) return 0;
+        const double distance = std::min(static_cast<double>(upper), master.value()) - haste.frontier;
+        return haste.degree * DISTANCE_SHARE * std::abs(distance);
+    }
+
+    // Pricing can give no more than the master's value, so it is wasted on a wide window well below the frontier.
+    bool must_be_halved() const {
+        const double lacking = haste.frontier - master.value();
+        return !node.precise && lacking > CLEARLY_BELOW * gap() && lacking < ALL_HALVINGS * window_loss;
     }
 
     // A round begins: solve the master, and add what is quickly found against its solution.
@@ -85,23 +116,35 @@ class Evaluation {
         if (status == Simplex::FAILED || worn) return rebuild(status != Simplex::FAILED);
         if (status == Simplex::UNFINISHED) return;
 
+        new_columns = false;
         hopeless = gap() < -1e-3 * master.time_unit();
-        const std::vector<Master::Used> used = master.support();
-        set_tolerance(used);
-        effort += 100 * length(used) + 4 * length(master.members) + 1500;
-        if (!hopeless && add_rows(used)) return;
+        const Solution solution(master);
+        set_tolerance(solution);
+        effort += 40 * length(solution.used) + 4 * length(master.members) + 1500;
+        if (!hopeless && add_rows(solution)) return;
 
         const std::shared_ptr<const Prices> prices = present_prices(effort);
         if (!prices->weight) return rebuild(false);
+        if (haste.frontier > 0 && must_be_halved()) {
+            phase = CLOSING;
+            return;
+        }
         guess(*prices, effort);
-        // Guesses do if they are many, or for as long as they have cost little beside a round of pricing.
-        const bool enough =
-            2 * length(found) > length(node.pricers) || guessing_effort < GUESSING_ROUNDS * node.round_effort;
-        if (enough && add_columns()) return;
+        if (guesses_do()) return;
         guessing_effort = 0;
         node.round_effort = 0;
         current = {prices, prices->constant, {}};
         phase = PRICING;
+    }
+
+    // Guesses go in if they are many, or for as long as they have cost little beside a round of pricing. They put
+    // that round off only while they promise much, or have cost next to nothing.
+    bool guesses_do() {
+        const double spent = static_cast<double>(guessing_effort);
+        const double round = static_cast<double>(node.round_effort);
+        if (2 * length(found) <= length(node.pricers) && spent >= GUESSING_ROUNDS * round) return false;
+        const double promise = add_columns();
+        return new_columns && (hopeless || promise > tolerance || spent < IDLE_GUESSING_ROUNDS * round);
     }
 
     std::shared_ptr<const Prices> present_prices(Int& effort) const {
@@ -142,16 +185,17 @@ class Evaluation {
     // After a round of pricing: changes the master if that may raise the bound, and says whether it did.
     bool go_on() {
         const double to_gain = master.value() - std::max(node.value, best.value());
-        const bool converged = gap() > -tolerance && to_gain < NEAR_ENOUGH * tolerance;
-        if (!converged && (add_columns() || add_rows(master.support()))) return true;
+        const bool converged = gap() > (hurried ? 0 : -tolerance) && to_gain < NEAR_ENOUGH * tolerance;
+        if (!converged) add_columns();
+        if (!converged && (new_columns || add_rows(Solution(master)))) return true;
         found.clear();
         const auto hasty = [](const Quote& quote) { return quote.hasty; };
-        if (!converged && patience < most_patience &&
+        if (!converged && patience.nodes < most_patience &&
             std::any_of(current.quotes.begin(), current.quotes.end(), hasty)) {
-            patience *= PATIENCE_GROWTH;
+            patience.nodes *= PATIENCE_GROWTH;
             return true;
         }
-        return double_bands();
+        return !hurried && double_bands();
     }
 
     // Bands are halved in width while the master is small, and for as long as that has lately been seen to pay.
@@ -163,7 +207,7 @@ class Evaluation {
         if (band_width() == 1 || !(pays || cheap)) return false;
         value_before_doubling = master.value();
         node.bands *= 2;
-        return add_rows(master.support()) || double_bands();
+        return add_rows(Solution(master)) || double_bands();
     }
 
     // 1 stands for single levels. Under job prices each level makes a box of its own, so a band would save nothing.
@@ -187,13 +231,13 @@ class Evaluation {
         master.lp.effort += effort;
     }
 
-    bool add_rows(const std::vector<Master::Used>& used) {
-        std::vector<Breach> broken = breaches(master, used, node.low, band_width(), tolerance);
+    bool add_rows(const Solution& solution) {
+        std::vector<Breach> broken = solution.breaches(node.low, band_width(), tolerance);
         broken.resize(master.level_count() < MOST_LEVELS ? std::min(length(broken), LEVELS_A_ROUND) : 0);
-        add_fewest(used);
+        add_fewest(solution.used);
         const bool branches = master.add_broken_branches(node);
         for (const Breach& breach : broken) master.add_level(breach.level);
-        master.lp.effort += 60 * length(used) + (band_width() > 1 ? 400 * node.bands : 0);
+        master.lp.effort += 10 * length(solution.used) + (band_width() > 1 ? 400 * node.bands : 0);
         return branches || !broken.empty();
     }
 
@@ -215,15 +259,16 @@ class Evaluation {
         }
     }
 
-    // Says whether the master will use any of those found.
-    bool add_columns() {
-        bool attractive = false;
+    // Returns what those found promise, by their reduced costs.
+    double add_columns() {
+        double promise = 0;
         for (Column& column : found) {
             const int variable = master.add_column(std::make_shared<const Column>(std::move(column)));
-            attractive |= master.lp.reduced_cost(variable) < -2e-7;
+            promise -= std::min(0.0, master.lp.reduced_cost(variable));
+            new_columns |= master.lp.reduced_cost(variable) < -2e-7;
         }
         found.clear();
-        return attractive;
+        return promise * master.time_unit();
     }
 
     Wide margin() const { return best.margin(upper - 1); }
@@ -233,9 +278,15 @@ class Evaluation {
         node.evaluated = true;
         node.basis = master.basis();
         effort += 60 * length(master.members);
+        node.unpriced = !best.prices && !failures && rounds <= MOST_ROUNDS;
+        node.slack = 0;
         if (!best.prices) return;
+        const double to_gain = master.value() - std::max(node.value, best.value());
+        const double slack = std::max(to_gain / NEAR_ENOUGH, std::min(breach, tolerance));
+        if (hurried && slack > NOTABLE_SLACK * usual_tolerance) node.slack = slack;
         const Int weight = best.prices->weight;
         const Int bound = static_cast<Int>(std::clamp<Wide>((best.sum + weight - 1) / weight, 0, HUGE_TIME));
+        if (repeated && bound < node.bound) return;  // a certificate has room for one set of weights at a node
         node.bound = std::max(node.bound, bound);
         node.value = std::max(node.value, best.value());
         if (node.step) {
@@ -246,9 +297,10 @@ class Evaluation {
         }
 
         // Narrowing costs two rounds, so it waits until the margin has shrunk and the window will not be halved.
-        if (!may_narrow || node.bound >= upper || margin() > HUGE_TIME / 4) return;
+        if (!may_narrow || node.slack > 0 || node.bound >= upper || margin() > HUGE_TIME / 4) return;
         const double size = best.prices->share(static_cast<Int>(margin()));
-        if (size > NARROW_AGAIN * node.narrowed_margin || (!node.is_narrow() && 7 * window_loss > size)) return;
+        if (size > NARROW_AGAIN * node.narrowed_margin || (!node.is_narrow() && ALL_HALVINGS * window_loss > size))
+            return;
         node.narrowed_margin = size;
         phase = NARROWING;
     }

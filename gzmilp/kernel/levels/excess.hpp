@@ -102,9 +102,10 @@ inline double misfit_of(const Arc& stretch, const std::vector<Arc>& real) {
     return static_cast<double>(nearest) / static_cast<double>(std::max<Int>(0, stretch.tall) + 1);
 }
 
-// It judges by the columns with the largest shares.
+// It judges by the columns with the largest shares. With no budget it looks for no real batches, and counts only
+// what a finer pricer would add.
 inline Excess excess_of(const Problem& problem, const Pricer& pricer, int index, const Master& master,
-                        const Prices& prices, double peak_price, Int& effort) {
+                        const Prices& prices, double peak_price, Int budget, Int& effort) {
     std::vector<std::pair<double, const Column*>> used;
     for (const auto& [column, variable] : master.members)
         if (column->family == index && !column->cover.empty() && master.lp.value(variable) > 1e-6)
@@ -117,15 +118,21 @@ inline Excess excess_of(const Problem& problem, const Pricer& pricer, int index,
 
     const RealCost cost(problem, index, prices, peak_price);
     for (const auto& [share, column] : used) {
+        const double blur = pricer.blur(*column, prices, peak_price);
+        if (!budget) {
+            excess.amount += share / shares * blur;
+            excess.doubtful = true;
+            continue;
+        }
         Schedule& batches = excess.partitions.emplace_back(pricer.realise(*column, effort));
         std::vector<Arc> real;
         for (const Batch& batch : batches) real.emplace_back(needs_of(problem, batch));
         if (std::is_permutation(real.begin(), real.end(), column->arcs.begin(), column->arcs.end())) continue;
         for (const Arc& arc : column->arcs) excess.misfit += share / shares * misfit_of(arc, real);
-        double more = cost.improve(batches, IMPROVING_A_ROW * length(problem.families[index].rows), effort);
+        double more = cost.improve(batches, budget, effort);
         for (const Arc& arc : column->arcs) more -= cost(arc);
         excess.doubtful = true;
-        excess.amount += share / shares * std::max(0.0, more);
+        excess.amount += share / shares * std::max(blur, more);
     }
     return excess;
 }

@@ -28,6 +28,7 @@ class Explorer {
             search->lower_upper(upper);
             upper = search->upper;
             bound = search->bound;
+            all_effort = search->effort;
             if (task && (task->stage != search->stage || (!review && length(children) >= length(evaluations))))
                 give_back();
             if (search->state() != PAUSED) return;
@@ -52,6 +53,7 @@ class Explorer {
     std::vector<Evaluation> evaluations;
     std::vector<Node> children;  // the evaluations that are done
     Int upper = HUGE_TIME, bound = 0, next_start = 0, task_began = 0, plunged = 0;
+    Int all_effort = 0;  // of all threads
     bool plunging = false;
 
     // A plunge follows the better child down to a leaf, which finds schedules long before the best bound would. With
@@ -83,6 +85,10 @@ class Explorer {
             return;
         }
         master.lp.solve(SOLVE_EFFORT);
+        if (node.slack > 0 && PeakSplit(node, Solution(master)).gain() < REPEAT_BEFORE_HALVING * node.slack) {
+            evaluate(node, std::move(master)).repeated = true;
+            return;
+        }
         task->split = branching.choose(node, master, upper, effort);
         effort += std::exchange(master.lp.effort, 0);
         if (!task->split) {
@@ -92,7 +98,7 @@ class Explorer {
             if (!node.precise && !search->settings.rules.empty())
                 task->split = Split{nullptr, node.high};  // one child is the node again, and the other is empty
         }
-        if (!plunging && search->settings.refines) consider_review(node, master);
+        if (!plunging && search->settings.refines && !(node.unpriced && task->split)) consider_review(node, master);
         if (!task->split) return;
         for (bool above : {false, true}) {
             Evaluation& child = evaluate(node.child(*task->split, above), master);
@@ -109,7 +115,7 @@ class Explorer {
         stage.note(node.value);
         if (!stuck && stage.effort < stage.next_review) return;
         const double gap = static_cast<double>(upper) - node.value;
-        const double seen = std::max(stage.progress(node.value), PeakSplit(node, master, master.support()).gain());
+        const double seen = std::max(stage.progress(node.value), PeakSplit(node, Solution(master)).gain());
         const bool wide = gap > WIDE_GAP * static_cast<double>(upper) && search->effort > SETTLED_EFFORT;
         const bool far_short = wide && seen < LEAST_PROGRESS * gap;
         const bool still = stuck || far_short || (seen < STANDSTILL * gap && stage.nodes > MANY_NODES);
@@ -132,9 +138,17 @@ class Explorer {
         review.reset();
     }
 
+    // A MILP solver takes over each window that is left, and needs all of them priced well.
+    Haste haste() const {
+        if (search->settings.rules.empty()) return {};
+        const double allowed = HASTY_NODE * static_cast<double>(all_effort + 1'000'000);
+        const double degree = std::min(1.0, static_cast<double>(effort - task_began) / allowed);
+        return {std::max(static_cast<double>(bound), task->claim->value), degree};
+    }
+
     void advance_child() {
         Evaluation& evaluation = evaluations[children.size()];
-        if (!evaluation.advance(upper, search->may_narrow(), effort)) return;
+        if (!evaluation.advance(upper, search->may_narrow(), haste(), effort)) return;
         children.push_back(evaluation.node);
         if (search->settings.rules.empty() && evaluation.best_round().prices)
             children.back().round = std::make_shared<const Round>(evaluation.best_round());

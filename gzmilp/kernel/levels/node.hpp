@@ -51,6 +51,8 @@ struct Node {
     double band_gain = 1e300;  // what their last doubling gained, made larger with age
     Int round_effort = 0;      // of its last round of pricing
     bool evaluated = false;
+    double slack = 0;                // what a hurried evaluation may have left to gain; 0 if that is no more than usual
+    bool unpriced = false;           // whether its evaluation stopped before any pricing, since it must be split anyway
     bool precise = false;            // whether its evaluation runs to the end, as it must before it is set aside
     Int bound = 0;                   // on the makespan of its schedules
     double value = 0;                // the same, before it is rounded up

@@ -79,6 +79,9 @@ class Pricer {
         return nullptr;
     }
 
+    // About how much a `finer` pricer would add to the column's cost, in time.
+    virtual double blur(const Column&, const Prices&, double /* peak_price */) const { return 0; }
+
     // Real batches as near to the column's batches as can be found quickly.
     virtual Schedule realise(const Column& column, Int& /* effort */) const { return column.batches; }
 

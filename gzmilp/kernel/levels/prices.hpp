@@ -70,6 +70,13 @@ class Potential {
     }
 };
 
+// How a family's batches are searched for under job prices.
+struct Patience {
+    Int nodes = 0;                  // the most for all boxes
+    Int plain_nodes = PLAIN_NODES;  // for a box, before its completions are built
+    Int cells = COMPLETION_CELLS;   // of those
+};
+
 struct Prices {
     struct Toll {
         Region region;
@@ -79,10 +86,10 @@ struct Prices {
     const Duals duals;
     const Int cap;  // on every need
     const std::array<Potential, 2> potential;
-    const Int weight;                                 // of all levels, which is the unit of every cost
-    Wide constant = 0;                                // the bound's part that no batch changes
-    Int target = HUGE_TIME;                           // no schedule of interest has a higher makespan
-    Int patience = 0;                                 // the most nodes of a search for one family's batches
+    const Int weight;        // of all levels, which is the unit of every cost
+    Wide constant = 0;       // the bound's part that no batch changes
+    Int target = HUGE_TIME;  // no schedule of interest has a higher makespan
+    Patience patience;
     Int tolerance = 0;                                // by which a family's cost may be understated
     std::vector<std::vector<Toll>> tolls, job_tolls;  // for each family; the second kind asks which jobs a batch holds
 
@@ -136,7 +143,7 @@ class Tariff {
         for (const auto& toll : tolls) rebates += std::min<Int>(0, toll.amount);
         const Pair whole = family.batch_needs(family.total);
         span = std::max<Int>(0, std::min(cap, std::max(whole[0], whole[1]))) + 1;
-        if (questions < 2 * span) return;
+        if (questions < QUESTIONS_A_HEIGHT * span || span > MOST_TABLED) return;
         least_tabled = 0;
         effort = span * (6 + length(tolls));
         table.resize(4 * span);

@@ -101,10 +101,26 @@ class Review {
     void assess(int index, Int& effort) {
         effort += length(master.members);
         if (pricers[index]->exact()) return;
-        Excess real = excess_of(problem, *pricers[index], index, master, prices, peak_price, effort);
+        const int all_rows = length(problem.families[index].rows);
+        const int rows = search.has_small_pricer(index) ? 0 : all_rows;
+        const Int budget = may_get_rows(index, rows) ? IMPROVING_A_ROW * all_rows : 0;
+        Excess real = excess_of(problem, *pricers[index], index, master, prices, peak_price, budget, effort);
         const double amount = real.amount;
-        const int rows = search.has_small_pricer(index) ? 0 : length(problem.families[index].rows);
         findings.push_back({std::move(real), amount, rows});
+    }
+
+    // If not, looking for its real batches would be wasted.
+    bool may_get_rows(int index, int rows) const {
+        if (standing.stuck) return true;
+        if (!affordable(slowdown(rows, 0))) return false;
+        return standing.progress == 0 || least_promise(rows, batches_of(index)) < standing.gap;
+    }
+
+    double batches_of(int index) const {
+        double sum = 0;
+        for (const auto& [column, variable] : master.members)
+            if (column->family == index) sum += master.lp.value(variable) * length(column->arcs);
+        return std::max(1.0, sum);
     }
 
     void try_finer(Finding& finding, Int& effort) const {
@@ -119,7 +135,8 @@ class Review {
             finding.gain = GAIN_GROWS * std::clamp(rise, 0.0, standing.gap);
             finding.more_effort = static_cast<double>(std::max<Int>(0, after.work - before.work));
         }
-        finding.rest = EXCESS_SHRINKS * std::max(0.0, finding.excess - finding.gain);
+        if (!finding.real.partitions.empty())
+            finding.rest = EXCESS_SHRINKS * std::max(0.0, finding.excess - finding.gain);
     }
 
     // What the bound loses if the search starts again, with nodes that take this many times as long.
@@ -152,10 +169,13 @@ class Review {
     }
 
     // Job prices are slow to settle, and the more so the more rows share a batch.
+    double least_promise(int rows, double batches) const {
+        return GAP_A_ROW * standing.gap * rows * (1 + rows / batches);
+    }
+
     double least_promise(const Finding& finding) const {
         const std::vector<Schedule>& partitions = finding.real.partitions;
-        const double batches = partitions.empty() ? 1 : length(partitions[0]);
-        return GAP_A_ROW * standing.gap * finding.rows * (1 + finding.rows / batches);
+        return least_promise(finding.rows, partitions.empty() ? 1 : length(partitions[0]));
     }
 
     Choice best_choice(bool finer) const {
@@ -187,7 +207,7 @@ class Review {
             const bool enough = blind && rows > job_rows();
             const bool minor =
                 finer_helps || enough || (rows > 0 && finding.rest < LEAST_SHARE_OF_REST * total(&Finding::rest));
-            if (!finding.real.doubtful || (finding.rows > 0 && minor)) continue;
+            if (!finding.real.doubtful || finding.real.partitions.empty() || (finding.rows > 0 && minor)) continue;
             const bool granted = standing.stuck && master.lp.rows() + rows + finding.rows <= STUCK_ROWS;
             if (!granted && !affordable(slowdown(rows + finding.rows, 0))) continue;
             finding.to_be_exact = true;

@@ -15,7 +15,7 @@ class LevelSearch {
         std::vector<PricerMaker> first_pricers, exact_pricers;
         std::vector<BranchingRule> rules;
         double first_steps = 0;  // that a round of pricing may take in the first stage
-        Int patience = 0;        // in nodes of one family's search for batches, at first
+        Patience patience;       // at first
         bool refines = false;    // whether later stages follow
     };
     // A node to split, with the split once that is decided.
@@ -110,7 +110,9 @@ class LevelSearch {
             if (!problem.items) root.low = std::max({root.low, longest[0], longest[1]});
             if (family.max_batches < family.jobs) root.branches.push_back({Region{index}, -1, family.max_batches});
         }
-        stage = std::make_shared<Stage>(std::move(pricers), std::move(root), settings.logs);
+        std::vector<Int> cuts;
+        if (stage) cuts = stage->cuts(static_cast<double>(bound) + KEPT_WINDOWS * static_cast<double>(upper - bound));
+        stage = std::make_shared<Stage>(std::move(pricers), std::move(root), cuts, settings.logs);
         stage->next_review = effort / 2;
         Record record{{}, 0, stage->root};
         for (const PricerRef& pricer : stage->pricers)

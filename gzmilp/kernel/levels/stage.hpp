@@ -21,11 +21,23 @@ class Stage {
     Int proof_work = 0;   // for the checker, if a certificate is wanted
     Int next_review = 0;  // in its effort
 
-    Stage(std::vector<PricerRef> given, Node node, bool logs)
+    // The root is split at once at each of the rising `cuts` that lies in its window.
+    Stage(std::vector<PricerRef> given, Node node, const std::vector<Int>& cuts, bool logs)
         : pricers(std::move(given)), root(logs ? std::make_shared<Logged>() : nullptr) {
         for (const PricerRef& pricer : pricers) proof_work += pricer->building_work();
         node.pricers = pricers;
         node.step = root;
+        for (Int cut : cuts) {
+            if (cut < node.low || cut >= node.high) continue;
+            const Split split{nullptr, cut};
+            Node below = node.child(split, false), above = node.child(split, true);
+            if (node.step) {
+                node.step->split = split;
+                node.step->children = {below.step, above.step};
+            }
+            add(std::move(below));
+            node = std::move(above);
+        }
         if (node.low <= node.high)
             add(std::move(node));
         else if (root)
@@ -67,6 +79,22 @@ class Stage {
         if (mark == history.rend()) return 1e300;
         return (value - mark->value) /
                std::log2(static_cast<double>(effort + 2) / static_cast<double>(mark->effort + 1));
+    }
+
+    // The peaks just below and at the top of the windows whose nodes have no more than this value. The next stage
+    // starts with these cuts, and so skips the wide windows that this one has been through.
+    std::vector<Int> cuts(double most) const {
+        Int low = HUGE_TIME;
+        Int high = 0;
+        const auto cover = [&](const Node& node) {
+            if (node.value > most) return;
+            low = std::min(low, node.low);
+            high = std::max(high, node.high);
+        };
+        for (const std::vector<Node>* nodes : {&open, &stack, &aside})
+            std::for_each(nodes->begin(), nodes->end(), cover);
+        std::for_each(busy.begin(), busy.end(), cover);
+        return {low - 1, high};
     }
 
     bool waiting() const { return !open.empty() || !stack.empty(); }

@@ -35,6 +35,14 @@ constexpr double MOST_WINDOW_SHARE = 0.15;  // of the gap
 constexpr double CROWDED_LEVELS = 50;       // with more, the tolerance grows with their square
 constexpr double NEAR_ENOUGH = 3.5;         // tolerances that further rounds could still gain
 
+// Haste. More of it brings the first good bounds sooner, and has more nodes evaluated twice.
+constexpr double HASTY_NODE = 0.02;          // of the effort so far, after which a node is in full haste
+constexpr double HASTY_TOLERANCE = 0.015;    // of the gap, on top of the usual
+constexpr double DISTANCE_SHARE = 0.1;       // of the way to the frontier, if that is more
+constexpr double NOTABLE_SLACK = 2;          // usual tolerances, beyond which a node is evaluated again before a split
+constexpr double REPEAT_BEFORE_HALVING = 3;  // unless halving its window gains this many times the slack
+constexpr double CLEARLY_BELOW = 0.1;        // of the gap below the frontier, where a wide window is not priced
+
 // Bands. Narrower ones give a stronger bound, and a larger master.
 constexpr int FIRST_BANDS = 8;        // on a ramp
 constexpr int MOST_BANDS = 64;        // beyond which single levels are used
@@ -44,10 +52,11 @@ constexpr double BANDS_GAIN = 0.03;   // of the gap, which the last halving must
 constexpr double BANDS_AGEING = 1.2;  // from a node to its child, so that halving is tried again in the end
 
 // Guesses at columns. They are quicker than a round of pricing, and give no bound.
-constexpr double GUESSING_ROUNDS = 3;  // the effort, in rounds of pricing, that they may take between two rounds
-constexpr int QUICK_ANYWAY = 5000;     // a chain with fewer stretches makes none
-constexpr int SPREAD_CELLS = 30;       // of a chain, which a guess takes evenly
-constexpr int MOST_NEAR_CELLS = 150;   // which it takes near the cuts in use
+constexpr double GUESSING_ROUNDS = 3;         // the effort, in rounds of pricing, that they may take between two rounds
+constexpr double IDLE_GUESSING_ROUNDS = 0.5;  // the same, once they promise less than the tolerance
+constexpr int QUICK_ANYWAY = 5000;            // a chain with fewer stretches makes none
+constexpr int SPREAD_CELLS = 30;              // of a chain, which a guess takes evenly
+constexpr int MOST_NEAR_CELLS = 150;          // which it takes near the cuts in use
 
 // Narrowing. It costs two rounds of pricing and a copy, and makes all later rounds shorter.
 constexpr double NARROW_AGAIN = 0.8;     // of the last margin
@@ -71,6 +80,10 @@ constexpr double MOST_CELL_PARTS = 64;    // into which one review cuts a cell
 constexpr double LEAST_REACH = 0.01;      // what a unit of need is always taken to cost, for the price of the peak
 constexpr Int REALISING_EFFORT = 30'000;  // for the real batch nearest to a stretch
 
+// Tables of costs by height. They make each question quicker, and take time and cache to fill.
+constexpr Int QUESTIONS_A_HEIGHT = 8;  // that a table must answer
+constexpr Int MOST_TABLED = 8000;      // heights
+
 // Job prices. A longer search finds better batches and a higher floor.
 constexpr Int BRIEF_NODES = 1000;       // for a box, once there is something to offer
 constexpr Int PATIENCE_GROWTH = 10;     // after a search that was broken off
@@ -80,6 +93,11 @@ constexpr int MOST_OFFERS = 24;         // in a round
 constexpr int MOST_BOX_PIVOTS = 25;     // for a box's multipliers
 constexpr Int NODES_A_LISTED_BATCH = 300;
 
+// Completions. More cells prune a search for batches better, and take longer to fill.
+constexpr Int PLAIN_NODES = 300;  // that a box gets before its tables are built
+constexpr Int COMPLETION_CELLS = 1024;
+constexpr Int FIRST_AIM = 8;  // the first search with them covers this part of the budget, and each next one twice that
+
 // Branching. More trials and pivots shrink the tree, and beyond these by less than they cost.
 constexpr int STRONG_TRIALS = 8;
 constexpr int STRONG_PIVOTS = 30;
@@ -87,6 +105,7 @@ constexpr double TRIAL_MEMORY = 0.95;   // what an earlier trial of a kind still
 constexpr double TOTAL_FIRST = 5;       // a family's number of batches nearly always moves the bound most
 constexpr double TOPS_COUNT = 0.7;      // the score of a count by tops, beside one by feet
 constexpr double HALVING_GAINS = 0.14;  // of a window's breach, if it is halved
+constexpr double ALL_HALVINGS = 7;      // times that, if it is halved down to a point
 constexpr double HALVE_AT_ONCE = 1.5;   // a breach, in times the gap, for which no other split is tried
 
 // Windows for a MILP solver. It closes a small instance soonest in few, wide ones.
@@ -100,8 +119,9 @@ constexpr Int START_EVERY = 4'000'000;  // about one short cycle of the local se
 // When a stage is reviewed. A review takes time, and a late one leaves a weak stage running.
 constexpr double STANDSTILL = 0.003;  // of the gap, if that is all the progress after many nodes
 constexpr Int MANY_NODES = 100;
-constexpr double LEAST_PROGRESS = 0.03;      // of the gap, which is otherwise expected of branching
-constexpr double WIDE_GAP = 0.002;           // of the makespan; slow progress will not close that
+constexpr double LEAST_PROGRESS = 0.03;  // of the gap, which is otherwise expected of branching
+constexpr double WIDE_GAP = 0.002;       // of the makespan; slow progress will not close that
+constexpr double KEPT_WINDOWS = 0.3;  // of the gap; the windows within it start the next stage as a node of their own
 constexpr Int SETTLED_EFFORT = 100'000'000;  // before which a wide gap is mostly the schedule's
 
 // What a review expects of better pricers. Hoping for more starts again sooner, with slower nodes.

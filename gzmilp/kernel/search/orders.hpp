@@ -9,6 +9,11 @@ namespace search {
 
 class OrderSearch {
   public:
+    static constexpr double MOVES_AN_ENTRY = 100;  // in a cycle of the usual length
+
+    // Its entries, with a few more for what every move costs.
+    static double weight_of(const Sequence& sequence) { return 10 + sequence.size(); }
+
     OrderSearch(const Problem& given, Decoder& shared, Random& draws, Filling kind)
         : problem(given), decoder(shared), random(draws), filling(kind) {}
 
@@ -28,7 +33,9 @@ class OrderSearch {
         current = std::move(start);
         margin = 1 + static_cast<Int>(scale * random.spread(LEAST_MARGIN, MOST_MARGIN));
         heat = random.spread(LEAST_HEAT, MOST_HEAT);
+        const double share = heat_share(moves);
         cooling = std::pow(LAST_HEAT / heat, 1 / static_cast<double>(moves));
+        heat *= share;
         moves_left = moves;
         lead_with_current(near);
     }
@@ -89,6 +96,14 @@ class OrderSearch {
     Int met = HUGE_TIME, margin = 1, moves_left = 0;
     double lack = 0, first_lack = 0;  // of the current order, and of the leader
     double heat = 0, cooling = 1;     // the heat is a share of the lack, so it needs no unit
+
+    // A cycle with few moves for each entry, or with very many entries, could not undo what the full heat spoils.
+    double heat_share(Int moves) const {
+        constexpr double MANY_ENTRIES = 1000;
+        const double entries = weight_of(current);
+        const double length_share = static_cast<double>(moves) / (MOVES_AN_ENTRY * entries);
+        return std::min(1.0, length_share * std::min(1.0, MANY_ENTRIES / entries));
+    }
 
     bool meets(const Sequence& sequence, Int makespan, Filling kind) {
         return decoder.shortfall(sequence, makespan, kind, 0) <= 0;

@@ -119,13 +119,19 @@ class LocalSearch {
         return random.uniform() < FROM_BEST_PLAN ? decoder->sequence_of(best()) : arm.best;
     }
 
+    // A cycle gives a schedule only when it ends, so none is long beside the run so far.
     void begin_cycle(Arm& arm) {
-        constexpr double MOVES_AN_ENTRY = 100;
         constexpr double CYCLE_GROWTH = 1.1;
-        constexpr double LONGEST = 30;  // times the first
+        constexpr double LONGEST = 30;  // times the usual
+        constexpr double LEAST_MOVES_AN_ENTRY = 3;
+        constexpr double CYCLE_SHARE = 0.05;    // of the effort so far
+        constexpr double EFFORT_AN_ENTRY = 60;  // in one move
         Sequence start = next_start(arm);
+        const double entries = OrderSearch::weight_of(start);
         const double growth = std::min(LONGEST, std::pow(CYCLE_GROWTH, arm.cycles));
-        const Int moves = static_cast<Int>(growth * MOVES_AN_ENTRY * (10 + start.size()));
+        const double wanted = growth * OrderSearch::MOVES_AN_ENTRY * entries;
+        const double affordable = CYCLE_SHARE * static_cast<double>(effort()) / (EFFORT_AN_ENTRY * entries);
+        const Int moves = static_cast<Int>(std::clamp(affordable, LEAST_MOVES_AN_ENTRY * entries, wanted));
         ++arm.cycles;
         arm.search.begin(std::move(start), best_makespan(), scale, moves);
     }

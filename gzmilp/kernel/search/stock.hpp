@@ -37,11 +37,23 @@ class Stock {
             times.push_back({static_cast<double>(time[0]), static_cast<double>(time[1])});
             counts.push_back(static_cast<double>(count));
         }
+        for (int side : {0, 1}) {
+            sums[side].assign(1, {});
+            for (int rank = 0; rank < length(rows); ++rank) {
+                const int place = place_of(side, rank);
+                const Amounts before = sums[side].back();
+                sums[side].push_back(
+                    {before[0] + counts[place] * times[place][0], before[1] + counts[place] * times[place][1]});
+                if (gain(place, side) >= 0) gainers[side] = rank + 1;
+            }
+        }
     }
 
     void restock() {
         left = counts;
         spent = {};
+        touched = {};
+        leads.clear();
     }
 
     // How many jobs are left of each of the family's rows.
@@ -56,7 +68,7 @@ class Stock {
         work = {};
         taken.clear();
         if (order.lead >= 0) lead_with(order.lead % length(rows), order);
-        const int passed = fill(order, filling == Filling::FLUID && length(rows) > 1, effort);
+        const int passed = fill(order, filling, effort);
         if (filling == Filling::QUICK) exchange(order, passed, 1, LOOK, effort);
         for (int round = 0; filling == Filling::CAREFUL && round < MOST_EXCHANGES; ++round)
             if (!exchange(order, passed, 2 * LOOK, 4 * LOOK, effort)) break;
@@ -66,12 +78,19 @@ class Stock {
   private:
     static constexpr int LOOK = 12;  // rows, beyond the first that does not fit
     static constexpr int MOST_EXCHANGES = 12;
+    static constexpr int SHORT_RUN = 4;  // of rows, which are quicker taken one by one
 
     const Pair shortest;
     std::vector<int> rows;  // by falling b / a, as are the next three
     std::vector<Amounts> times;
     std::vector<double> counts, left;
     std::array<int, 2> spent{};  // for each ramp, how many rows from its end are used up
+
+    // For taking many rows at once.
+    std::array<std::vector<Amounts>, 2> sums;  // for each ramp, the time of the rows before each rank
+    std::array<int, 2> gainers{};              // how many rows do not lose on it
+    std::array<int, 2> touched{};              // from this rank on it has taken nothing but leads
+    std::vector<int> leads;                    // their places
 
     // The batch under way.
     struct Taken {
@@ -91,17 +110,47 @@ class Stock {
     }
 
     void lead_with(int place, const Order& order) {
-        if (left[place] >= 1 && times[place][order.side] <= order.room) move(place, 1);
+        if (left[place] < 1 || times[place][order.side] > order.room) return;
+        move(place, 1);
+        leads.push_back(place);
+    }
+
+    // Takes the untouched rows from this rank on that fit as a whole, but for the last, which may yet be exchanged.
+    // Returns the next rank.
+    int take_run(const Order& order, int rank) {
+        const int side = order.side;
+        int end = std::min(length(rows) - touched[1 - side], order.brimful ? length(rows) : gainers[side]);
+        for (int place : leads)
+            if (place_of(side, place) >= rank) end = std::min(end, place_of(side, place));
+        const Amounts* sum = sums[side].data();
+        const double most = sum[rank][side] + order.room - work[side];
+        if (end - rank < SHORT_RUN || sum[rank + SHORT_RUN][side] > most) return rank;
+        const auto fits = [&](const Amounts& before) { return before[side] <= most; };
+        end = static_cast<int>(std::partition_point(sum + rank, sum + end + 1, fits) - sum) - 2;
+        work[0] += sum[end][0] - sum[rank][0];
+        work[1] += sum[end][1] - sum[rank][1];
+        std::fill_n(&left[place_of(side, side ? end - 1 : rank)], end - rank, 0);
+        if (spent[side] == rank) spent[side] = end;
+        return end;
     }
 
     // Takes rows in turn, as far as they fit. Returns the rank of the first that did not.
-    int fill(const Order& order, bool cuts, Int& effort) {
+    int fill(const Order& order, Filling filling, Int& effort) {
         const int side = order.side, size = length(rows);
+        const bool cuts = filling == Filling::FLUID && size > 1;
         while (spent[side] < size && left[place_of(side, spent[side])] <= 0) ++spent[side];
         int passed = size, misses = 0, rank = spent[side];
+        int reached = 0;
         bool gaining = false;
         for (; rank < size && misses <= LOOK; ++rank) {
+            if (rank == touched[side] && filling != Filling::CAREFUL) {
+                const int next = take_run(order, rank);
+                gaining |= next > rank && rank < gainers[side];
+                effort += 6 + (next - rank) / 8;
+                rank = next;
+            }
             const int place = place_of(side, rank);
+            effort += left[place] <= 0 ? 1 : 4;
             if (left[place] <= 0) continue;
             if (gaining && !order.brimful && gain(place, side) < 0) break;
             const double time = times[place][side], free = order.room - work[side];
@@ -113,13 +162,15 @@ class Stock {
                 gaining |= gain(place, side) >= 0;
                 move(place, count);
                 taken.push_back({place, count});
+                reached = rank + 1;
             }
             if (fits) continue;
             passed = std::min(passed, rank);
             ++misses;
             if (cut || order.room - work[side] < static_cast<double>(shortest[side])) break;
         }
-        effort += 4 * (rank - spent[side]) + 10;
+        touched[side] = std::max(touched[side], reached);
+        effort += 10;
         return passed;
     }
 
@@ -157,6 +208,8 @@ class Stock {
         taken[best_out].count -= 1;
         move(best_in.place, best_in.count);
         taken.push_back(best_in);
+        touched[side] = std::max(touched[side], place_of(side, best_in.place) + 1);
+        spent[side] = std::min(spent[side], place_of(side, taken[best_out].place));
         return true;
     }
 };

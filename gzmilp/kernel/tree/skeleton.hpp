@@ -51,7 +51,7 @@ class Propagator {
         auto& known = frontiers[family][side];
         if (!known) {
             known = std::make_unique<Frontier>(problem, family, side);
-            effort += known->effort;
+            effort += 2 * known->effort;
         }
         return *known;
     }

@@ -15,9 +15,10 @@ class StrongBranching {
 
     // Nothing if the solution is whole, or if no rule may cut it off.
     std::optional<Split> choose(const Node& node, const Master& master, Int upper, Int& effort) {
-        const std::vector<Master::Used> used = master.support();
+        const Solution solution(master);
+        const std::vector<Master::Used>& used = solution.used;
         const double gap = std::max(0.05, static_cast<double>(upper - 1) - master.value());
-        const PeakSplit peak(node, master, used);
+        const PeakSplit peak(node, solution);
         effort += 200 * length(used);
         if (peak.breach > HALVE_AT_ONCE * gap) return peak.split;
 

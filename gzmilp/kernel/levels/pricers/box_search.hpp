@@ -13,6 +13,7 @@ class BoxSearch {
   public:
     Int limit = 0;            // a visit may lower it
     Int bound = 0;            // on the box's reduced costs; -HUGE_TIME if there is none
+    Int proved = 0;           // after `each`: every batch below it has been visited
     std::vector<Int> counts;  // of each row, in the batch that is visited
     Int effort = 0;
 
@@ -57,18 +58,34 @@ class BoxSearch {
     // Visits those of all the box's batches below the limit, some more than once. False if the nodes ran out first.
     template <class Visit>
     bool each(Int& nodes, Visit visit) {
+        proved = bound;
         if (bound >= limit) return true;
         if (bound == -HUGE_TIME) return false;
-        flips.budget = limit - bound;
-        for (int form = 0; form < FORMS; ++form) set_range(form);
+        set_budget(limit - bound);
         for (int row = 0; row < length(counts); ++row) counts[row] = costs[row] < 0 ? fitting[row] : 0;
         flips.load(affordable_flips());
-        flips.nodes = nodes;
+        const Forms first = present_forms();
         const auto look = [&](const Forms& forms) { consider(forms, visit); };
-        flips.each(present_forms(), counts, look);
-        effort += 8 * (nodes - flips.nodes);
-        nodes = flips.nodes;
-        return nodes > 0;
+        const auto search = [&](Int most) {
+            const Int allowed = std::min(nodes, most);
+            flips.nodes = allowed;
+            flips.each(first, counts, look);
+            effort += 8 * (allowed - flips.nodes);
+            nodes -= allowed - flips.nodes;
+            return flips.nodes > 0;
+        };
+        if (search(prices.patience.plain_nodes) || bound >= limit) return true;
+        if (nodes <= 0) return false;
+
+        // The aim rises step by step, so that a search that is broken off has still proved something.
+        proved = std::min(limit, bound + tabulate(first));
+        for (Int step = (limit - proved) / FIRST_AIM + 1; proved < limit; step *= 2) {
+            const Int aim = std::min(limit, proved + step);
+            flips.budget = aim - bound;
+            if (!search(nodes)) return false;
+            proved = std::min(aim, limit);
+        }
+        return true;
     }
 
   private:
@@ -185,6 +202,18 @@ class BoxSearch {
         return box->forms_of(needs, jobs);
     }
 
+    void set_budget(Int budget) {
+        flips.budget = budget;
+        for (int form = 0; form < FORMS; ++form) set_range(form);
+    }
+
+    // Builds the completions of both needs, and returns what they add to the box's bound.
+    Int tabulate(const Forms& first) {
+        set_budget(limit - bound);
+        const auto own_cost = [&](int form) { return OwnCost(box->corners[form], factors[form]); };
+        return flips.tabulate({NEED, box->sunk ? THIRD : TOP}, first, prices.patience.cells, own_cost, effort);
+    }
+
     // Leaves out the values of a form that alone would cost the whole budget.
     void set_range(int form) {
         const std::vector<BatchBox::Corner>& corners = box->corners[form];
@@ -200,8 +229,8 @@ class BoxSearch {
         flips.most[form] = last == corners.rbegin() ? last->value : border(*last, *(last - 1));
     }
 
-    std::vector<Flips::Flip> affordable_flips() {
-        std::vector<Flips::Flip> found;
+    std::vector<Flip> affordable_flips() {
+        std::vector<Flip> found;
         for (int row = 0; row < length(fitting); ++row) {
             Int left = fitting[row];
             for (Int size = 1; left > 0; size = std::min(2 * size, left)) {
@@ -229,7 +258,7 @@ class BoxSearch {
         if (!prices.job_tolls[index].empty()) reduced += prices.job_toll(index, arc, batch_from(index, counts).jobs);
         if (reduced >= limit) return;
         visit(reduced);
-        flips.budget = limit - bound;
+        flips.budget = std::min(flips.budget, limit - bound);
     }
 };
 

@@ -120,6 +120,20 @@ class ChainPricer : public Pricer {
         return with_starts(again(), outline, starts, effort);
     }
 
+    // Each stretch needs less than it would, by about the width of the cell that it starts from.
+    double blur(const Column& column, const Prices& prices, double peak_price) const override {
+        double sum = 0;
+        for (int k = 0; k + 2 < length(column.cuts); ++k) {
+            const Arc& arc = column.arcs[k];
+            const Int width = chain->cells[place_of(column, k + 1)].width();
+            const Potential& potential = prices.potential[arc.side];
+            const Int credit = potential(arc.foot) - potential(arc.top);
+            sum += prices.share(credit - potential(arc.foot + width) + potential(arc.top + width));
+            sum += peak_price * static_cast<double>(std::max<Int>(0, arc.tall + width - prices.cap));
+        }
+        return sum;
+    }
+
     // From the lowest batch up, each takes the best subset of what is left that is no longer than it.
     Schedule realise(const Column& relaxed, Int& effort) const override {
         std::vector<Arc> arcs = relaxed.arcs;

@@ -1,38 +1,41 @@
-// Lists the batches near the one that some multipliers favour (models/levels.md, "Boxes"). A flip puts one piece of a
-// row into that batch or takes it out, and has a cost of 0 or more.
+// Lists the batches near the one that some multipliers favour (models/levels.md, "Boxes").
 #pragma once
 
-#include "boxes.hpp"
+#include <utility>
+
+#include "completions.hpp"
 
 namespace levels {
 
 class Flips {
   public:
-    struct Flip {
-        Share change;
-        Int cost;
-        Forms shift;
-    };
-
     Int budget = 0;  // the flips of a batch cost less than this in all; a visit may lower it
     Int nodes = 0;   // that are left
     Forms least{}, most{};
 
     // The cheapest for their size come first, so that the later ones can mend little. Large ones count as cheaper.
     void load(std::vector<Flip> given) {
-        const auto rate = [&](const Flip& flip) {
-            const Int size = std::abs(flip.shift[NEED]) + std::abs(flip.shift[TOP]) + std::abs(flip.shift[THIRD]);
-            return static_cast<double>(flip.cost + budget / 100 + 1) / static_cast<double>(size + 1);
-        };
         flips = std::move(given);
-        std::stable_sort(flips.begin(), flips.end(), [&](const Flip& p, const Flip& q) { return rate(p) < rate(q); });
-        reaches.assign(flips.size() + 1, {});
-        for (int place = length(flips) - 1; place >= 0; --place) {
-            reaches[place] = reaches[place + 1];
-            const Flip& flip = flips[place];
-            for (int form = 0; form < FORMS; ++form)
-                reaches[place][form][flip.shift[form] > 0].add(flip.cost, std::abs(flip.shift[form]));
+        tabled = false;
+        const auto rate = [&](const Flip& flip) {
+            return static_cast<double>(flip.cost + budget / 100 + 1) / static_cast<double>(size_of(flip) + 1);
+        };
+        arrange([&](const Flip& p, const Flip& q) { return rate(p) < rate(q); });
+    }
+
+    // From now on the search is pruned by the completions of these two forms, which start at `first`. The largest
+    // flips come first, since a table knows least about the small ones. Returns what all flips of a batch must cost.
+    template <class OwnCostOf>
+    Int tabulate(const std::array<int, 2>& forms, const Forms& first, Int most_cells, OwnCostOf own_cost, Int& effort) {
+        arrange([](const Flip& p, const Flip& q) { return size_of(p) > size_of(q); });
+        for (int k : {0, 1}) {
+            const int form = forms[k];
+            completions[k].build(flips, form, first[form], {least[form], most[form]}, budget, most_cells,
+                                 own_cost(form));
+            effort += std::exchange(completions[k].effort, 0);
         }
+        tabled = true;
+        return least_cost(0, first);
     }
 
     // Visits the forms of each batch within the ranges, while `counts` holds its jobs.
@@ -66,10 +69,33 @@ class Flips {
     };
 
     std::vector<Flip> flips;
+    std::array<Completions, 2> completions;
+    bool tabled = false;                                           // whether those are built for the flips
     std::vector<std::array<std::array<Reach, 2>, FORMS>> reaches;  // of the flips from each place on: down, and up
+
+    static Int size_of(const Flip& flip) {
+        return std::abs(flip.shift[NEED]) + std::abs(flip.shift[TOP]) + std::abs(flip.shift[THIRD]);
+    }
+
+    template <class Before>
+    void arrange(Before before) {
+        std::stable_sort(flips.begin(), flips.end(), before);
+        reaches.assign(flips.size() + 1, {});
+        for (int place = length(flips) - 1; place >= 0; --place) {
+            reaches[place] = reaches[place + 1];
+            const Flip& flip = flips[place];
+            for (int form = 0; form < FORMS; ++form)
+                reaches[place][form][flip.shift[form] > 0].add(flip.cost, std::abs(flip.shift[form]));
+        }
+    }
+
+    Int least_cost(int place, const Forms& at) const {
+        return std::max(completions[0].least_cost(place, at), completions[1].least_cost(place, at));
+    }
 
     // Whether the flips from this place on might bring every form into its range, for what is left of the budget.
     bool can_reach(int place, const Forms& at, Int spent) const {
+        if (tabled && spent + least_cost(place, at) >= budget) return false;
         for (int form = 0; form < FORMS; ++form) {
             const Int below = least[form] - at[form], distance = std::max(below, at[form] - most[form]);
             if (distance <= 0) continue;

@@ -25,8 +25,8 @@ class Knapsack {
           search(given, index, prices, earns),
           first_floor(least),
           threshold(least),
-          brief(std::min(BRIEF_NODES, prices.patience)),
-          nodes_left(thorough ? prices.patience : 0) {
+          brief(std::min(BRIEF_NODES, prices.patience.nodes)),
+          nodes_left(thorough ? prices.patience.nodes : 0) {
         Boxes boxes(family, index, prices);
         for (int side : {0, 1}) boxes.each(side, [&](const BatchBox& box) { look_into(box); });
     }
@@ -55,7 +55,7 @@ class Knapsack {
         const bool searched = search.each(nodes, keep);
         nodes_left -= allowed - nodes;
         broken_off |= !searched;
-        note(box, searched ? best.reduced : search.bound);
+        note(box, searched ? best.reduced : search.proved);
         if (best.counts.empty()) return;
         threshold = std::min(threshold, static_cast<Int>(WORTH_OFFERING * static_cast<double>(best.reduced)));
         offers.push_back(std::move(best));
