@@ -6,10 +6,10 @@ from gzmilp.core.incumbent import Incumbent
 from gzmilp.core.workers import FadingShare, Work, Worker
 from gzmilp.proofs.route import Setting
 
-LEAD, SEARCH, IDLE_SEARCH, IDLE_TREE = 6, 3, 1.8, 0.12
+LEAD, SEARCH, IDLE_SEARCH, IDLE_TREE = 6, 3, 1.8, 0.25
 """Shares of the effort. The level bound always has the first, since its bound rises late and in leaps."""
 
-SEARCH_GRACE, TREE_GRACE = 80_000_000, 40_000_000
+SEARCH_GRACE, TREE_GRACE = 80_000_000, 12_000_000
 """The effort for which they keep their full shares without a success; about 0.2 s."""
 
 TREE_FIRST = 10_000_000

@@ -67,6 +67,7 @@ struct Region {
         const Int height = end ? top : foot;
         return side != 1 - ramp && least <= height && height <= most;
     }
+    bool holds_all() const { return side == BOTH && least == 0 && most == HUGE_TIME && jobs.empty(); }
     bool holds(const Arc& arc) const { return holds(arc.side, arc.foot, arc.top); }
 
     bool is_within(const std::vector<Share>& batch) const {

@@ -11,7 +11,9 @@ namespace levels {
 // How little a node's exact bound matters just now.
 struct Haste {
     double frontier = 0;  // the bound that the node has to beat to be of use, or 0
-    double degree = 0;    // up to 1, which it is once the node has taken a good share of the run
+    double delay = 0;     // 1 once the node has taken a good share of the run, and growing
+
+    double degree() const { return std::min(1.0, delay); }
 };
 
 class Evaluation {
@@ -65,6 +67,7 @@ class Evaluation {
     double breach = 0;           // by which it does
     double window_loss = 0;
     bool hurried = false;      // whether the node lies so far above the frontier that the tolerance is raised
+    bool overdue = false;      // whether it stops for that reason alone
     bool new_columns = false;  // whether the master will use some that it has got since it was solved
     bool hopeless = false;     // whether the master's value is above the target already
     Round current, best;
@@ -81,7 +84,7 @@ class Evaluation {
         const double scale = std::max(gap(), PARENTS_GAP * parents);
         const double crowding =
             std::max(1.0, master.level_count() * master.level_count() / (CROWDED_LEVELS * CROWDED_LEVELS));
-        const double usual = (USUAL_TOLERANCE + haste.degree * HASTY_TOLERANCE) * std::max(scale, 0.2) * crowding;
+        const double usual = (USUAL_TOLERANCE + haste.degree() * HASTY_TOLERANCE) * std::max(scale, 0.2) * crowding;
         const double wide = std::min(WINDOW_SHARE * window_loss, MOST_WINDOW_SHARE * gap());
         usual_tolerance = std::min(std::max(usual, wide), std::max(MOST_TOLERANCE * scale, 0.02));
         breach = std::max(solution.ramps[0].worst(0, node.low), solution.ramps[1].worst(0, node.low));
@@ -93,8 +96,8 @@ class Evaluation {
     // A node far above the frontier is not split for a long time, and one far below it is split whatever it gains.
     double hasty_tolerance() const {
         if (repeated || haste.frontier == 0) return 0;
-        const double distance = std::min(static_cast<double>(upper), master.value()) - haste.frontier;
-        return haste.degree * DISTANCE_SHARE * std::abs(distance);
+        const double distance = ceiling() - haste.frontier;
+        return haste.degree() * DISTANCE_SHARE * std::abs(distance);
     }
 
     // Pricing can give no more than the master's value, so it is wasted on a wide window well below the frontier.
@@ -170,16 +173,29 @@ class Evaluation {
     void price_some(Int& effort) {
         for (const Int limit = effort + STEP_EFFORT; length(current.quotes) < length(node.pricers);) {
             if (effort > limit) return;
+            const Int before = effort;
             current.quotes.push_back(node.pricers[current.quotes.size()]->price(*current.prices, found, effort));
             current.sum += current.quotes.back().cost;
-            node.round_effort += current.quotes.back().work;
+            node.round_effort += effort - before;
         }
         const auto impossible = [](const Quote& quote) { return quote.cost == HUGE_TIME; };
         if (std::any_of(current.quotes.begin(), current.quotes.end(), impossible))
             current.sum = Wide{HUGE_TIME} * current.prices->weight;
         const bool refutes = current.margin(upper - 1) < 0;
         if (refutes || !best.prices || current.value() > best.value()) best = current;
-        phase = refutes || !go_on() ? CLOSING : SOLVING;
+        overdue = !refutes && may_wait();
+        phase = refutes || overdue || !go_on() ? CLOSING : SOLVING;
+    }
+
+    // What the bound can reach at most, as far as the master knows.
+    double ceiling() const { return std::min(static_cast<double>(upper), master.value()); }
+
+    // The last of a node's bound can take very long, and is of no use until the other nodes have caught up.
+    bool may_wait() const {
+        const double way = ceiling() - haste.frontier;
+        if (node.precise || haste.frontier == 0 || haste.delay < OVERDUE || way < NEAR_ENOUGH * usual_tolerance)
+            return false;
+        return best.value() > haste.frontier + std::max(1.0, FAR_ENOUGH * way);
     }
 
     // After a round of pricing: changes the master if that may raise the bound, and says whether it did.
@@ -283,7 +299,8 @@ class Evaluation {
         if (!best.prices) return;
         const double to_gain = master.value() - std::max(node.value, best.value());
         const double slack = std::max(to_gain / NEAR_ENOUGH, std::min(breach, tolerance));
-        if (hurried && slack > NOTABLE_SLACK * usual_tolerance) node.slack = slack;
+        if ((hurried || overdue) && slack > NOTABLE_SLACK * usual_tolerance) node.slack = slack;
+        if (overdue && hopeless) node.slack = 1e300;
         const Int weight = best.prices->weight;
         const Int bound = static_cast<Int>(std::clamp<Wide>((best.sum + weight - 1) / weight, 0, HUGE_TIME));
         if (repeated && bound < node.bound) return;  // a certificate has room for one set of weights at a node
@@ -298,6 +315,8 @@ class Evaluation {
 
         // Narrowing costs two rounds, so it waits until the margin has shrunk and the window will not be halved.
         if (!may_narrow || node.slack > 0 || node.bound >= upper || margin() > HUGE_TIME / 4) return;
+        const double lead = (node.value - haste.frontier) / (static_cast<double>(upper) - haste.frontier);
+        if (haste.delay >= 1 && lead > NARROWED_WITHIN) return;
         const double size = best.prices->share(static_cast<Int>(margin()));
         if (size > NARROW_AGAIN * node.narrowed_margin || (!node.is_narrow() && ALL_HALVINGS * window_loss > size))
             return;

@@ -142,8 +142,8 @@ class Explorer {
     Haste haste() const {
         if (search->settings.rules.empty()) return {};
         const double allowed = HASTY_NODE * static_cast<double>(all_effort + 1'000'000);
-        const double degree = std::min(1.0, static_cast<double>(effort - task_began) / allowed);
-        return {std::max(static_cast<double>(bound), task->claim->value), degree};
+        const double delay = static_cast<double>(effort - task_began) / allowed;
+        return {std::max(static_cast<double>(bound), task->claim->value), delay};
     }
 
     void advance_child() {

@@ -36,7 +36,7 @@ struct Listing {
 // A pricer's answer.
 struct Quote {
     Wide cost;                            // that the family has at least; HUGE_TIME if it has no partition
-    Int work = 0;                         // what finding that took, by which the checker's time is judged
+    Int work = 0;                         // by which the checker's time is judged
     bool hasty = false;                   // whether more patience could raise it
     std::vector<Int> floor_and_prices{};  // under job prices: no batch costs less than its jobs' prices and the floor
 };

@@ -131,6 +131,13 @@ struct Prices {
 // What one family's batches cost, apart from job tolls; HUGE_TIME above the cap.
 class Tariff {
   public:
+    // No batch of some kind costs less than this. If they all stand on one ramp, each unit of gain that one of them
+    // lacks to the most adds the rate.
+    struct Floor {
+        Int cost, rate;
+        int side;
+    };
+
     const Int cap;
     Int effort = 0;
 
@@ -138,9 +145,13 @@ class Tariff {
     Tariff(const Family& family, int index, const Prices& given, Int questions = 0)
         : cap(given.cap),
           prices(given),
-          tolls(given.tolls[index]),
           setups(given.potential[0].weight() * family.setup[1] + given.potential[1].weight() * family.setup[0]) {
-        for (const auto& toll : tolls) rebates += std::min<Int>(0, toll.amount);
+        for (const Prices::Toll& toll : given.tolls[index]) {
+            if (toll.region.holds_all())
+                setups += toll.amount;
+            else
+                tolls.push_back(toll);
+        }
         const Pair whole = family.batch_needs(family.total);
         span = std::max<Int>(0, std::min(cap, std::max(whole[0], whole[1]))) + 1;
         if (questions < QUESTIONS_A_HEIGHT * span || span > MOST_TABLED) return;
@@ -174,15 +185,12 @@ class Tariff {
         return lines[needs[0]] + lines[span + needs[1]];
     }
 
-    // No batch costs less that has at least these needs, and gains at most this much on each ramp. H is convex.
-    Int at_least(const Pair& needs, const Pair& gains) const {
-        Int credit = 0;
-        for (int side : {0, 1}) {
-            const Int foot = std::max<Int>(0, needs[side]);
-            if (gains[side] > 0)
-                credit = std::max(credit, prices.potential[side](foot) - prices.potential[side](foot + gains[side]));
-        }
-        return setups + rebates - credit;
+    // Of the batches with at least these needs, that gain at most this much on each ramp. H is convex.
+    Floor at_least(const Pair& needs, const Pair& gains) const {
+        const bool front = gains[0] >= 0;
+        const bool back = gains[1] > 0;
+        if (front != back) return at_least(back, needs[back], gains[back]);
+        return {std::min(at_least(0, needs[0], gains[0]).cost, at_least(1, needs[1], gains[1]).cost), 0, 0};
     }
 
     // The effort of one question.
@@ -190,11 +198,20 @@ class Tariff {
 
   private:
     const Prices& prices;
-    const std::vector<Prices::Toll>& tolls;
-    const Int setups;
-    Int rebates = 0;  // the sum of the negative tolls
+    Int setups;                       // with the tolls on all batches
+    std::vector<Prices::Toll> tolls;  // the others
     Int span, least_tabled = HUGE_TIME;
     std::vector<Int> table;
+
+    Floor at_least(int side, Int need, Int gain) const {
+        const Potential& potential = prices.potential[side];
+        const Int foot = std::max<Int>(0, need);
+        const Int top = foot + std::max<Int>(0, gain);
+        Int cost = setups - potential(foot) + potential(top);
+        for (const auto& [region, amount] : tolls)
+            if (amount < 0 && region.side != 1 - side && foot <= region.most) cost += amount;
+        return {cost, potential.weight_above(top), side};
+    }
 };
 
 }  // namespace levels

@@ -129,11 +129,16 @@ class Review {
         finding.finer = pricer.finer(prices, FINE_ENOUGH * standing.gap, steps, effort);
         if (finding.finer) {
             std::vector<Column> unused;
-            const Quote before = pricer.price(prices, unused, effort);
-            const Quote after = finding.finer->price(prices, unused, effort);
-            const double rise = static_cast<double>(after.cost - before.cost) / static_cast<double>(prices.weight);
+            Int present_effort = 0;
+            Int finer_effort = 0;
+            const Quote before = pricer.price(prices, unused, present_effort);
+            const Quote after = finding.finer->price(prices, unused, finer_effort);
+            effort += present_effort + finer_effort;
+            double rise = static_cast<double>(after.cost - before.cost) / static_cast<double>(prices.weight);
+            // A leap above the real batches' excess comes from the cap, and the next window makes up for it.
+            if (!finding.real.partitions.empty() && rise > LEAP * finding.excess) rise = LEAP_COUNTS * finding.excess;
             finding.gain = GAIN_GROWS * std::clamp(rise, 0.0, standing.gap);
-            finding.more_effort = static_cast<double>(std::max<Int>(0, after.work - before.work));
+            finding.more_effort = static_cast<double>(std::max<Int>(0, finer_effort - present_effort));
         }
         if (!finding.real.partitions.empty())
             finding.rest = EXCESS_SHRINKS * std::max(0.0, finding.excess - finding.gain);

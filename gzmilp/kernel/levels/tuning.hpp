@@ -41,6 +41,9 @@ constexpr double HASTY_TOLERANCE = 0.015;    // of the gap, on top of the usual
 constexpr double DISTANCE_SHARE = 0.1;       // of the way to the frontier, if that is more
 constexpr double NOTABLE_SLACK = 2;          // usual tolerances, beyond which a node is evaluated again before a split
 constexpr double REPEAT_BEFORE_HALVING = 3;  // unless halving its window gains this many times the slack
+constexpr double OVERDUE = 3;                // times that effort, after which a node is put aside once it has come
+constexpr double FAR_ENOUGH = 0.5;           // this share of the way from the frontier to the most that it can reach
+constexpr double NARROWED_WITHIN = 0.3;      // of the gap above the frontier; a node beyond it is not narrowed in haste
 constexpr double CLEARLY_BELOW = 0.1;        // of the gap below the frontier, where a wide window is not priced
 
 // Bands. Narrower ones give a stronger bound, and a larger master.
@@ -59,9 +62,10 @@ constexpr int SPREAD_CELLS = 30;              // of a chain, which a guess takes
 constexpr int MOST_NEAR_CELLS = 150;          // which it takes near the cuts in use
 
 // Narrowing. It costs two rounds of pricing and a copy, and makes all later rounds shorter.
-constexpr double NARROW_AGAIN = 0.8;     // of the last margin
-constexpr double WORTH_NARROWING = 0.8;  // of the steps; a copy that keeps more only costs memory
-constexpr int BRIDGED_CELLS = 3;         // a shorter gap in a fan costs less to price than to skip
+constexpr double NARROW_AGAIN = 0.8;         // of the last margin
+constexpr double WORTH_NARROWING = 0.8;      // of the steps; a copy that keeps more only costs memory
+constexpr double PROMISING_NARROWING = 0.5;  // of a sample of a chain's steps; if more would stay, it is not tried
+constexpr int BRIDGED_CELLS = 3;             // a shorter gap in a fan costs less to price than to skip
 
 // Listed pricers. They are exact, and their steps take memory.
 constexpr double MOST_SUBSET_EDGES = 8e5;  // 14 jobs
@@ -74,6 +78,7 @@ constexpr double FIRST_CELLS = 200;  // at most; more would delay the first boun
 constexpr int MOST_CELLS = 20'000;
 constexpr Int CHAIN_ENDS = 12;            // the part of a family, at each end, over which the first cells widen
 constexpr Int POINTS_A_CELL = 3;          // Pareto points that are listed
+constexpr double DEEPER_AGAIN = 2;        // times the points that were listed last, before they are listed anew
 constexpr int BLOCK_CELLS = 16;           // that are skipped together
 constexpr double EXCESS_COUNTS = 0.1;     // other nodes have other weights, so a dear cell may yet be used
 constexpr double MOST_CELL_PARTS = 64;    // into which one review cuts a cell
@@ -128,6 +133,8 @@ constexpr Int SETTLED_EFFORT = 100'000'000;  // before which a wide gap is mostl
 constexpr int JUDGED_COLUMNS = 3;             // of a family, by which its real cost is estimated
 constexpr Int IMPROVING_A_ROW = 10'000;       // the effort for each of them
 constexpr double GAIN_GROWS = 1.5;            // a finer pricer's gain, once the weights adapt to it
+constexpr double LEAP = 1.2;                  // times the excess of real batches; if a finer pricer gains more,
+constexpr double LEAP_COUNTS = 0.4;           // only this share of that excess is expected
 constexpr double EXCESS_SHRINKS = 0.7;        // an exact pricer's, which comes from one guess at real batches
 constexpr double FINE_ENOUGH = 0.01;          // of the gap
 constexpr double FINER_FIRST = 2;             // times what exact pricers add; those then wait for the next review

@@ -9,10 +9,12 @@ class Chain {
   public:
     const std::shared_ptr<const Outline> outline;
     std::vector<Cell> cells;  // the first is the empty set, and the last the whole family
+    std::vector<Int> gains;   // each cell's `most_gain`, side by side for speed
+    const Int setup_gain;     // of a batch on the front ramp
 
     // Each range of a from one of the rising `starts` up to the next gives a cell, if it has a point.
     Chain(const Family& given, std::shared_ptr<const Outline> known, const std::vector<Int>& starts)
-        : outline(std::move(known)), least(given.batch_needs(given.shortest)) {
+        : outline(std::move(known)), setup_gain(given.setup_gain(0)), least(given.batch_needs(given.shortest)) {
         cells.push_back(Cell::at({0, 0}));
         for (int k = 0; k < length(starts); ++k) {
             const Int last = k + 1 < length(starts) ? starts[k + 1] - 1 : given.total[0];
@@ -22,6 +24,19 @@ class Chain {
         for (const Cell& cell : cells) {
             arrivals.push_back(given.batch_needs({cell.first, cell.first + cell.most_gain}));
             departures.push_back({cell.most_b - cell.most_gain, cell.most_b});
+            gains.push_back(cell.most_gain);
+        }
+    }
+
+    // The stretches between some of another chain's places, which rise. It has no cells of its own.
+    Chain(const Chain& whole, const std::vector<int>& places) : setup_gain(whole.setup_gain), least(whole.least) {
+        arrivals.reserve(places.size());
+        departures.reserve(places.size());
+        gains.reserve(places.size());
+        for (int place : places) {
+            arrivals.push_back(whole.arrivals[place]);
+            departures.push_back(whole.departures[place]);
+            gains.push_back(whole.gains[place]);
         }
     }
 
@@ -37,11 +52,17 @@ class Chain {
         return starts;
     }
 
-    int size() const { return length(cells); }
+    int size() const { return length(gains); }
 
     // Those of a stretch before they are lifted. Both rise with `to` and fall with `from`.
     Pair bare_needs(int from, int to) const {
         return {arrivals[to][0] - departures[from][0], arrivals[to][1] - departures[from][1]};
+    }
+
+    // Then so is every stretch that starts earlier.
+    bool too_long(int from, int to, Int cap) const {
+        const Pair bare = bare_needs(from, to);
+        return std::max(bare[0], bare[1]) > cap;
     }
 
     Pair needs(int from, int to) const { return lifted(bare_needs(from, to)); }

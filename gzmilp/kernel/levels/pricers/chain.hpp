@@ -6,17 +6,12 @@
 #include "../../frontier.hpp"
 #include "../../limits.hpp"
 #include "../pricer.hpp"
-#include "cells.hpp"
+#include "sweep.hpp"
 
 namespace levels {
 
 class ChainPricer : public Pricer {
   public:
-    // The stretches from each of the cells `first` to `last` up to the cell `to`.
-    struct Fan {
-        int to, first, last;
-    };
-
     static PricerRef make(const Request& request, Int& effort) {
         const Problem& problem = request.problem;
         if (problem.items) return nullptr;
@@ -46,16 +41,13 @@ class ChainPricer : public Pricer {
     }
 
     Quote price(const Prices& prices, std::vector<Column>& found, Int& effort) const override {
-        const Int before = effort;
         const Tariff tariff(family, index, prices, steps);
-        const Labels labels = tabulate(tariff, effort);
-        if (labels.best.back() < prices.duals.rows[index][0] - prices.noise()) {
-            std::vector<int> path{chain->size() - 1};
-            while (path.back()) path.push_back(labels.before[path.back()]);
-            found.push_back(column(path));
-        }
-        if (labels.best.back() == HUGE_TIME) return {HUGE_TIME, effort - before};
-        return {labels.best.back() + idle_cost(tariff, prices, found), effort - before};
+        const Sweep sweep(*chain, fans, tariff);
+        effort += sweep.effort;
+        const Int least = sweep.best.back();
+        if (least == HUGE_TIME) return {HUGE_TIME, sweep.work};
+        if (least < prices.duals.rows[index][0] - prices.noise()) found.push_back(column(sweep.path()));
+        return {least + idle_cost(tariff, prices, found), sweep.work};
     }
 
     // The cheapest partition on a sample of the cells: some spread evenly, and some near the cuts in use.
@@ -64,37 +56,20 @@ class ChainPricer : public Pricer {
         if (steps < QUICK_ANYWAY) return;
         const std::vector<int> places = sample(used, turn);
         const int size = length(places);
+        const Chain part(*chain, places);
+        const std::vector<Fan> its_fans = all_fans(part);
         const Tariff tariff(family, index, prices, size * size / 2);
-        std::vector<Int> best(size, HUGE_TIME);
-        std::vector<int> before(size);
-        best[0] = 0;
-        Int tried = 0;
-        for (int to = 1; to < size; ++to)
-            for (int from = to - 1; from >= 0 && !too_long(places[from], places[to], prices.cap); --from) {
-                const Int cost = best[from] + tariff(chain->needs(places[from], places[to]));
-                ++tried;
-                if (cost >= std::min(best[to], HUGE_TIME / 2)) continue;
-                best[to] = cost;
-                before[to] = from;
-            }
-        effort += tariff.effort + tried * (tariff.rate() + 1) + 20 * size + 500;
-        if (best.back() >= prices.duals.rows[index][0] - prices.weight / 300) return;
-        std::vector<int> path{places.back()};
-        for (int to = size - 1; to; to = before[to]) path.push_back(places[before[to]]);
+        const Sweep sweep(part, its_fans, tariff);
+        effort += sweep.effort + 20 * size + 500;
+        if (sweep.best.back() >= prices.duals.rows[index][0] - prices.weight / 300) return;
+        std::vector<int> path = sweep.path();
+        for (int& place : path) place = places[place];
         found.push_back(column(path));
     }
 
     PricerRef narrowed(const Prices& prices, Int margin, Int& effort) const override {
-        const Tariff tariff(family, index, prices, steps);
-        const Labels labels = tabulate(tariff, effort);
-        std::vector<Fan> kept;
-        walk_back(tariff, labels, margin, effort, [&](int from, int to, Int) {
-            if (kept.empty() || kept.back().to != to || kept.back().first > from + BRIDGED_CELLS)
-                kept.push_back({to, from, from});
-            kept.back().first = from;
-        });
-        if (static_cast<double>(count(kept)) >= WORTH_NARROWING * static_cast<double>(steps)) return nullptr;
-        return std::make_shared<ChainPricer>(again(), chain, std::vector<Fan>(kept.rbegin(), kept.rend()));
+        if (steps >= QUICK_ANYWAY && share_kept(prices, margin, effort) > PROMISING_NARROWING) return nullptr;
+        return within(prices, margin, effort);
     }
 
     // Cuts up the cells that blur the paths through them by more than those cost above the cheapest.
@@ -113,10 +88,7 @@ class ChainPricer : public Pricer {
         if (length(starts) <= chain->size() - 2) return nullptr;
         std::shared_ptr<const Outline> outline = chain->outline;
         const int depth = depth_for(problem, family, length(starts));
-        if (!outline->complete() && depth > outline->depth) {
-            outline = std::make_shared<const Outline>(family, depth);
-            effort += outline->effort;
-        }
+        if (!outline->complete() && depth > outline->depth) outline = outline->deeper(family, depth, effort);
         return with_starts(again(), outline, starts, effort);
     }
 
@@ -168,12 +140,12 @@ class ChainPricer : public Pricer {
     bool list(const Prices& prices, const Quote& quote, Int margin, Listing& listing) const override {
         if (family.limits_size()) return false;
         Int unused = 0;
-        if (const PricerRef smaller = narrowed(prices, margin, unused))
+        if (const PricerRef smaller = within(prices, margin, unused))
             return smaller->list(prices, quote, margin, listing);
         const Int cap = prices.cap;
         for (const Fan& fan : fans)
             for (int from = fan.last; from >= fan.first && listing.has_room(); --from) {
-                if (too_long(from, fan.to, cap)) break;
+                if (chain->too_long(from, fan.to, cap)) break;
                 const Pair needs = chain->needs(from, fan.to);
                 const int last = fan.to + 1 < chain->size() ? fan.to : -1;
                 if (Arc(needs).tall <= cap) listing.stretches.push_back({index, from, last, needs});
@@ -182,15 +154,6 @@ class ChainPricer : public Pricer {
     }
 
   private:
-    // Bounds on the cost up to, and on the gain at, the cells of a block.
-    struct Block {
-        Int best = HUGE_TIME, least_gain = HUGE_TIME, most_gain = -HUGE_TIME;
-    };
-    struct Labels {
-        std::vector<Int> best;    // the least cost up to each cell
-        std::vector<int> before;  // the cell before it on that path
-        std::vector<Block> blocks;
-    };
     // What the cheapest path through a cell costs above the cheapest of all, and how much the cell blurs it.
     struct Use {
         double excess = 1e300, blur = 0;
@@ -205,9 +168,7 @@ class ChainPricer : public Pricer {
         const Family& family = request.problem.families[request.index];
         const auto chain = std::make_shared<const Chain>(family, std::move(outline), starts);
         effort += 150 * length(starts);
-        std::vector<Fan> fans;
-        for (int to = 1; to < chain->size(); ++to) fans.push_back({to, 0, to - 1});
-        return std::make_shared<ChainPricer>(request, chain, std::move(fans));
+        return std::make_shared<ChainPricer>(request, chain, all_fans(*chain));
     }
 
     // Listing points may cost several times what the problem allows for a frontier, since it is done once.
@@ -231,10 +192,44 @@ class ChainPricer : public Pricer {
         return Wide{std::min<Int>(0, cost)} * problem.most_batches(index, prices.target);
     }
 
-    // Then so is every stretch that starts earlier.
-    bool too_long(int from, int to, Int cap) const {
-        const Pair bare = chain->bare_needs(from, to);
-        return std::max(bare[0], bare[1]) > cap;
+    // Null if few stretches would go.
+    PricerRef within(const Prices& prices, Int margin, Int& effort) const {
+        const Tariff tariff(family, index, prices, steps);
+        Sweep sweep(*chain, fans, tariff);
+        std::vector<Fan> kept;
+        sweep.walk_back(margin, [&](int from, int to, Int) {
+            if (kept.empty() || kept.back().to != to || kept.back().first > from + BRIDGED_CELLS)
+                kept.push_back({to, from, from});
+            kept.back().first = from;
+        });
+        effort += sweep.effort;
+        if (static_cast<double>(count(kept)) >= WORTH_NARROWING * static_cast<double>(steps)) return nullptr;
+        return std::make_shared<ChainPricer>(again(), chain, std::vector<Fan>(kept.rbegin(), kept.rend()));
+    }
+
+    // About the share of its stretches under the cap that the margin would keep, by a sample of the cells.
+    double share_kept(const Prices& prices, Int margin, Int& effort) const {
+        const std::vector<int> places = sample({}, 0);
+        const Chain part(*chain, places);
+        const std::vector<Fan> its_fans = all_fans(part);
+        const Tariff tariff(family, index, prices);
+        Sweep sweep(part, its_fans, tariff);
+        if (sweep.best.back() == HUGE_TIME) return 0;
+        double all = 0;
+        double kept = 0;
+        sweep.walk_back(HUGE_TIME / 4, [&](int from, int to, Int cost) {
+            if (!allows(places[from], places[to])) return;
+            ++all;
+            kept += cost <= sweep.best.back() + margin;
+        });
+        effort += 3 * sweep.effort;
+        return kept / (all + 1);
+    }
+
+    bool allows(int from, int to) const {
+        const auto earlier = [&](const Fan& fan) { return std::pair(fan.to, fan.last) < std::pair(to, from); };
+        const auto fan = std::partition_point(fans.begin(), fans.end(), earlier);
+        return fan != fans.end() && fan->to == to && fan->first <= from;
     }
 
     // The cell of a column's cut.
@@ -269,87 +264,28 @@ class ChainPricer : public Pricer {
         return places;
     }
 
-    // Visits the fan's stretches from the shortest up to the cap, but for blocks whose paths all cost more than `most`.
-    template <class Visit>
-    Int each(const Tariff& tariff, const Labels& labels, const Fan& fan, const Int& most, Visit visit) const {
-        const Int gain = chain->cells[fan.to].most_gain + family.setup_gain(0);
-        Int tried = 0;
-        for (int from = fan.last; from >= fan.first && !too_long(from, fan.to, tariff.cap); tried += 4) {
-            const int first = std::max(fan.first, from / BLOCK_CELLS * BLOCK_CELLS);
-            const Block& block = labels.blocks[from / BLOCK_CELLS];
-            const Pair gains{gain - block.least_gain, block.most_gain - gain};
-            if (from - first < 4 || block.best + tariff.at_least(chain->bare_needs(from, fan.to), gains) <= most) {
-                tried += from - first;
-                for (; from >= first; --from) visit(from, tariff(chain->needs(from, fan.to)));
-            }
-            from = first - 1;
-        }
-        return tried * tariff.rate();
-    }
-
-    Labels tabulate(const Tariff& tariff, Int& effort) const {
-        const int size = chain->size();
-        Labels labels{std::vector<Int>(size, HUGE_TIME), std::vector<int>(size),
-                      std::vector<Block>(size / BLOCK_CELLS + 1)};
-        const auto reach = [&](int place, Int cost) {
-            Block& block = labels.blocks[place / BLOCK_CELLS];
-            const Int gain = chain->cells[place].most_gain;
-            labels.best[place] = cost;
-            block = {std::min(block.best, cost), std::min(block.least_gain, gain), std::max(block.most_gain, gain)};
-        };
-        reach(0, 0);
-        const Int* best = labels.best.data();
-        int chosen = 0;
-        for (const Fan& fan : fans) {
-            Int least = best[fan.to];
-            const auto visit = [&](int from, Int cost) {
-                if (best[from] + cost >= least) return;
-                least = best[from] + cost;
-                chosen = from;
-            };
-            // The last cell's predecessor is a good first try, which lets more blocks be skipped.
-            const int likely = std::clamp(chosen, fan.first, fan.last);
-            visit(likely, tariff(chain->needs(likely, fan.to)));
-            effort += 10 + each(tariff, labels, fan, least, visit);
-            if (least < best[fan.to]) labels.before[fan.to] = chosen;
-            reach(fan.to, finite(least));
-        }
-        effort += tariff.effort + size / 4;
-        return labels;
-    }
-
-    // Visits, from the last cell down, each stretch of a path within the margin of the cheapest, with that path's cost.
-    template <class Visit>
-    void walk_back(const Tariff& tariff, const Labels& labels, Int margin, Int& effort, Visit visit) const {
-        const Int most = labels.best.back() + margin;
-        std::vector<Int> after(chain->size(), HUGE_TIME);
-        after.back() = 0;
-        for (auto fan = fans.rbegin(); fan != fans.rend(); ++fan) {
-            const Int rest = after[fan->to];
-            if (rest == HUGE_TIME) continue;
-            const auto look = [&](int from, Int cost) {
-                const Int whole = labels.best[from] + cost + rest;
-                if (whole > most) return;
-                after[from] = std::min(after[from], cost + rest);
-                visit(from, fan->to, whole);
-            };
-            effort += 2 * each(tariff, labels, *fan, most - rest, look);
-        }
-    }
-
     std::vector<Use> uses_of_cells(const Prices& prices, Int& effort) const {
         const Tariff tariff(family, index, prices, steps);
-        const Labels labels = tabulate(tariff, effort);
+        Sweep sweep(*chain, fans, tariff);
         std::vector<Use> uses(chain->size());
-        if (labels.best.back() == HUGE_TIME) return uses;
-        walk_back(tariff, labels, HUGE_TIME / 4, effort, [&](int from, int to, Int cost) {
-            const double excess = static_cast<double>(cost - labels.best.back()) / static_cast<double>(prices.weight);
-            if (excess >= uses[from].excess) return;
-            const Arc out(chain->needs(from, to));
-            const Arc in(from ? chain->needs(labels.before[from], from) : out.needs());
+        const Int least = sweep.best.back();
+        std::vector<Int> cheapest(chain->size(), HUGE_TIME);
+        std::vector<int> next(chain->size());
+        const auto note = [&](int from, int to, Int cost) {
+            if (cost >= cheapest[from]) return;
+            cheapest[from] = cost;
+            next[from] = to;
+        };
+        if (least < HUGE_TIME) sweep.walk_back(HUGE_TIME / 4, note);
+        for (int place = 0; place < chain->size(); ++place) {
+            if (cheapest[place] == HUGE_TIME) continue;
+            const Arc out(chain->needs(place, next[place]));
+            const Arc in(place ? chain->needs(sweep.before[place], place) : out.needs());
             const double reach = std::max(prices.reach(in), prices.reach(out));
-            uses[from] = {excess, reach * static_cast<double>(chain->cells[from].width())};
-        });
+            uses[place] = {prices.share(cheapest[place] - least),
+                           reach * static_cast<double>(chain->cells[place].width())};
+        }
+        effort += sweep.effort + 20 * chain->size();
         return uses;
     }
 

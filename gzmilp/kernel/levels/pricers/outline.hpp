@@ -2,6 +2,8 @@
 // those between lie under the concave hull (models/levels.md, "Chains").
 #pragma once
 
+#include <memory>
+#include <mutex>
 #include <optional>
 
 #include "../tuning.hpp"
@@ -41,6 +43,15 @@ class Outline {
 
     bool complete() const { return unlisted_from > unlisted_to; }
 
+    // One of about this depth. It is kept, since most reviews ask for it and then do not use it.
+    std::shared_ptr<const Outline> deeper(const Family& family, int wanted, Int& spent) const {
+        const std::lock_guard lock(mutex);
+        if (deepest && (deepest->complete() || DEEPER_AGAIN * deepest->depth > wanted)) return deepest;
+        deepest = std::make_shared<const Outline>(family, wanted);
+        spent += deepest->effort;
+        return deepest;
+    }
+
     // Of the points with an a from `from` to `to`, but for the empty set and the whole family. Nothing if there is
     // none.
     std::optional<Cell> cell(Int from, Int to) const {
@@ -61,6 +72,8 @@ class Outline {
     Int summit = 0;             // the a of the corner that gains most
     Pair step{};                // the common divisors of the jobs' times
     Int unlisted_from = 0, unlisted_to = 0, unlisted_most_b = 0;
+    mutable std::mutex mutex;  // guards the next
+    mutable std::shared_ptr<const Outline> deepest;
 
     static Cell joined(const Cell& p, const Cell& q) {
         return {std::min(p.first, q.first), std::max(p.last, q.last), std::max(p.most_b, q.most_b),
@@ -111,20 +124,33 @@ class Outline {
 
     // The Pareto points up to `limit` among the listed ones and their shifted copies.
     static void merge(const std::vector<Pair>& listed, const Pair& shift, Int limit, std::vector<Pair>& merged) {
-        merged.clear();
-        const auto keep = [&](const Pair& point) {
-            if (!merged.empty() && point[1] <= merged.back()[1]) return;
-            if (!merged.empty() && point[0] == merged.back()[0]) merged.pop_back();
-            merged.push_back(point);
+        const auto within = [&](const Pair& point) { return point[0] + shift[0] <= limit; };
+        const Pair* staying = listed.data();
+        const Pair* moving = staying;
+        const Pair* const end = staying + listed.size();
+        const Pair* const moving_end = std::partition_point(moving, end, within);
+        merged.resize(listed.size() + (moving_end - moving));
+        Pair* next = merged.data();
+        Int most = -1;
+        const auto keep = [&](Int first, Int second) {  // with no branch, which would mostly be mispredicted
+            *next = {first, second};
+            next += second > most;
+            most = std::max(most, second);
         };
-        auto staying = listed.begin();
-        for (const Pair& point : listed) {
-            const Pair moved{point[0] + shift[0], point[1] + shift[1]};
-            if (moved[0] > limit) break;
-            for (; staying != listed.end() && (*staying)[0] <= moved[0]; ++staying) keep(*staying);
-            keep(moved);
+        while (staying != end && moving != moving_end) {
+            const Int first = (*moving)[0] + shift[0];
+            const Int second = (*moving)[1] + shift[1];
+            const Int own_first = (*staying)[0];
+            const Int own_second = (*staying)[1];
+            const bool moves = (first < own_first) | ((first == own_first) & (second > own_second));
+            const Int mask = -static_cast<Int>(moves);
+            keep(std::min(first, own_first), own_second + ((second - own_second) & mask));
+            moving += moves;
+            staying += !moves;
         }
-        for (; staying != listed.end(); ++staying) keep(*staying);
+        for (; moving != moving_end; ++moving) keep((*moving)[0] + shift[0], (*moving)[1] + shift[1]);
+        for (; staying != end; ++staying) keep((*staying)[0], (*staying)[1]);
+        merged.resize(next - merged.data());
     }
 
     // The hull's b at this a, rounded down.
