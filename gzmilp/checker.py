@@ -1722,14 +1722,14 @@ class BatchBox(NamedTuple):
         other = forms[2] if self.sunk else forms[1]
         return (other, forms[0]) if self.side else (forms[0], other)
 
-    def fitting(self, family: Family) -> list[int]:
-        """For each row, the most jobs that keep a batch's two needs within the box."""
+    def fitting(self, family: Family, spans: list[Pair], head: Sequence[int]) -> list[int]:
+        """For each row, the most jobs beyond its least that keep a batch's two needs within the box."""
         most_needs = self.needs(tuple(corners[-1][0] for corners in self.corners))
         counts = []
-        for row in family.rows:
-            count = row.copies
+        for row, (least, most) in zip(family.rows, spans, strict=True):
+            count = most - least
             for machine in 0, 1:
-                room = max(0, most_needs[machine] - family.head[machine])
+                room = max(0, most_needs[machine] - head[machine])
                 if row[machine]:
                     count = min(count, room // row[machine])
             counts.append(count)
@@ -1863,6 +1863,10 @@ SEARCHES = (0, 400), (128, 4000), (2048, math.inf)
 """The cells of the completions, and the most batches to go through, for each try. Any give the same answers."""
 
 
+PAYING_SPLIT = Fraction(11, 10)
+"""Halves are searched if their budgets add up to less than this times the whole one. Any gives the same answers."""
+
+
 class FlipSearch:
     """Lists the batches whose flips and forms' terms might cost less than the budget in all."""
 
@@ -1919,6 +1923,73 @@ class FlipSearch:
         self.finished = not waiting
 
 
+class Portion:
+    """The batches of a box that hold, of each row, a number of jobs within its span ("Lemma 10").
+
+    For any multipliers, such a batch's cost less prices is a constant plus a term of 0 or more for each form and for
+    each flip. It lies below the floor only if these terms add up to less than `budget`.
+    """
+
+    def __init__(
+        self, family: Family, box: BatchBox, spans: list[Pair], prices: list[int], floor: int, guesser: "Guesser"
+    ) -> None:
+        self.family = family
+        self.box = box
+        self.spans = spans
+        self.with_spans = partial(Portion, family, box, prices=prices, floor=floor, guesser=guesser)
+        held = [least for least, _ in spans]
+        head = self.needs_of(held)
+        heads = box.forms(head, sum(held))
+        rest_of_floor = floor + sum(map(mul, prices, held))
+        self.fitting = box.fitting(family, spans, head)
+        factors = guesser.factors(box, heads, self.fitting, rest_of_floor)
+        self.cut = guesser.long_fraction(box, self.fitting)
+        bound = FINE * box.base + sum(map(mul, factors, heads))
+        self.excesses = []
+        for factor, corners in zip(factors, box.corners, strict=True):
+            net = [(value, FINE * cost - factor * value) for value, cost in corners]
+            least = min(cost for _, cost in net)
+            self.excesses.append([(value, cost - least) for value, cost in net])
+            bound += least
+        self.costs = [
+            sum(map(mul, factors, box.forms(row, 1))) - FINE * price
+            for row, price in zip(family.rows, prices, strict=True)
+        ]
+        extra = [count if cost < 0 else 0 for count, cost in zip(self.fitting, self.costs, strict=True)]
+        self.favoured = list(map(add, held, extra))
+        self.budget = FINE * rest_of_floor - bound - sum(map(mul, self.costs, extra))
+
+    def needs_of(self, counts: list[int]) -> list[int]:
+        rows = self.family.holding(counts) if any(counts) else []
+        return [self.family.head[machine] + work(rows, machine) for machine in (0, 1)]
+
+    def search(self, cells: int) -> FlipSearch:
+        flips = []
+        for place, ((a, b, _), cost) in enumerate(zip(self.family.rows, self.costs, strict=True)):
+            for size in piece_sizes(self.fitting[place]):
+                change = -size if cost < 0 else size
+                if change * cost < self.budget:
+                    flips.append(Flip(place, change, change * cost, self.box.forms((change * a, change * b), change)))
+        first = self.box.forms(self.needs_of(self.favoured), sum(self.favoured))
+        return FlipSearch(self.box, flips, first, self.excesses, self.budget, cells)
+
+    def counts_after(self, flips: Iterable[Flip]) -> Forms:
+        counts = self.favoured.copy()
+        for flip in flips:
+            counts[flip.row] += flip.change
+        return tuple(counts)
+
+    def halves(self) -> list["Portion"]:
+        """With at most so many of a long job, and with more, if that leaves less to search ("Splitting a box")."""
+        if not self.cut:
+            return []
+        row, extra = self.cut
+        least, most = self.spans[row]
+        spans = (least, least + extra), (least + extra + 1, most)
+        halves = [self.with_spans([*self.spans[:row], span, *self.spans[row + 1 :]]) for span in spans]
+        return halves if sum(max(0, half.budget) for half in halves) < PAYING_SPLIT * self.budget else []
+
+
 class JobPricer(Pricer):
     """The pricer "Job prices". A step gives a floor of 0 or less, and then the prices."""
 
@@ -1933,61 +2004,34 @@ class JobPricer(Pricer):
         floor, *prices = tariff.job_prices
         require(floor <= 0, "a floor is above 0")
         all_prices = sum(price * row.copies for price, row in zip(prices, self.family.rows, strict=True))
+        spans = [(0, row.copies) for row in self.family.rows]
         for side in 0, 1:
             guesser = None
             for box in batch_boxes(self.family, tariff, side):
                 if guesser is None or guesser.sunk != box.sunk:
                     guesser = Guesser(self.family, prices, box)
-                for needs, counts in self.suspects(box, guesser, prices, floor):
+                for needs, counts in self.suspects(Portion(self.family, box, spans, prices, floor, guesser)):
                     reduced = Batch(*needs, counts).cost(tariff) - sum(map(mul, prices, counts))
                     require(reduced >= floor, "a batch costs less than its prices and the floor")
         return Quote(all_prices + self.most_batches * floor, lambda margin: self)
 
-    def suspects(
-        self, box: BatchBox, guesser: "Guesser", prices: list[int], floor: int
-    ) -> Iterator[tuple[Pair, Forms]]:
-        """The needs and counts of some batches, among them all of the box whose cost less prices is below the floor.
-
-        For any multipliers, that difference is `bound` plus a term of 0 or more for each form and for each flip.
-        """
-        family = self.family
-        fitting = box.fitting(family)
-        factors = guesser.factors(box, fitting, floor)
-        bound = FINE * box.base + sum(map(mul, factors, box.forms(family.head, 0)))
-        excesses = []
-        for factor, corners in zip(factors, box.corners, strict=True):
-            net = [(value, FINE * cost - factor * value) for value, cost in corners]
-            least = min(cost for _, cost in net)
-            excesses.append([(value, cost - least) for value, cost in net])
-            bound += least
-        costs = [
-            sum(map(mul, factors, box.forms(row, 1))) - FINE * price
-            for row, price in zip(family.rows, prices, strict=True)
-        ]
-        favoured = [count if cost < 0 else 0 for count, cost in zip(fitting, costs, strict=True)]
-        budget = FINE * floor - bound - sum(map(mul, costs, favoured))
-        if budget <= 0:
-            return
-
-        flips = []
-        for place, (a, b, _) in enumerate(family.rows):
-            for size in piece_sizes(fitting[place]):
-                change = -size if favoured[place] else size
-                if change * costs[place] < budget:
-                    flips.append(
-                        Flip(place, change, change * costs[place], box.forms((change * a, change * b), change))
-                    )
-        needs = [family.head[machine] + work(family.holding(favoured), machine) for machine in (0, 1)]
-        first = box.forms(needs, sum(favoured))
-        for cells, most_batches in SEARCHES:
-            search = FlipSearch(box, flips, first, excesses, budget, cells)
-            for forms, made in search.batches(most_batches, self.steps):
-                counts = favoured.copy()
-                for flip in made:
-                    counts[flip.row] += flip.change
-                yield box.needs(forms), tuple(counts)
-            if search.finished:
-                return
+    def suspects(self, whole_box: Portion) -> Iterator[tuple[Pair, Forms]]:
+        """The needs and counts of some batches, among them all of the box whose cost less prices is below the floor."""
+        waiting = [whole_box]
+        while waiting:
+            portion = waiting.pop()
+            if portion.budget <= 0:
+                continue
+            for cells, most_batches in SEARCHES:
+                search = portion.search(cells)
+                for forms, made in search.batches(most_batches, self.steps):
+                    yield portion.box.needs(forms), portion.counts_after(made)
+                if search.finished:
+                    break
+                halves = [] if cells else portion.halves()
+                if halves:
+                    waiting += halves
+                    break
 
 
 def make_pricer(problem: Problem, family: Family, kind: Any, target: int, steps: Steps) -> Pricer:
@@ -2432,7 +2476,8 @@ class Guesser:
 
     def __init__(self, family: Family, prices: list[int], box: BatchBox) -> None:
         self.sunk = box.sunk
-        self.heads = box.forms(family.head, 0)
+        self.sizes = [row.a + row.b for row in family.rows]
+        self.amounts: dict[int, float] = {}  # of the variables in the last basis
         self.variables = [Variable(unit, 0, 0) for unit in UNITS]
         for row, price in zip(family.rows, prices, strict=True):
             self.variables.append(Variable(list(map(float, box.forms(row, 1))), -float(price), row.copies))
@@ -2440,7 +2485,7 @@ class Guesser:
         self.basis = list(range(4))
         self.inverse: list[Sequence[float]] = list(UNITS)
 
-    def load(self, box: BatchBox, fitting: list[int]) -> None:
+    def load(self, box: BatchBox, heads: Forms, fitting: list[int]) -> None:
         """The first stretch of each form keeps its place, and stands in the basis for the form's others."""
         for row, basic in enumerate(self.basis):
             if basic >= self.kept:
@@ -2456,20 +2501,32 @@ class Guesser:
             ]
             self.variables[form] = stretches[0]
             self.variables += stretches[1:]
-        self.rhs = [corners[0][0] - head for corners, head in zip(box.corners, self.heads, strict=True)]
+        self.rhs = [corners[0][0] - head for corners, head in zip(box.corners, heads, strict=True)]
         self.duals = [0.0] * 4
         for basic, line in zip(self.basis, self.inverse, strict=True):
             self.duals = moved(self.duals, self.variables[basic].cost, line)
         self.reduced = [cost - dot(self.duals, weights) for weights, cost, _ in self.variables]
         self.raised = {place for place, cost in enumerate(self.reduced) if cost < 0}.difference(self.basis)
 
-    def factors(self, box: BatchBox, fitting: list[int], floor: int) -> list[int]:
-        self.load(box, fitting)
+    def factors(self, box: BatchBox, heads: Forms, fitting: list[int], floor: int) -> list[int]:
+        self.load(box, heads, fitting)
         enough = floor - box.base - sum(corners[0][1] for corners in box.corners)
         for _ in range(50):
             if not self.improve(enough + abs(enough) * 1e-9):
                 break
         return [round(-FINE * dual) if math.isfinite(dual) else 0 for dual in self.duals]
+
+    def long_fraction(self, box: BatchBox, fitting: list[int]) -> Pair | None:
+        """The row of the longest job of which that batch holds a part, and how many whole ones it holds."""
+        longest = 0.1 * (box.corners[0][-1][0] + box.corners[1][-1][0])
+        found = None
+        for variable, amount in self.amounts.items():
+            row = variable - 4
+            within = 0 <= row < len(fitting) and 0 < amount < fitting[row]
+            if within and abs(amount - round(amount)) > 1e-3 and self.sizes[row] > longest:
+                longest = self.sizes[row]
+                found = row, int(amount)
+        return found
 
     def improve(self, enough: float) -> bool:
         """One pivot, and whether another may help."""
@@ -2479,6 +2536,7 @@ class Guesser:
         raised = [self.variables[k] for k in self.raised]
         rest = [self.rhs[form] - sum(most * weights[form] for weights, _, most in raised) for form in range(4)]
         amounts = [dot(line, rest) for line in self.inverse]
+        self.amounts = dict(zip(self.basis, amounts, strict=True))
         strays = [max(amount - self.variables[k].most, -amount) for k, amount in zip(self.basis, amounts, strict=True)]
         distance, row = max((strays[row] / math.hypot(*self.inverse[row]), row) for row in range(4))
         if distance <= 1e-7:

@@ -192,6 +192,36 @@ def test_a_pricer_is_exact_and_narrowing_keeps_what_lies_within_the_margin(kind,
             assert all(least <= total(second, way) for way in kept)
 
 
+def any_cut(rng, fitting):
+    row = rng.randrange(len(fitting))
+    return (row, rng.randrange(fitting[row])) if fitting[row] else None
+
+
+@given(seeds, st.sampled_from([1, 2, 5, 20, 1000]))
+def test_no_choice_of_flips_costs_less_than_its_completion(seed, cells):
+    """Lemma 13. With cells of one unit the table is exact."""
+    rng = random.Random(seed)
+    shifts = [rng.randint(-30, 30) for _ in range(6)]
+    flips = [checker.Flip(0, 1 if shift > 0 else -1, rng.randint(0, 9), (shift,)) for shift in shifts]
+    first, valley, budget = rng.randint(-20, 60), rng.randint(0, 60), rng.randint(1, 60)
+    term = {value: max(2 * (valley - value), value - valley) for value in range(valley - 9, valley + 15)}
+    corners = [(value, term[value]) for value in (valley - 9, valley, valley + 14)]
+    table = checker.Completions(flips, 0, first, corners, budget, cells)
+
+    def cheapest(place, value):
+        if place == len(flips):
+            least = term.get(value, budget)
+        else:
+            flipped = flips[place].cost + cheapest(place + 1, value + shifts[place])
+            least = min(cheapest(place + 1, value), flipped)
+        tabled = min(budget, table.least_cost(place, (value,)))
+        assert tabled <= least
+        assert cells < 1000 or tabled == min(budget, least)
+        return least
+
+    cheapest(0, first)
+
+
 @pytest.mark.parametrize("guesses", [True, False])
 @fewer
 @given(seeds, st.sampled_from([0, 1, 3, 10, 2048]))
@@ -210,7 +240,9 @@ def test_job_prices_hold_exactly_up_to_the_cheapest_batch_whatever_the_multiplie
     pricer = checker.JobPricer(family, 5, no_steps(2))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(checker, "SEARCHES", [(0, 1), (cells, math.inf)])
+        patch.setattr(checker, "PAYING_SPLIT", rng.choice([1, 10**30]))
         if not guesses:
+            patch.setattr(checker.Guesser, "long_fraction", lambda _, box, fitting: any_cut(rng, fitting))
             patch.setattr(checker.Guesser, "factors", lambda *_: [rng.randint(-(2**29), 2**29) for _ in range(4)])
         weights.prices.insert(0, floor)
         assert pricer.quote(weights.tariff()).least == all_prices + 5 * floor

@@ -29,7 +29,7 @@ ROUTES = {
     "tree": prove_by_tree,
     "subsets": by_levels(),
     "job prices": by_levels(()),
-    "completions": by_levels((), completion_cells=12),
+    "completions": by_levels((), completion_cells=12, always_shares=True),
     "stages": by_levels(["chain", "stretches"], ["jobs"]),
     "wide cells": by_levels(["chain"], ["jobs"], first_steps=200, pareto_effort=8),
 }

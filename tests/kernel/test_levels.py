@@ -40,6 +40,7 @@ COMPLETE = {
     "job prices": Method(()),
     "job prices with completions": Method((), completion_cells=1024),
     "job prices with coarse completions": Method((), completion_cells=3),
+    "job prices from shared rows": Method((), always_shares=True),
     "chains, then subsets": Method(["chain"], ["subsets", "jobs"]),
     "chains, then job prices": Method(["chain"], ["jobs"]),
     "wide cells on hulls, then finer": Method(["chain"], first_steps=200, pareto_effort=8),

@@ -27,6 +27,8 @@ class Method(NamedTuple):
     """With little, chains follow the hulls of their families."""
     completion_cells: int = 0
     """If given, every search for batches has its completions from the start, with at most so many cells."""
+    always_shares: bool = False
+    """Whether even the jobs of a small family start by sharing rows of the master."""
 
 
 class Report(NamedTuple):
@@ -71,7 +73,7 @@ class BranchAndPrice(Session):
         method = method or Method()
         lists = method.first_pricers, method.exact_pricers, method.rules
         settings = [shared.address if shared else 0, logs, *starmap(_mask, enumerate(lists))]
-        settings += [method.first_steps, method.patience, method.completion_cells, method.refines]
+        settings += [method.first_steps, method.patience, method.completion_cells, method.always_shares, method.refines]
         super().__init__(problem, settings, method.pareto_effort)
         self._problem = problem
 

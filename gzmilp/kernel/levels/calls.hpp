@@ -42,6 +42,7 @@ struct Session : ::Session {
         settings.first_steps = static_cast<double>(in.number());
         settings.patience.nodes = in.number();
         if (const Int cells = in.number()) settings.patience = {settings.patience.nodes, 0, cells};
+        settings.always_shares = in.number() != 0;
         settings.refines = in.number() != 0;
         return std::make_shared<LevelSearch>(problem, std::move(settings));
     }

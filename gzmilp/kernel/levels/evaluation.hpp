@@ -11,6 +11,7 @@ namespace levels {
 // How little a node's exact bound matters just now.
 struct Haste {
     double frontier = 0;  // the bound that the node has to beat to be of use, or 0
+    Int run = HUGE_TIME;  // the effort of the whole search so far
     double delay = 0;     // 1 once the node has taken a good share of the run, and growing
 
     double degree() const { return std::min(1.0, delay); }
@@ -60,6 +61,8 @@ class Evaluation {
     Patience patience;
     Int most_patience;        // in nodes
     Int guessing_effort = 0;  // since the last round of pricing
+    int idle_rounds = 0;
+    double least_apart = 1e300, apart_before_patience = 2e300;  // the bound and the master's value
     int rounds = 0, failures = 0, narrowed = 0;
     Haste haste;
     double tolerance = 0;        // by which the master's solution may break a level
@@ -68,11 +71,12 @@ class Evaluation {
     double window_loss = 0;
     bool hurried = false;      // whether the node lies so far above the frontier that the tolerance is raised
     bool overdue = false;      // whether it stops for that reason alone
+    bool impatient = false;    // whether it has given up on a search for batches that more patience might end
     bool new_columns = false;  // whether the master will use some that it has got since it was solved
     bool hopeless = false;     // whether the master's value is above the target already
     Round current, best;
     std::vector<Column> found;
-    std::optional<double> value_before_doubling;
+    std::optional<double> value_before_doubling, value_before_rows;
 
     double gap() const { return static_cast<double>(upper - 1) - master.value(); }
 
@@ -182,6 +186,7 @@ class Evaluation {
         if (std::any_of(current.quotes.begin(), current.quotes.end(), impossible))
             current.sum = Wide{HUGE_TIME} * current.prices->weight;
         const bool refutes = current.margin(upper - 1) < 0;
+        note_progress();
         if (refutes || !best.prices || current.value() > best.value()) best = current;
         overdue = !refutes && may_wait();
         phase = refutes || overdue || !go_on() ? CLOSING : SOLVING;
@@ -202,16 +207,59 @@ class Evaluation {
     bool go_on() {
         const double to_gain = master.value() - std::max(node.value, best.value());
         const bool converged = gap() > (hurried ? 0 : -tolerance) && to_gain < NEAR_ENOUGH * tolerance;
-        if (!converged) add_columns();
-        if (!converged && (new_columns || add_rows(Solution(master)))) return true;
-        found.clear();
         const auto hasty = [](const Quote& quote) { return quote.hasty; };
-        if (!converged && patience.nodes < most_patience &&
-            std::any_of(current.quotes.begin(), current.quotes.end(), hasty)) {
-            patience.nodes *= PATIENCE_GROWTH;
-            return true;
+        const bool broken_off = std::any_of(current.quotes.begin(), current.quotes.end(), hasty);
+        const bool idles = broken_off && idle_rounds >= IDLE_ROUNDS && !node.precise;
+        if (!converged && !idles) {
+            add_columns();
+            if (new_columns || add_rows(Solution(master))) return true;
         }
-        return !hurried && double_bands();
+        found.clear();
+        if (!converged && broken_off && add_patience()) return true;
+        impatient = !converged && broken_off && !repeated;
+        return !hurried && (add_job_rows() || double_bands());
+    }
+
+    // Counts the rounds since the bound and the master's value last came nearer to each other.
+    void note_progress() {
+        const double apart = master.value() - std::max(current.value(), best.prices ? best.value() : 0);
+        ++idle_rounds;
+        if (apart > least_apart - tolerance) return;
+        least_apart = apart;
+        idle_rounds = 0;
+    }
+
+    // Longer searches for batches, if the run can afford them and the last longer ones have helped.
+    bool add_patience() {
+        const double next_round = static_cast<double>(PATIENCE_GROWTH * node.round_effort);
+        const bool affordable =
+            next_round < (repeated ? 3 : 1) * PATIENT_ROUND * static_cast<double>(haste.run + SETTLED_EFFORT);
+        const bool helped = repeated || least_apart < apart_before_patience;
+        if (patience.nodes >= most_patience || !(node.precise || (affordable && helped))) return false;
+        patience.nodes *= PATIENCE_GROWTH;
+        apart_before_patience = least_apart;
+        idle_rounds = IDLE_ROUNDS / 2;
+        return true;
+    }
+
+    // More jobs get prices of their own for as long as that has lately been seen to pay, and all of them in the end.
+    bool add_job_rows() {
+        if (value_before_rows) node.row_gain = (master.value() - *value_before_rows) / std::max(1.0, gap());
+        value_before_rows.reset();
+        const double size = master.lp.rows() / USUAL_MASTER;
+        const double wanted = std::max(ROWS_GAIN * size * size, ROWS_WINDOW * window_loss / std::max(1.0, gap()));
+        if (!node.precise && node.row_gain < wanted) return false;
+        const std::vector<PricerRef> old = node.pricers;  // the master has their rows until it is rebuilt
+        for (int index = 0; index < length(old); ++index) {
+            if (old[index]->cover().complete()) continue;
+            node.pricers[index] =
+                old[index]->with_more_rows(node.precise ? std::vector<double>{} : master.taken(index));
+        }
+        if (node.pricers == old) return false;
+        value_before_rows = master.value();
+        least_apart = 1e300;
+        rebuild(true);
+        return true;
     }
 
     // Bands are halved in width while the master is small, and for as long as that has lately been seen to pay.
@@ -299,7 +347,7 @@ class Evaluation {
         if (!best.prices) return;
         const double to_gain = master.value() - std::max(node.value, best.value());
         const double slack = std::max(to_gain / NEAR_ENOUGH, std::min(breach, tolerance));
-        if ((hurried || overdue) && slack > NOTABLE_SLACK * usual_tolerance) node.slack = slack;
+        if ((hurried || overdue || impatient) && slack > NOTABLE_SLACK * usual_tolerance) node.slack = slack;
         if (overdue && hopeless) node.slack = 1e300;
         const Int weight = best.prices->weight;
         const Int bound = static_cast<Int>(std::clamp<Wide>((best.sum + weight - 1) / weight, 0, HUGE_TIME));

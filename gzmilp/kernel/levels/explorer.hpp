@@ -134,7 +134,7 @@ class Explorer {
         if (!review->advance(effort)) return;
         const std::lock_guard lock(search->mutex);
         if (review->stage == search->stage && review->pricers != review->stage->pricers && task->claim->bound < upper)
-            search->begin(std::move(review->pricers), std::move(review->start));
+            search->begin(std::move(review->pricers), review->seeds());
         review.reset();
     }
 
@@ -143,7 +143,7 @@ class Explorer {
         if (search->settings.rules.empty()) return {};
         const double allowed = HASTY_NODE * static_cast<double>(all_effort + 1'000'000);
         const double delay = static_cast<double>(effort - task_began) / allowed;
-        return {std::max(static_cast<double>(bound), task->claim->value), delay};
+        return {std::max(static_cast<double>(bound), task->claim->value), all_effort, delay};
     }
 
     void advance_child() {

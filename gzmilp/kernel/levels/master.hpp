@@ -46,8 +46,9 @@ class Master {
             first_rows.push_back(lp.rows());
             // Covering jobs is so degenerate that the simplex method would stall without a little noise.
             const double noise = pricer->has_job_prices() ? COVERING_NOISE : 0;
-            for (Int demand : pricer->demands())
-                lp.add_row(static_cast<double>(demand) + noise * (1 + std::fmod(0.618034 * lp.rows(), 1)), penalty, {});
+            covers.push_back(&pricer->cover());
+            for (double demand : pricer->cover().demands)
+                lp.add_row(demand + noise * (1 + std::fmod(0.618034 * lp.rows(), 1)), penalty, {});
         }
         first_rows.push_back(lp.rows());
         for (int place : basis.branches) add_branch(node, place);
@@ -78,8 +79,13 @@ class Master {
 
     int add_column(ColumnRef column) {
         entries.clear();
+        const Cover& cover = *covers[column->family];
+        amounts.assign(cover.demands.size(), 0);
         for (const Share& share : column->cover)
-            entries.push_back({first_rows[column->family] + share.row, static_cast<double>(share.count)});
+            for (const Cover::Part& part : cover.parts[share.row])
+                amounts[part.row] += part.weight * static_cast<double>(share.count);
+        for (int row = 0; row < length(amounts); ++row)
+            if (amounts[row] > 0) entries.push_back({first_rows[column->family] + row, amounts[row]});
         for (const auto& [level, row] : levels)
             if (const double amount = load(*column, level)) entries.push_back({row, amount});
         for (const BranchRow& known : branches)
@@ -136,6 +142,17 @@ class Master {
         return used;
     }
 
+    // How many of each row's jobs the solution holds, of a family with job prices.
+    std::vector<double> taken(int family) const {
+        std::vector<double> counts(covers[family]->parts.size());
+        for (const auto& [column, variable] : members) {
+            if (column->family != family) continue;
+            for (const Share& share : column->cover)
+                counts[share.row] += lp.value(variable) * static_cast<double>(share.count);
+        }
+        return counts;
+    }
+
     // The slack with which the solution's ramp starts.
     double start(int side) const { return unit * lp.value(lp.logical(side)); }
 
@@ -155,9 +172,9 @@ class Master {
             // A batch's credit is at most its gain, and a partition's gains add up to at most this work twice.
             double sum =
                 batches * (2 * weights * setups + tolls[index]) + 2 * weights * (work + static_cast<double>(high));
-            const std::vector<Int> demands = node.pricers[index]->demands();
+            const std::vector<double>& demands = covers[index]->demands;
             for (int row = 0; row < length(demands); ++row)
-                sum += unit * std::abs(price(first_rows[index] + row)) * static_cast<double>(demands[row]);
+                sum += unit * std::abs(price(first_rows[index] + row)) * demands[row];
             largest = std::max(largest, sum);
         }
         const double scale = std::min(0x1p22 * static_cast<double>(high + 64), 0x1p57 / largest);
@@ -171,8 +188,11 @@ class Master {
                 whole.branches.push_back({known.place, units});
         whole.rows.resize(tolls.size());
         for (int index = 0; index < length(tolls); ++index)
-            for (int row = first_rows[index]; row < first_rows[index + 1]; ++row)
-                whole.rows[index].push_back(std::llround(price(row) * unit * scale));
+            for (const auto& parts : covers[index]->parts) {
+                double sum = 0;
+                for (const Cover::Part& part : parts) sum += part.weight * price(first_rows[index] + part.row);
+                whole.rows[index].push_back(std::llround(sum * unit * scale));
+            }
         return whole;
     }
 
@@ -206,12 +226,14 @@ class Master {
     };
 
     const Problem* problem;
-    Int high, base;        // Z is counted from `base`
-    double unit, penalty;  // times are in this unit, so that they are of the size of the other coefficients
+    Int high, base;                    // Z is counted from `base`
+    double unit, penalty;              // times are in this unit, so that they are of the size of the other coefficients
+    std::vector<const Cover*> covers;  // those of the node's pricers
     std::vector<int> first_rows;
     std::vector<std::pair<Level, int>> levels;
     std::vector<BranchRow> branches;
     std::vector<Simplex::Entry> entries;
+    std::vector<double> amounts;
 
     bool fits(const Column& column) const {
         return std::all_of(column.arcs.begin(), column.arcs.end(), [&](const Arc& arc) { return arc.tall <= high; });

@@ -49,7 +49,9 @@ struct Node {
     std::shared_ptr<const Basis> basis;
     int bands = FIRST_BANDS;   // about as many cover a ramp
     double band_gain = 1e300;  // what their last doubling gained, made larger with age
+    double row_gain = 1e300;   // likewise for the last rows that jobs got, as a share of the gap
     Int round_effort = 0;      // of its last round of pricing
+    bool branched = false;     // whether a branching rule has split it off, or one of its ancestors
     bool evaluated = false;
     double slack = 0;                // what a hurried evaluation may have left to gain; 0 if that is no more than usual
     bool unpriced = false;           // whether its evaluation stopped before any pricing, since it must be split anyway
@@ -80,7 +82,9 @@ struct Node {
             made.low = split.at + 1;
         else
             made.high = split.at;
+        made.branched |= split.region != nullptr;
         made.band_gain = BANDS_AGEING * std::max(band_gain, 0.0);
+        made.row_gain = std::max(row_gain, 0.0) + ROWS_AGEING;
         made.precise = !split.region && split.at == high;
         if (step) made.step = std::make_shared<Logged>();
         return made;

@@ -4,6 +4,7 @@
 #include <atomic>
 
 #include "../availability.hpp"
+#include "cover.hpp"
 #include "prices.hpp"
 
 namespace levels {
@@ -17,6 +18,7 @@ struct Request {
     int index;
     double steps;
     std::shared_ptr<std::atomic<Int>> bytes;  // held by all pricers of the run
+    bool always_shares = false;               // rows of the master, however few its jobs are
 };
 
 // Batches for a MILP: real ones, and the stretches of relaxed families between two of their points.
@@ -58,8 +60,14 @@ class Pricer {
     virtual bool has_job_prices() const { return false; }
     // Whether its columns lack real batches, so that `realise` has to search for some.
     virtual bool lacks_batches() const { return false; }
-    // The right-hand sides of the family's rows in the master.
-    virtual std::vector<Int> demands() const { return {1}; }
+    // The family's rows in the master.
+    virtual const Cover& cover() const {
+        static const Cover whole;
+        return whole;
+    }
+    // One that prices more jobs on their own: those of which the master has most wrongly taken these amounts, or all if
+    // none are given. Null if that would change nothing.
+    virtual PricerRef with_more_rows(const std::vector<double>& /* taken */) const { return nullptr; }
     // The most batches whose costs `price` adds up.
     virtual Int most_batches() const { return family.jobs; }
 

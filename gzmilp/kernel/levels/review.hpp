@@ -20,7 +20,6 @@ class Review {
 
     const std::shared_ptr<Stage> stage;
     std::vector<PricerRef> pricers;  // of the next stage, unless they stay the same
-    Basis start;
 
     Review(const LevelSearch& shared, std::shared_ptr<Stage> reviewed, const Node& node, const Master& solved,
            Standing state)
@@ -32,7 +31,8 @@ class Review {
           prices(problem, solved.duals(node), node.branches, node.high),
           standing(state),
           peak_price(share_of_peak(node, solved)),
-          columns(node.basis->columns) {}
+          columns(node.basis->columns),
+          node_pricers(node.pricers) {}
 
     // True once it has ended.
     bool advance(Int& effort) {
@@ -51,8 +51,24 @@ class Review {
             replace(findings[replaced++], effort);
             return false;
         }
-        if (pricers != stage->pricers) carry_columns();
+        if (pricers != stage->pricers) keep_job_rows();
         return true;
+    }
+
+    // For the next stage. New job prices take long to settle, so they start with few windows, whose halves then inherit
+    // the columns. The caller holds the search's lock.
+    std::vector<Seed> seeds() const {
+        const double bound = static_cast<double>(search.bound);
+        const double gap = static_cast<double>(search.upper - search.bound);
+        const auto needs_rows = [&](const ColumnRef& column) { return pricers[column->family]->has_job_prices(); };
+        if (std::none_of(real_columns.begin(), real_columns.end(), needs_rows)) {
+            std::vector<Seed> warm = stage->windows.reaching(bound - WARM_WINDOWS * gap);
+            for (Seed& seed : warm) seed.basis = carried(*seed.basis);
+            return warm;
+        }
+        const auto cold = carried({{}, {}, {}, columns, 0});
+        const auto [low, high] = stage->peaks_within(bound + KEPT_WINDOWS * gap);
+        return {{0, cold}, {low, cold}, {high + 1, cold}};
     }
 
   private:
@@ -81,6 +97,8 @@ class Review {
     const Standing standing;
     const double peak_price;
     const std::vector<ColumnRef> columns;
+    const std::vector<PricerRef> node_pricers;
+    std::vector<ColumnRef> real_columns;  // of the families that become exact
     std::vector<Finding> findings;
     int assessed = 0, tried = 0, replaced = 0;
 
@@ -102,7 +120,7 @@ class Review {
         effort += length(master.members);
         if (pricers[index]->exact()) return;
         const int all_rows = length(problem.families[index].rows);
-        const int rows = search.has_small_pricer(index) ? 0 : all_rows;
+        const int rows = search.has_small_pricer(index) ? 0 : Cover::usual_rows(problem.families[index]);
         const Int budget = may_get_rows(index, rows) ? IMPROVING_A_ROW * all_rows : 0;
         Excess real = excess_of(problem, *pricers[index], index, master, prices, peak_price, budget, effort);
         const double amount = real.amount;
@@ -195,6 +213,7 @@ class Review {
             if (next.rest <= least_promise(next)) return best;
             gain += next.rest + (finer ? 0 : next.gain);
             pricing -= finer ? next.more_effort : 0;
+            pricing += next.rows ? JOB_PRICING * length(problem.families[next.real.family].rows) : 0;
             rows += next.rows;
         }
     }
@@ -223,7 +242,7 @@ class Review {
     // Those that the stage's master has for job prices.
     int job_rows() const {
         int rows = 0;
-        for (const PricerRef& pricer : stage->pricers) rows += length(pricer->demands()) - 1;
+        for (const PricerRef& pricer : stage->pricers) rows += length(pricer->cover().demands) - 1;
         return rows;
     }
 
@@ -235,17 +254,30 @@ class Review {
         pricers[index] = exact;
         for (const Schedule& batches : finding.real.partitions)
             for (Column& column : exact->columns(batches))
-                start.columns.push_back(std::make_shared<const Column>(std::move(column)));
+                real_columns.push_back(std::make_shared<const Column>(std::move(column)));
     }
 
-    void carry_columns() {
-        for (const ColumnRef& column : columns) {
-            const PricerRef &now = pricers[column->family], &before = stage->pricers[column->family];
-            if (now == before)
-                start.columns.push_back(column);
+    // The rows that have been seen to pay.
+    void keep_job_rows() {
+        for (int index = 0; index < length(pricers); ++index)
+            if (node_pricers[index]->has_job_prices()) pricers[index] = node_pricers[index];
+    }
+
+    // With the columns of the new pricers, and without the branches.
+    std::shared_ptr<const Basis> carried(const Basis& old) const {
+        Basis basis{old.levels, old.loose, {}, {}, 0};
+        for (int place = 0; place < length(old.columns); ++place) {
+            const ColumnRef& column = old.columns[place];
+            const PricerRef& now = pricers[column->family];
+            const PricerRef& before = stage->pricers[column->family];
+            if (now == before || before->has_job_prices())
+                basis.columns.push_back(column);
             else if (!now->exact())
-                start.columns.push_back(std::make_shared<const Column>(now->adopted(*column)));
+                basis.columns.push_back(std::make_shared<const Column>(now->adopted(*column)));
+            if (place < old.basic) basis.basic = length(basis.columns);
         }
+        basis.columns.insert(basis.columns.end(), real_columns.begin(), real_columns.end());
+        return std::make_shared<const Basis>(std::move(basis));
     }
 };
 

@@ -14,9 +14,10 @@ class LevelSearch {
         bool logs = false;  // for a certificate
         std::vector<PricerMaker> first_pricers, exact_pricers;
         std::vector<BranchingRule> rules;
-        double first_steps = 0;  // that a round of pricing may take in the first stage
-        Patience patience;       // at first
-        bool refines = false;    // whether later stages follow
+        double first_steps = 0;      // that a round of pricing may take in the first stage
+        Patience patience;           // at first
+        bool always_shares = false;  // rows of the master, under job prices
+        bool refines = false;        // whether later stages follow
     };
     // A node to split, with the split once that is decided.
     struct Task {
@@ -79,8 +80,10 @@ class LevelSearch {
         if (task.stage == stage) {
             stage->effort += spent;
             stage->nodes += length(children);
-            for (const Node& child : children)
+            for (const Node& child : children) {
                 if (child.step) stage->proof_work += child.step->work();
+                if (!child.branched) stage->windows.note(child);
+            }
             if (node.step && task.split) {
                 if (!node.step->narrows) stage->proof_work -= node.step->work();
                 node.step->split = *task.split;
@@ -100,19 +103,17 @@ class LevelSearch {
     }
 
     // Starts again from the root.
-    void begin(std::vector<PricerRef> pricers, Basis start) {
+    void begin(std::vector<PricerRef> pricers, const std::vector<Seed>& seeds) {
         Node root;
         root.high = upper - 1;
-        root.basis = std::make_shared<const Basis>(std::move(start));
+        root.basis = std::make_shared<const Basis>();
         for (int index = 0; index < length(problem.families); ++index) {
             const Family& family = problem.families[index];
             const Pair longest = family.batch_needs(family.longest);
             if (!problem.items) root.low = std::max({root.low, longest[0], longest[1]});
             if (family.max_batches < family.jobs) root.branches.push_back({Region{index}, -1, family.max_batches});
         }
-        std::vector<Int> cuts;
-        if (stage) cuts = stage->cuts(static_cast<double>(bound) + KEPT_WINDOWS * static_cast<double>(upper - bound));
-        stage = std::make_shared<Stage>(std::move(pricers), std::move(root), cuts, settings.logs);
+        stage = std::make_shared<Stage>(std::move(pricers), std::move(root), seeds, settings.logs);
         stage->next_review = effort / 2;
         Record record{{}, 0, stage->root};
         for (const PricerRef& pricer : stage->pricers)
@@ -141,7 +142,7 @@ class LevelSearch {
 
     PricerRef make(const std::vector<PricerMaker>& makers, int index, double steps, Int& spent) const {
         for (PricerMaker maker : makers)
-            if (PricerRef pricer = maker({problem, index, steps, bytes}, spent)) return pricer;
+            if (PricerRef pricer = maker({problem, index, steps, bytes, settings.always_shares}, spent)) return pricer;
         return nullptr;
     }
 

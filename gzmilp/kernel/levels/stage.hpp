@@ -6,7 +6,7 @@
 #include <tuple>
 #include <utility>
 
-#include "node.hpp"
+#include "windows.hpp"
 
 namespace levels {
 
@@ -17,26 +17,32 @@ class Stage {
     const std::vector<PricerRef> pricers;
     const std::shared_ptr<Logged> root;  // if a certificate is wanted
     std::vector<Node> aside;             // not refuted, and not to be split
+    Windows windows;
     Int effort = 0, nodes = 0;
     Int proof_work = 0;   // for the checker, if a certificate is wanted
     Int next_review = 0;  // in its effort
 
-    // The root is split at once at each of the rising `cuts` that lies in its window.
-    Stage(std::vector<PricerRef> given, Node node, const std::vector<Int>& cuts, bool logs)
+    // The root is split at once into a node for each seed. They come by rising peak.
+    Stage(std::vector<PricerRef> given, Node node, const std::vector<Seed>& seeds, bool logs)
         : pricers(std::move(given)), root(logs ? std::make_shared<Logged>() : nullptr) {
         for (const PricerRef& pricer : pricers) proof_work += pricer->building_work();
         node.pricers = pricers;
         node.step = root;
-        for (Int cut : cuts) {
-            if (cut < node.low || cut >= node.high) continue;
-            const Split split{nullptr, cut};
-            Node below = node.child(split, false), above = node.child(split, true);
-            if (node.step) {
-                node.step->split = split;
-                node.step->children = {below.step, above.step};
+        for (const Seed& seed : seeds) {
+            if (seed.low > node.high) break;
+            if (seed.low > node.low) {
+                const Split split{nullptr, seed.low - 1};
+                Node below = node.child(split, false);
+                Node above = node.child(split, true);
+                if (node.step) {
+                    node.step->split = split;
+                    node.step->children = {below.step, above.step};
+                }
+                add(std::move(below));
+                node = std::move(above);
             }
-            add(std::move(below));
-            node = std::move(above);
+            node.basis = seed.basis;
+            node.bands = seed.bands;
         }
         if (node.low <= node.high)
             add(std::move(node));
@@ -81,9 +87,8 @@ class Stage {
                std::log2(static_cast<double>(effort + 2) / static_cast<double>(mark->effort + 1));
     }
 
-    // The peaks just below and at the top of the windows whose nodes have no more than this value. The next stage
-    // starts with these cuts, and so skips the wide windows that this one has been through.
-    std::vector<Int> cuts(double most) const {
+    // The range of the peaks of the nodes that have no more than this value.
+    Pair peaks_within(double most) const {
         Int low = HUGE_TIME;
         Int high = 0;
         const auto cover = [&](const Node& node) {
@@ -94,7 +99,7 @@ class Stage {
         for (const std::vector<Node>* nodes : {&open, &stack, &aside})
             std::for_each(nodes->begin(), nodes->end(), cover);
         std::for_each(busy.begin(), busy.end(), cover);
-        return {low - 1, high};
+        return {low, high};
     }
 
     bool waiting() const { return !open.empty() || !stack.empty(); }

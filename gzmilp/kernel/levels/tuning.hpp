@@ -90,18 +90,32 @@ constexpr Int QUESTIONS_A_HEIGHT = 8;  // that a table must answer
 constexpr Int MOST_TABLED = 8000;      // heights
 
 // Job prices. A longer search finds better batches and a higher floor.
-constexpr Int BRIEF_NODES = 1000;       // for a box, once there is something to offer
+constexpr Int BRIEF_NODES = 500;        // for a box, once there is something to offer
 constexpr Int PATIENCE_GROWTH = 10;     // after a search that was broken off
 constexpr Int MOST_PATIENCE = 100;      // times the first
+constexpr double PATIENT_ROUND = 0.1;   // of the effort so far, which a round may then take
+constexpr int IDLE_ROUNDS = 4;          // with a broken-off search and no gain, after which no more are tried
 constexpr double WORTH_OFFERING = 0.3;  // of the best reduced cost so far
 constexpr int MOST_OFFERS = 24;         // in a round
 constexpr int MOST_BOX_PIVOTS = 25;     // for a box's multipliers
 constexpr Int NODES_A_LISTED_BATCH = 300;
 
+// Rows for jobs. More of them give a stronger bound, and prices that are much slower to settle.
+constexpr int FEW_JOB_ROWS = 24;
+constexpr int FIRST_OWN_ROWS = 8;      // for the longest jobs
+constexpr int SHARED_ROWS = 12;        // about, for the others
+constexpr int LEAST_SHARING = 9;       // rows of jobs; fewer get their own
+constexpr double MORE_OWN_ROWS = 0.5;  // of the family's rows in the master, at a time
+constexpr double ROWS_GAIN = 0.03;     // of the gap, which the last ones must have gained
+constexpr double USUAL_MASTER = 80;    // in a master of so many rows; that grows with their square
+constexpr double ROWS_WINDOW = 0.3;    // of what the window's width costs, likewise
+constexpr double ROWS_AGEING = 0.01;   // of the gap, from a node to its child, so that more are tried again in the end
+
 // Completions. More cells prune a search for batches better, and take longer to fill.
-constexpr Int PLAIN_NODES = 300;  // that a box gets before its tables are built
-constexpr Int COMPLETION_CELLS = 1024;
-constexpr Int FIRST_AIM = 8;  // the first search with them covers this part of the budget, and each next one twice that
+constexpr Int PLAIN_NODES = 200;    // that a box gets before its tables are built
+constexpr double LONG_JOB = 0.1;    // of a batch; a box is split on a fraction of a longer one
+constexpr double PAYING_SPLIT = 1;  // if the halves together have less than this times its budget
+constexpr Int COMPLETION_CELLS = 512;
 
 // Branching. More trials and pivots shrink the tree, and beyond these by less than they cost.
 constexpr int STRONG_TRIALS = 8;
@@ -126,7 +140,9 @@ constexpr double STANDSTILL = 0.003;  // of the gap, if that is all the progress
 constexpr Int MANY_NODES = 100;
 constexpr double LEAST_PROGRESS = 0.03;  // of the gap, which is otherwise expected of branching
 constexpr double WIDE_GAP = 0.002;       // of the makespan; slow progress will not close that
-constexpr double KEPT_WINDOWS = 0.3;  // of the gap; the windows within it start the next stage as a node of their own
+constexpr double KEPT_WINDOWS = 0.3;     // of the gap; under new job prices, the windows within it start as one node
+constexpr double WARM_WINDOWS = 0.2;     // of the gap below the bound; a window above it starts the next stage unhalved
+constexpr std::size_t MOST_WINDOWS = 200;    // that a stage remembers for the next
 constexpr Int SETTLED_EFFORT = 100'000'000;  // before which a wide gap is mostly the schedule's
 
 // What a review expects of better pricers. Hoping for more starts again sooner, with slower nodes.
@@ -137,18 +153,21 @@ constexpr double LEAP = 1.2;                  // times the excess of real batche
 constexpr double LEAP_COUNTS = 0.4;           // only this share of that excess is expected
 constexpr double EXCESS_SHRINKS = 0.7;        // an exact pricer's, which comes from one guess at real batches
 constexpr double FINE_ENOUGH = 0.01;          // of the gap
-constexpr double FINER_FIRST = 2;             // times what exact pricers add; those then wait for the next review
-constexpr double GAP_A_ROW = 0.0003;          // that job prices must promise, since they are slow to settle
+constexpr double FINER_FIRST = 6;             // times what exact pricers add; those then wait for the next review
+constexpr double GAP_A_ROW = 0.0001;          // that job prices must promise, since they are slow to settle
 constexpr double LEAST_SHARE_OF_REST = 0.05;  // for any but the first family that gets rows
 constexpr double BLAME = 0.01;                // of the gap; if the weights blame less, the worst fits go first
 
 // What a review expects them to cost, and what it may spend.
-constexpr double RESTART_LOSS = 0.1;   // in times the progress, for starting again
-constexpr double DOUBLING_LOSS = 0.5;  // likewise, for each doubling of a node's time
-constexpr double CUBE_EFFORT = 6;      // of a node, for the cube of the master's rows
+constexpr double RESTART_LOSS = 0.3;     // in times the progress, for starting again
+constexpr double DOUBLING_LOSS = 0.5;    // likewise, for each doubling of a node's time
+constexpr double CUBE_EFFORT = 6;        // of a node, for the cube of the master's rows
+constexpr int USUAL_ROWS = 24;           // that job prices add to the master,
+constexpr double USUAL_ROW_SHARE = 0.1;  // with this share of the family's
+constexpr double JOB_PRICING = 10000;    // for a row of jobs, beside one round of a chain
 constexpr double ROUNDS_A_NODE = 3;
 constexpr double ROUND_SHARE = 0.03;  // of the effort so far, for one round of pricing
-constexpr double NODE_SHARE = 0.5;    // of the effort so far, for one node
+constexpr double NODE_SHARE = 1;      // of the effort so far, for one node
 constexpr int STUCK_ROWS = 450;       // that a stage gets if it could not go on otherwise
 
 }  // namespace levels

@@ -20,7 +20,7 @@ class StrongBranching {
         const double gap = std::max(0.05, static_cast<double>(upper - 1) - master.value());
         const PeakSplit peak(node, solution);
         effort += 200 * length(used);
-        if (peak.breach > HALVE_AT_ONCE * gap) return peak.split;
+        if (peak.breach > (node.unpriced ? 0 : HALVE_AT_ONCE * gap)) return peak.split;
 
         std::vector<Candidate> candidates;
         for (BranchingRule rule : rules)

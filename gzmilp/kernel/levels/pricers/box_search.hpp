@@ -2,6 +2,7 @@
 // A batch's reduced cost is its cost less its jobs' prices.
 #pragma once
 
+#include <optional>
 #include <utility>
 
 #include "flips.hpp"
@@ -13,7 +14,7 @@ class BoxSearch {
   public:
     Int limit = 0;            // a visit may lower it
     Int bound = 0;            // on the box's reduced costs; -HUGE_TIME if there is none
-    Int proved = 0;           // after `each`: every batch below it has been visited
+    Int proved = 0;           // if `each` was broken off: no batch that it has not visited lies below this
     std::vector<Int> counts;  // of each row, in the batch that is visited
     Int effort = 0;
 
@@ -24,15 +25,15 @@ class BoxSearch {
           prices(weights),
           earns(job_prices),
           tariff(given, which, weights),
+          ranges(given.rows.size()),
           fitting(given.rows.size()),
           costs(given.rows.size()) {}
 
     void open(const BatchBox& next, Int first_limit) {
         box = &next;
         limit = first_limit;
-        count_fitting();
-        choose_factors();
-        bound = static_cast<Int>(std::clamp<Wide>(least_reduced_cost(), -HUGE_TIME, HUGE_TIME));
+        for (int row = 0; row < length(ranges); ++row) ranges[row] = {0, family.rows[row].count};
+        relax();
     }
 
     // Visits the reduced costs of a few batches: the best fractional one, with its fractional rows rounded either way.
@@ -45,6 +46,7 @@ class BoxSearch {
             const double amount = std::fmin(std::fmax(amounts[FORMS + row], 0), most);
             counts[row] = static_cast<Int>(amount);
             if (static_cast<double>(counts[row]) < amount) fractional.push_back(row);
+            counts[row] += ranges[row][0];
         }
         effort += 8 * length(amounts);
         for (int choice = 0; choice < 1 << length(fractional); ++choice) {
@@ -62,12 +64,13 @@ class BoxSearch {
         if (bound >= limit) return true;
         if (bound == -HUGE_TIME) return false;
         set_budget(limit - bound);
-        for (int row = 0; row < length(counts); ++row) counts[row] = costs[row] < 0 ? fitting[row] : 0;
+        for (int row = 0; row < length(counts); ++row)
+            counts[row] = ranges[row][0] + (costs[row] < 0 ? fitting[row] : 0);
         flips.load(affordable_flips());
         const Forms first = present_forms();
         const auto look = [&](const Forms& forms) { consider(forms, visit); };
         const auto search = [&](Int most) {
-            const Int allowed = std::min(nodes, most);
+            const Int allowed = std::clamp<Int>(nodes, 0, most);
             flips.nodes = allowed;
             flips.each(first, counts, look);
             effort += 8 * (allowed - flips.nodes);
@@ -76,16 +79,11 @@ class BoxSearch {
         };
         if (search(prices.patience.plain_nodes) || bound >= limit) return true;
         if (nodes <= 0) return false;
+        if (const std::optional<Share> cut = long_fraction(); cut && pays(*cut, nodes))
+            return each_half(*cut, nodes, visit);
 
-        // The aim rises step by step, so that a search that is broken off has still proved something.
-        proved = std::min(limit, bound + tabulate(first));
-        for (Int step = (limit - proved) / FIRST_AIM + 1; proved < limit; step *= 2) {
-            const Int aim = std::min(limit, proved + step);
-            flips.budget = aim - bound;
-            if (!search(nodes)) return false;
-            proved = std::min(aim, limit);
-        }
-        return true;
+        proved = bound + tabulate(first);
+        return search(nodes);
     }
 
   private:
@@ -94,7 +92,10 @@ class BoxSearch {
     const Prices& prices;
     const std::vector<Int>& earns;
     const Tariff tariff;
-    std::vector<Int> fitting;  // the most jobs of each row that a batch of the box can hold
+    std::vector<Pair> ranges;  // of the jobs of each row, in the part of the box that is searched
+    std::vector<Int> fitting;  // the most that a batch there can hold on top of the least
+    Pair head{};               // the needs of those least jobs
+    Int head_jobs = 0;
     const BatchBox* box = nullptr;
     int loaded = -1;  // the side and the kind of box that `program` is made for
     TinyProgram program;
@@ -114,18 +115,96 @@ class BoxSearch {
         return weights;
     }
 
-    // Without this, a part of a long job would stand in a box of short batches.
-    void count_fitting() {
+    // Finds multipliers and a bound for the present ranges.
+    void relax() {
+        bound = HUGE_TIME;
+        if (!count_fitting()) return;
+        choose_factors();
+        bound = static_cast<Int>(std::clamp<Wide>(least_reduced_cost(), -HUGE_TIME, HUGE_TIME));
+    }
+
+    // Without this, a part of a long job would stand in a box of short batches. False if not even the least jobs fit.
+    bool count_fitting() {
+        head = family.head;
+        head_jobs = 0;
+        for (int row = 0; row < length(ranges); ++row) {
+            for (int machine : {0, 1}) head[machine] += ranges[row][0] * family.rows[row].time[machine];
+            head_jobs += ranges[row][0];
+        }
         const Pair most = box->needs_of({box->most(NEED), box->most(TOP), box->most(THIRD), 0});
         for (int row = 0; row < length(fitting); ++row) {
-            const auto& [time, count] = family.rows[row];
-            fitting[row] = count;
+            const Pair& time = family.rows[row].time;
+            fitting[row] = ranges[row][1] - ranges[row][0];
             for (int machine : {0, 1}) {
-                const Int room = std::max<Int>(0, most[machine] - family.head[machine]);
+                const Int room = std::max<Int>(0, most[machine] - head[machine]);
                 if (time[machine] * fitting[row] > room) fitting[row] = room / time[machine];
             }
         }
-        effort += 2 * length(fitting);
+        effort += 3 * length(fitting);
+        return head_jobs == 0 || (head[0] <= most[0] && head[1] <= most[1]);
+    }
+
+    // The longest job of which the best fractional batch holds a part, with the whole number that it holds, if that job
+    // takes a good share of the batch. No multipliers can then be right both with it and without it.
+    std::optional<Share> long_fraction() const {
+        const std::vector<double> amounts = program.solution();
+        std::optional<Share> found;
+        double longest = LONG_JOB * static_cast<double>(box->most(NEED) + box->most(TOP));
+        for (int row = 0; row < length(fitting); ++row) {
+            const double amount = amounts[FORMS + row];
+            const double size = static_cast<double>(family.rows[row].time[0] + family.rows[row].time[1]);
+            const bool within = amount > 0 && amount < static_cast<double>(fitting[row]);
+            if (!within || size <= longest || std::abs(amount - std::round(amount)) < 1e-3) continue;
+            longest = size;
+            found = Share{row, ranges[row][0] + static_cast<Int>(amount)};
+        }
+        return found;
+    }
+
+    std::array<Pair, 2> halves(const Share& cut) const {
+        return {Pair{cut.count + 1, ranges[cut.row][1]}, Pair{ranges[cut.row][0], cut.count}};
+    }
+
+    // Whether the halves have clearly less left to search. They have not where other long jobs can stand in.
+    bool pays(const Share& cut, Int& nodes) {
+        const Int before = effort;
+        const Pair whole = ranges[cut.row];
+        const double budget = static_cast<double>(limit - bound);
+        const Forms own_factors = factors;
+        double left = 0;
+        for (const Pair& half : halves(cut)) {
+            ranges[cut.row] = half;
+            relax();
+            left += static_cast<double>(std::max<Int>(0, limit - bound));
+        }
+        ranges[cut.row] = whole;
+        count_fitting();
+        factors = own_factors;
+        bound = static_cast<Int>(least_reduced_cost());
+        nodes -= (effort - before) / 8;
+        return left < PAYING_SPLIT * budget;
+    }
+
+    // Searches the batches with at most so many jobs of the row, and those with more, each with its own multipliers.
+    template <class Visit>
+    bool each_half(const Share& cut, Int& nodes, Visit& visit) {
+        const Pair whole = ranges[cut.row];
+        const Int whole_bound = bound;
+        bool complete = true;
+        Int least = HUGE_TIME;
+        for (const Pair& half : halves(cut)) {
+            const Int before = effort;
+            ranges[cut.row] = half;
+            relax();
+            if (bound < limit) each_rounding(visit);
+            nodes -= (effort - before) / 8;
+            if (each(nodes, visit)) continue;
+            complete = false;
+            least = std::min(least, proved);
+        }
+        ranges[cut.row] = whole;
+        proved = std::max(whole_bound, std::min(least, limit));
+        return complete;
     }
 
     void load_rows() {
@@ -147,9 +226,9 @@ class BoxSearch {
         program.cut_back(FORMS + length(earns));
         for (int row = 0; row < length(earns); ++row)
             program.variables[FORMS + row].most = static_cast<double>(fitting[row]);
-        const Forms heads = box->forms_of(family.head, 0);
+        const Forms heads = box->forms_of(head, head_jobs);
         const Int rounding = 2 * (prices.cap + family.total[0] + family.total[1]);
-        double enough = static_cast<double>(limit - box->base + rounding);
+        double enough = static_cast<double>(limit - box->base + head_price() + rounding);
         for (int form = 0; form < FORMS; ++form) {
             const std::vector<BatchBox::Corner>& corners = box->corners[form];
             program.rhs[form] = static_cast<double>(corners[0].value - heads[form]);
@@ -169,6 +248,12 @@ class BoxSearch {
             factors[form] = std::isfinite(duals[form]) ? std::llround(std::clamp(-duals[form], -0x1p60, 0x1p60)) : 0;
     }
 
+    Int head_price() const {
+        Int sum = 0;
+        for (int row = 0; row < length(ranges) && head_jobs > 0; ++row) sum += ranges[row][0] * earns[row];
+        return sum;
+    }
+
     // A form's cost at a corner, less the form's multiple.
     Wide net_cost(int form, const BatchBox::Corner& corner) const {
         return corner.cost - Wide{factors[form]} * corner.value;
@@ -182,7 +267,7 @@ class BoxSearch {
 
     // The cost less the multiples of the forms, and those multiples less the prices, each at its least.
     Wide least_reduced_cost() {
-        Wide sum = box->base + dot(factors, box->forms_of(family.head, 0));
+        Wide sum = box->base + dot(factors, box->forms_of(head, head_jobs)) - head_price();
         for (int form = 0; form < FORMS; ++form) sum += least_net_cost(form);
         for (int row = 0; row < length(earns); ++row) {
             costs[row] = dot(factors, box->forms_of(family.rows[row].time, 1)) - earns[row];

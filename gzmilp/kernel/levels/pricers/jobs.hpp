@@ -1,4 +1,4 @@
-// A large family whose columns are single batches, with a row in the master for each of its rows of jobs
+// A large family whose columns are single batches, with a price for each of its rows of jobs
 // (models/levels.md, "Job prices").
 #pragma once
 
@@ -12,20 +12,38 @@ namespace levels {
 class JobPricer : public Pricer {
   public:
     static PricerRef make(const Request& request, Int&) {
-        return request.problem.items ? nullptr : std::make_shared<JobPricer>(request);
+        if (request.problem.items) return nullptr;
+        const Family& family = request.problem.families[request.index];
+        const int size = length(family.rows);
+        std::vector<double> sizes;
+        for (const Row& row : family.rows) sizes.push_back(Cover::size_of(row));
+        if (request.always_shares) return std::make_shared<JobPricer>(request, std::vector<char>(size), 1);
+        std::vector<char> own(size, size <= FEW_JOB_ROWS || family.limits_size());
+        mark_largest(sizes, FIRST_OWN_ROWS, own);
+        return std::make_shared<JobPricer>(request, std::move(own), LEAST_SHARING);
     }
 
-    explicit JobPricer(const Request& request) : Pricer(request) {}
+    JobPricer(const Request& request, std::vector<char> own, int least_sharing)
+        : Pricer(request), rows(family, std::move(own), least_sharing) {}
 
     const char* name() const override { return "jobs"; }
     bool has_job_prices() const override { return true; }
     bool exact() const override { return true; }
     Int most_batches() const override { return 1; }
 
-    std::vector<Int> demands() const override {
-        std::vector<Int> counts;
-        for (const Row& row : family.rows) counts.push_back(row.count);
-        return counts;
+    const Cover& cover() const override { return rows; }
+
+    PricerRef with_more_rows(const std::vector<double>& taken) const override {
+        if (rows.complete()) return nullptr;
+        std::vector<double> errors;
+        for (int row = 0; row < length(taken); ++row) {
+            const double error = std::abs(taken[row] - static_cast<double>(family.rows[row].count));
+            errors.push_back(rows.own[row] ? -1 : error * Cover::size_of(family.rows[row]));
+        }
+        std::vector<char> own = rows.own;
+        if (taken.empty()) own.assign(own.size(), true);
+        mark_largest(errors, static_cast<int>(std::ceil(MORE_OWN_ROWS * length(rows.demands))), own);
+        return std::make_shared<JobPricer>(again(), std::move(own), rows.least_sharing);
     }
 
     std::vector<Column> columns(const Schedule& batches) const override {
@@ -66,6 +84,16 @@ class JobPricer : public Pricer {
     }
 
   private:
+    const Cover rows;
+
+    static void mark_largest(const std::vector<double>& amounts, int count, std::vector<char>& marks) {
+        std::vector<int> order(amounts.size());
+        std::iota(order.begin(), order.end(), 0);
+        std::stable_sort(order.begin(), order.end(), [&](int p, int q) { return amounts[p] > amounts[q]; });
+        order.resize(std::min(count, length(order)));
+        for (int place : order) marks[place] = true;
+    }
+
     // Half of the tolerance goes to a discount, which eases the search for long batches, and half to the floor.
     Quote quote(const Prices& prices, bool thorough, std::vector<Column>& found, Int& effort) const {
         const Int batches = problem.most_batches(index, prices.target), work = family.total[0] + family.total[1];
