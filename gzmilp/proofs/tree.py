@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from gzmilp.core.certificate import affordable_work
 from gzmilp.core.incumbent import Incumbent
 from gzmilp.core.problem import Problem
-from gzmilp.core.workers import FadingShare, Work, Worker
+from gzmilp.core.workers import Work, Worker
 from gzmilp.kernel import State
-from gzmilp.kernel.tree import Tree
+from gzmilp.kernel.tree import FULL_GROWTH, Tree
 from gzmilp.proofs import shares
 from gzmilp.proofs.route import Route, Setting
 from gzmilp.proofs.targets import Attempt, raise_bound
@@ -18,6 +18,9 @@ _FILL_BUDGETS = (3_000_000, 12_000_000, 50_000_000, 200_000_000)
 
 _GROWTH_AFTER = 5_000_000
 """The tables of the rule "growth" cost more than an easy proof does."""
+
+_BRIEF_GROWTH, _FULL_GROWTH_AFTER = 1_000_000, 30_000_000
+"""Full tables cannot be interrupted and would take the whole first second, so short ones do until this effort."""
 
 _GROWTH_FAMILIES = 1000
 """With more, one entry of those tables takes too long."""
@@ -41,9 +44,11 @@ def prove_by_tree(incumbent: Incumbent) -> Work:
         while state != State.UNDECIDED and incumbent.bound <= (target := min(target, incumbent.makespan - 1)):
             if tree.effort > too_long_at:
                 return False
-            if with_growth and tabulated != target and (effort := tree.effort) >= growth_at:
+            tables = target, FULL_GROWTH if tree.effort >= _FULL_GROWTH_AFTER else _BRIEF_GROWTH
+            if with_growth and tabulated != tables and (effort := tree.effort) >= growth_at:
                 # The tables are tightest for the very target, but may not take more effort than the search does.
-                tree.tabulate_growth(tabulated := target)
+                tree.tabulate_growth(*tables)
+                tabulated = tables
                 growth_after = max(_GROWTH_AFTER, tree.effort - effort)
                 growth_at = tree.effort + growth_after
             state, schedule = tree.run(target, tree.turn_budget)
@@ -67,15 +72,10 @@ def _objection(problem: Problem) -> str:
 
 
 def workers(setting: Setting) -> Iterator[Worker]:
-    """One, whose share fades while it raises no bound."""
+    """One, if the tree applies."""
     incumbent = setting.incumbent
-
-    def own_bound() -> int:
-        return incumbent.bound if incumbent.proved_by == "tree" else 0
-
     if ROUTE.applies(incumbent.problem):
-        share = FadingShare(shares.LEAD, shares.IDLE_TREE, shares.TREE_GRACE, own_bound)
-        yield Worker("tree", prove_by_tree(incumbent), share)
+        yield Worker("tree", prove_by_tree(incumbent), shares.tree_share(incumbent))
 
 
 ROUTE = Route("tree", workers, _objection, certified=True)

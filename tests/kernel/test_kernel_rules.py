@@ -39,7 +39,7 @@ def test_the_tree_finds_the_optimum_and_refutes_less(growth, problem):
     for target, expected in (optimum(problem), State.FOUND), (optimum(problem) - 1, State.REFUTED):
         tree = Tree(problem)
         if growth:
-            tree.tabulate_growth(target)
+            tree.tabulate_growth(target, 2000 if target % 2 else 10**7)  # with little, the tables are cut short
         tree.restart(10**9)
         state, schedule = tree.run(target, 10**10)
         assert state == expected

@@ -8,6 +8,9 @@ from gzmilp.kernel.wire import PARETO_EFFORT, Outcome, Session
 
 _STEP_NAMES = ("rules", "ramp", "step", "rest", "take", "jobs", "placed")
 
+FULL_GROWTH = 60_000_000
+"""The effort that the rule "growth" may have for one ramp. Its tables for both take up to five times that."""
+
 
 class Tree(Session):
     """Decides whether some schedule meets a target. If it `logs`, it can say afterwards why none does."""
@@ -21,9 +24,9 @@ class Tree(Session):
         """Start again. A skeleton that cannot be filled or refuted within the budget is left undecided."""
         self._call("restart", [fill_budget])
 
-    def tabulate_growth(self, target: int) -> None:
+    def tabulate_growth(self, target: int, effort: int = FULL_GROWTH) -> None:
         """Switch the rule "growth" on, for this target and lower ones. The checker does not know that rule."""
-        self._call("tabulate_growth", [target])
+        self._call("tabulate_growth", [target, effort])
 
     def run(self, target: int, budget: int) -> Outcome:
         """Go on for about this much effort. Between restarts the target may only fall."""

@@ -17,7 +17,10 @@ OPEN(tree)
 
 CALL(tree, restart) { session.tree.restart(in.number()); }
 
-CALL(tree, tabulate_growth) { session.tree.tabulate_growth(in.number()); }
+CALL(tree, tabulate_growth) {
+    const Int target = in.number();
+    session.tree.tabulate_growth(target, in.number());
+}
 
 CALL(tree, proof) { out.numbers(session.tree.log.data); }
 

@@ -11,11 +11,12 @@ class Growth {
   public:
     Int effort = 0;
 
-    // For one ramp. It holds for `target` and every lower one.
-    Growth(const Problem& given, std::vector<const Frontier*> subsets, int ramp, Int target)
+    // For one ramp. It holds for `target` and every lower one. With less effort allowed, its tables are shorter.
+    Growth(const Problem& given, std::vector<const Frontier*> subsets, int ramp, Int target, Int most_effort)
         : problem(given),
           frontiers(std::move(subsets)),
           side(ramp),
+          allowed(most_effort),
           budget{target - given.load[0], target - given.load[1]} {
         // Extra setups on the ramp's own machine can eat into a family's gain, but only within both budgets.
         for (const Family& family : problem.families) {
@@ -26,9 +27,9 @@ class Growth {
             most_extras.push_back(family.max_batches - 1);
         }
         top -= lost;  // (9.1)
-        for (bool fewer = true; fewer && effort < EFFORT;) {
+        for (bool fewer = true; fewer && effort < allowed;) {
             fewer = false;
-            for (int index = 0; index < length(frontiers) && effort < EFFORT; ++index) fewer |= limit_extras(index);
+            for (int index = 0; index < length(frontiers) && effort < allowed; ++index) fewer |= limit_extras(index);
         }
         for (int machine : {0, 1}) tables[machine] = tabulate(machine, -1);
     }
@@ -41,7 +42,7 @@ class Growth {
     }
 
   private:
-    static constexpr Int STEPS = 1000, EFFORT = 60'000'000;
+    static constexpr Int STEPS = 1000;
 
     struct Table {
         Int unit = 0;
@@ -51,6 +52,7 @@ class Growth {
     const Problem& problem;
     std::vector<const Frontier*> frontiers;
     int side;
+    Int allowed;
     Pair budget;
     Int lost = 0, top = 0;  // the ramp must climb to `top`
     std::vector<Int> most_extras;
@@ -85,7 +87,7 @@ class Growth {
             }
             return enough;
         };
-        const Int limit = effort + EFFORT / 2, steps = std::min(2 * STEPS, budget[machine] / table.unit);
+        const Int limit = effort + allowed / 2, steps = std::min(2 * STEPS, budget[machine] / table.unit);
         for (Int high = top; high > 0 && length(least) <= steps && effort < limit; least.push_back(high)) {
             if (!suffices(high - 1)) continue;
             for (Int low = 0; low < high;) {

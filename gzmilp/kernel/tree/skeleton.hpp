@@ -57,13 +57,13 @@ class Propagator {
     }
 
     // Switches on the rule "growth" for `target` and below. Its tables cost more than an easy proof does.
-    void tabulate_growth(Int target) {
+    void tabulate_growth(Int target, Int most_effort) {
         growths.clear();
         growth_target = target;
         for (int side : {0, 1}) {
             std::vector<const Frontier*> tables;
             for (int family = 0; family < length(problem.families); ++family) tables.push_back(&frontier(family, side));
-            effort += growths.emplace_back(problem, tables, side, target).effort;
+            effort += growths.emplace_back(problem, tables, side, target, most_effort).effort;
         }
     }
 

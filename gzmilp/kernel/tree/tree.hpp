@@ -15,7 +15,7 @@ class Tree {
     const Schedule& schedule() const { return filler.schedule; }
     Int effort() const { return propagator.effort; }
 
-    void tabulate_growth(Int target) { propagator.tabulate_growth(target); }
+    void tabulate_growth(Int target, Int most_effort) { propagator.tabulate_growth(target, most_effort); }
 
     // Starts again. A skeleton that cannot be filled or refuted within `budget` is passed over.
     void restart(Int budget) {
