@@ -4,31 +4,17 @@
 #include <optional>
 #include <utility>
 
-#include "branching/peak.hpp"
+#include "precision.hpp"
 
 namespace levels {
-
-// How little a node's exact bound matters just now.
-struct Haste {
-    double frontier = 0;  // the bound that the node has to beat to be of use, or 0
-    Int run = HUGE_TIME;  // the effort of the whole search so far
-    double delay = 0;     // 1 once the node has taken a good share of the run, and growing
-
-    double degree() const { return std::min(1.0, delay); }
-};
 
 class Evaluation {
   public:
     Node node;
     Master master;
-    bool repeated = false;  // after a hurried one, so that it takes its time
 
     Evaluation(const Problem& given, Node child, Master program, Patience first_patience)
-        : node(std::move(child)),
-          master(std::move(program)),
-          problem(&given),
-          patience(first_patience),
-          most_patience(MOST_PATIENCE * first_patience.nodes) {}
+        : node(std::move(child)), master(std::move(program)), problem(&given), persistence(first_patience) {}
 
     // One step, for schedules below `makespan`. True once the node has its bound.
     bool advance(Int makespan, bool may_narrow, Haste present, Int& effort) {
@@ -58,19 +44,12 @@ class Evaluation {
     const Problem* problem;
     Phase phase = SOLVING;
     Int upper = HUGE_TIME;
-    Patience patience;
-    Int most_patience;        // in nodes
     Int guessing_effort = 0;  // since the last round of pricing
-    int idle_rounds = 0;
-    double least_apart = 1e300, apart_before_patience = 2e300;  // the bound and the master's value
     int rounds = 0, failures = 0, narrowed = 0;
     Haste haste;
-    double tolerance = 0;        // by which the master's solution may break a level
-    double usual_tolerance = 0;  // without haste
-    double breach = 0;           // by which it does
-    double window_loss = 0;
-    bool hurried = false;      // whether the node lies so far above the frontier that the tolerance is raised
-    bool overdue = false;      // whether it stops for that reason alone
+    Precision precision;
+    Persistence persistence;
+    bool overdue = false;      // whether it stops only because it has taken long
     bool impatient = false;    // whether it has given up on a search for batches that more patience might end
     bool new_columns = false;  // whether the master will use some that it has got since it was solved
     bool hopeless = false;     // whether the master's value is above the target already
@@ -79,36 +58,6 @@ class Evaluation {
     std::optional<double> value_before_doubling, value_before_rows;
 
     double gap() const { return static_cast<double>(upper - 1) - master.value(); }
-
-    // Precision is wasted on a window that will be halved and on a node far above its parent, and dear with many rows.
-    void set_tolerance(const Solution& solution) {
-        window_loss = PeakSplit(node, solution).gain();
-        const double parents =
-            node.evaluated ? static_cast<double>(upper - 1) - std::max(haste.frontier, node.value) : 0;
-        const double scale = std::max(gap(), PARENTS_GAP * parents);
-        const double crowding =
-            std::max(1.0, master.level_count() * master.level_count() / (CROWDED_LEVELS * CROWDED_LEVELS));
-        const double usual = (USUAL_TOLERANCE + haste.degree() * HASTY_TOLERANCE) * std::max(scale, 0.2) * crowding;
-        const double wide = std::min(WINDOW_SHARE * window_loss, MOST_WINDOW_SHARE * gap());
-        usual_tolerance = std::min(std::max(usual, wide), std::max(MOST_TOLERANCE * scale, 0.02));
-        breach = std::max(solution.ramps[0].worst(0, node.low), solution.ramps[1].worst(0, node.low));
-        tolerance = std::max(usual_tolerance, hasty_tolerance());
-        hurried = !node.precise && tolerance > usual_tolerance && master.value() > haste.frontier;
-        if (node.precise) tolerance = 0.02 + 1e-7 * master.time_unit();
-    }
-
-    // A node far above the frontier is not split for a long time, and one far below it is split whatever it gains.
-    double hasty_tolerance() const {
-        if (repeated || haste.frontier == 0) return 0;
-        const double distance = ceiling() - haste.frontier;
-        return haste.degree() * DISTANCE_SHARE * std::abs(distance);
-    }
-
-    // Pricing can give no more than the master's value, so it is wasted on a wide window well below the frontier.
-    bool must_be_halved() const {
-        const double lacking = haste.frontier - master.value();
-        return !node.precise && lacking > CLEARLY_BELOW * gap() && lacking < ALL_HALVINGS * window_loss;
-    }
 
     // A round begins: solve the master, and add what is quickly found against its solution.
     void solve(Int& effort) {
@@ -126,13 +75,13 @@ class Evaluation {
         new_columns = false;
         hopeless = gap() < -1e-3 * master.time_unit();
         const Solution solution(master);
-        set_tolerance(solution);
+        precision = Precision(node, master, solution, upper, haste);
         effort += 40 * length(solution.used) + 4 * length(master.members) + 1500;
         if (!hopeless && add_rows(solution)) return;
 
         const std::shared_ptr<const Prices> prices = present_prices(effort);
         if (!prices->weight) return rebuild(false);
-        if (haste.frontier > 0 && must_be_halved()) {
+        if (precision.must_be_halved) {
             phase = CLOSING;
             return;
         }
@@ -151,15 +100,15 @@ class Evaluation {
         const double round = static_cast<double>(node.round_effort);
         if (2 * length(found) <= length(node.pricers) && spent >= GUESSING_ROUNDS * round) return false;
         const double promise = add_columns();
-        return new_columns && (hopeless || promise > tolerance || spent < IDLE_GUESSING_ROUNDS * round);
+        return new_columns && (hopeless || promise > precision.tolerance || spent < IDLE_GUESSING_ROUNDS * round);
     }
 
     std::shared_ptr<const Prices> present_prices(Int& effort) const {
         const auto prices = std::make_shared<Prices>(*problem, master.duals(node), node.branches, node.high);
         const double sharers = 1.0 + node.count(&Pricer::has_job_prices);
-        const double allowed = hopeless ? -gap() / 2 : 2 * tolerance;
+        const double allowed = hopeless ? -gap() / 2 : 2 * precision.tolerance;
         prices->target = upper - 1;
-        prices->patience = patience;
+        prices->patience = persistence.patience;
         prices->tolerance = static_cast<Int>(std::min(0x1p57, allowed / sharers * static_cast<double>(prices->weight)));
         effort += 40 * (length(prices->potential[0].kinks()) + length(prices->potential[1].kinks())) + 3000;
         return prices;
@@ -186,60 +135,28 @@ class Evaluation {
         if (std::any_of(current.quotes.begin(), current.quotes.end(), impossible))
             current.sum = Wide{HUGE_TIME} * current.prices->weight;
         const bool refutes = current.margin(upper - 1) < 0;
-        note_progress();
         if (refutes || !best.prices || current.value() > best.value()) best = current;
-        overdue = !refutes && may_wait();
+        persistence.note(master.value() - best.value(), precision.tolerance);
+        overdue = !refutes && precision.may_wait(best.value(), haste);
         phase = refutes || overdue || !go_on() ? CLOSING : SOLVING;
-    }
-
-    // What the bound can reach at most, as far as the master knows.
-    double ceiling() const { return std::min(static_cast<double>(upper), master.value()); }
-
-    // The last of a node's bound can take very long, and is of no use until the other nodes have caught up.
-    bool may_wait() const {
-        const double way = ceiling() - haste.frontier;
-        if (node.precise || haste.frontier == 0 || haste.delay < OVERDUE || way < NEAR_ENOUGH * usual_tolerance)
-            return false;
-        return best.value() > haste.frontier + std::max(1.0, FAR_ENOUGH * way);
     }
 
     // After a round of pricing: changes the master if that may raise the bound, and says whether it did.
     bool go_on() {
         const double to_gain = master.value() - std::max(node.value, best.value());
-        const bool converged = gap() > (hurried ? 0 : -tolerance) && to_gain < NEAR_ENOUGH * tolerance;
+        const bool converged =
+            gap() > (precision.hurried ? 0 : -precision.tolerance) && to_gain < NEAR_ENOUGH * precision.tolerance;
         const auto hasty = [](const Quote& quote) { return quote.hasty; };
         const bool broken_off = std::any_of(current.quotes.begin(), current.quotes.end(), hasty);
-        const bool idles = broken_off && idle_rounds >= IDLE_ROUNDS && !node.precise;
+        const bool idles = broken_off && persistence.idles() && !node.precise;
         if (!converged && !idles) {
             add_columns();
             if (new_columns || add_rows(Solution(master))) return true;
         }
         found.clear();
-        if (!converged && broken_off && add_patience()) return true;
-        impatient = !converged && broken_off && !repeated;
-        return !hurried && (add_job_rows() || double_bands());
-    }
-
-    // Counts the rounds since the bound and the master's value last came nearer to each other.
-    void note_progress() {
-        const double apart = master.value() - std::max(current.value(), best.prices ? best.value() : 0);
-        ++idle_rounds;
-        if (apart > least_apart - tolerance) return;
-        least_apart = apart;
-        idle_rounds = 0;
-    }
-
-    // Longer searches for batches, if the run can afford them and the last longer ones have helped.
-    bool add_patience() {
-        const double next_round = static_cast<double>(PATIENCE_GROWTH * node.round_effort);
-        const bool affordable =
-            next_round < (repeated ? 3 : 1) * PATIENT_ROUND * static_cast<double>(haste.run + SETTLED_EFFORT);
-        const bool helped = repeated || least_apart < apart_before_patience;
-        if (patience.nodes >= most_patience || !(node.precise || (affordable && helped))) return false;
-        patience.nodes *= PATIENCE_GROWTH;
-        apart_before_patience = least_apart;
-        idle_rounds = IDLE_ROUNDS / 2;
-        return true;
+        if (!converged && broken_off && persistence.grow(node, haste)) return true;
+        impatient = !converged && broken_off && !haste.repeats;
+        return !precision.hurried && (add_job_rows() || double_bands());
     }
 
     // More jobs get prices of their own for as long as that has lately been seen to pay, and all of them in the end.
@@ -247,7 +164,8 @@ class Evaluation {
         if (value_before_rows) node.row_gain = (master.value() - *value_before_rows) / std::max(1.0, gap());
         value_before_rows.reset();
         const double size = master.lp.rows() / USUAL_MASTER;
-        const double wanted = std::max(ROWS_GAIN * size * size, ROWS_WINDOW * window_loss / std::max(1.0, gap()));
+        const double wanted =
+            std::max(ROWS_GAIN * size * size, ROWS_WINDOW * precision.window_loss / std::max(1.0, gap()));
         if (!node.precise && node.row_gain < wanted) return false;
         const std::vector<PricerRef> old = node.pricers;  // the master has their rows until it is rebuilt
         for (int index = 0; index < length(old); ++index) {
@@ -257,7 +175,7 @@ class Evaluation {
         }
         if (node.pricers == old) return false;
         value_before_rows = master.value();
-        least_apart = 1e300;
+        persistence.forget();
         rebuild(true);
         return true;
     }
@@ -266,8 +184,9 @@ class Evaluation {
     bool double_bands() {
         if (value_before_doubling) node.band_gain = master.value() - *value_before_doubling;
         value_before_doubling.reset();
-        const bool pays = node.band_gain >= std::max(BANDS_GAIN * gap(), 0.3 * window_loss);
-        const bool cheap = master.tight_levels() < FEW_LEVELS && (window_loss < 0.1 * gap() || !node.branches.empty());
+        const bool pays = node.band_gain >= std::max(BANDS_GAIN * gap(), 0.3 * precision.window_loss);
+        const bool cheap =
+            master.tight_levels() < FEW_LEVELS && (precision.window_loss < 0.1 * gap() || !node.branches.empty());
         if (band_width() == 1 || !(pays || cheap)) return false;
         value_before_doubling = master.value();
         node.bands *= 2;
@@ -296,7 +215,7 @@ class Evaluation {
     }
 
     bool add_rows(const Solution& solution) {
-        std::vector<Breach> broken = solution.breaches(node.low, band_width(), tolerance);
+        std::vector<Breach> broken = solution.breaches(node.low, band_width(), precision.tolerance);
         broken.resize(master.level_count() < MOST_LEVELS ? std::min(length(broken), LEVELS_A_ROUND) : 0);
         add_fewest(solution.used);
         const bool branches = master.add_broken_branches(node);
@@ -346,12 +265,13 @@ class Evaluation {
         node.slack = 0;
         if (!best.prices) return;
         const double to_gain = master.value() - std::max(node.value, best.value());
-        const double slack = std::max(to_gain / NEAR_ENOUGH, std::min(breach, tolerance));
-        if ((hurried || overdue || impatient) && slack > NOTABLE_SLACK * usual_tolerance) node.slack = slack;
+        const double slack = std::max(to_gain / NEAR_ENOUGH, std::min(precision.breach, precision.tolerance));
+        if ((precision.hurried || overdue || impatient) && slack > NOTABLE_SLACK * precision.usual_tolerance)
+            node.slack = slack;
         if (overdue && hopeless) node.slack = 1e300;
         const Int weight = best.prices->weight;
         const Int bound = static_cast<Int>(std::clamp<Wide>((best.sum + weight - 1) / weight, 0, HUGE_TIME));
-        if (repeated && bound < node.bound) return;  // a certificate has room for one set of weights at a node
+        if (haste.repeats && bound < node.bound) return;  // a certificate has room for one set of weights at a node
         node.bound = std::max(node.bound, bound);
         node.value = std::max(node.value, best.value());
         if (node.step) {
@@ -366,7 +286,8 @@ class Evaluation {
         const double lead = (node.value - haste.frontier) / (static_cast<double>(upper) - haste.frontier);
         if (haste.delay >= 1 && lead > NARROWED_WITHIN) return;
         const double size = best.prices->share(static_cast<Int>(margin()));
-        if (size > NARROW_AGAIN * node.narrowed_margin || (!node.is_narrow() && ALL_HALVINGS * window_loss > size))
+        if (size > NARROW_AGAIN * node.narrowed_margin ||
+            (!node.is_narrow() && ALL_HALVINGS * precision.window_loss > size))
             return;
         node.narrowed_margin = size;
         phase = NARROWING;

@@ -86,7 +86,7 @@ class Explorer {
         }
         master.lp.solve(SOLVE_EFFORT);
         if (node.slack > 0 && PeakSplit(node, Solution(master)).gain() < REPEAT_BEFORE_HALVING * node.slack) {
-            evaluate(node, std::move(master)).repeated = true;
+            evaluate(node, std::move(master));
             return;
         }
         task->split = branching.choose(node, master, upper, effort);
@@ -134,16 +134,20 @@ class Explorer {
         if (!review->advance(effort)) return;
         const std::lock_guard lock(search->mutex);
         if (review->stage == search->stage && review->pricers != review->stage->pricers && task->claim->bound < upper)
-            search->begin(std::move(review->pricers), review->seeds());
+            search->begin(review->pricers, review->seeds());
         review.reset();
     }
 
     // A MILP solver takes over each window that is left, and needs all of them priced well.
     Haste haste() const {
-        if (search->settings.rules.empty()) return {};
+        Haste haste;
+        haste.repeats = task->claim->evaluated && !task->split;
+        if (search->settings.rules.empty()) return haste;
+        haste.frontier = std::max(static_cast<double>(bound), task->claim->value);
+        haste.run = all_effort;
         const double allowed = HASTY_NODE * static_cast<double>(all_effort + 1'000'000);
-        const double delay = static_cast<double>(effort - task_began) / allowed;
-        return {std::max(static_cast<double>(bound), task->claim->value), all_effort, delay};
+        haste.delay = static_cast<double>(effort - task_began) / allowed;
+        return haste;
     }
 
     void advance_child() {

@@ -90,10 +90,11 @@ constexpr Int QUESTIONS_A_HEIGHT = 8;  // that a table must answer
 constexpr Int MOST_TABLED = 8000;      // heights
 
 // Job prices. A longer search finds better batches and a higher floor.
-constexpr Int BRIEF_NODES = 500;        // for a box, once there is something to offer
+constexpr Int BRIEF_NODES = 500;        // for the first look at a box
 constexpr Int PATIENCE_GROWTH = 10;     // after a search that was broken off
 constexpr Int MOST_PATIENCE = 100;      // times the first
 constexpr double PATIENT_ROUND = 0.1;   // of the effort so far, which a round may then take
+constexpr double PATIENT_REPEAT = 0.3;  // the same, once the node has the least bound
 constexpr int IDLE_ROUNDS = 4;          // with a broken-off search and no gain, after which no more are tried
 constexpr double WORTH_OFFERING = 0.3;  // of the best reduced cost so far
 constexpr int MOST_OFFERS = 24;         // in a round
@@ -101,7 +102,7 @@ constexpr int MOST_BOX_PIVOTS = 25;     // for a box's multipliers
 constexpr Int NODES_A_LISTED_BATCH = 300;
 
 // Rows for jobs. More of them give a stronger bound, and prices that are much slower to settle.
-constexpr int FEW_JOB_ROWS = 24;
+constexpr int FEW_JOB_ROWS = 24;       // up to which none are shared
 constexpr int FIRST_OWN_ROWS = 8;      // for the longest jobs
 constexpr int SHARED_ROWS = 12;        // about, for the others
 constexpr int LEAST_SHARING = 9;       // rows of jobs; fewer get their own
@@ -111,10 +112,11 @@ constexpr double USUAL_MASTER = 80;    // in a master of so many rows; that grow
 constexpr double ROWS_WINDOW = 0.3;    // of what the window's width costs, likewise
 constexpr double ROWS_AGEING = 0.01;   // of the gap, from a node to its child, so that more are tried again in the end
 
-// Completions. More cells prune a search for batches better, and take longer to fill.
-constexpr Int PLAIN_NODES = 200;    // that a box gets before its tables are built
-constexpr double LONG_JOB = 0.1;    // of a batch; a box is split on a fraction of a longer one
+// A box that is hard to search. Splits and cells prune it, and take the time of many nodes.
+constexpr Int PLAIN_NODES = 200;    // that it gets before either
+constexpr double LONG_JOB = 0.1;    // of a batch; it is split on a fraction of a longer job
 constexpr double PAYING_SPLIT = 1;  // if the halves together have less than this times its budget
+constexpr int MOST_SPLITS = 40;     // within one another
 constexpr Int COMPLETION_CELLS = 512;
 
 // Branching. More trials and pivots shrink the tree, and beyond these by less than they cost.

@@ -70,7 +70,7 @@ class BoxSearch {
         const Forms first = present_forms();
         const auto look = [&](const Forms& forms) { consider(forms, visit); };
         const auto search = [&](Int most) {
-            const Int allowed = std::clamp<Int>(nodes, 0, most);
+            const Int allowed = std::max<Int>(0, std::min(nodes, most));
             flips.nodes = allowed;
             flips.each(first, counts, look);
             effort += 8 * (allowed - flips.nodes);
@@ -96,6 +96,7 @@ class BoxSearch {
     std::vector<Int> fitting;  // the most that a batch there can hold on top of the least
     Pair head{};               // the needs of those least jobs
     Int head_jobs = 0;
+    int splits = 0;  // that have led to that part
     const BatchBox* box = nullptr;
     int loaded = -1;  // the side and the kind of box that `program` is made for
     TinyProgram program;
@@ -149,6 +150,7 @@ class BoxSearch {
     std::optional<Share> long_fraction() const {
         const std::vector<double> amounts = program.solution();
         std::optional<Share> found;
+        if (splits >= MOST_SPLITS) return found;
         double longest = LONG_JOB * static_cast<double>(box->most(NEED) + box->most(TOP));
         for (int row = 0; row < length(fitting); ++row) {
             const double amount = amounts[FORMS + row];
@@ -192,6 +194,7 @@ class BoxSearch {
         const Int whole_bound = bound;
         bool complete = true;
         Int least = HUGE_TIME;
+        ++splits;
         for (const Pair& half : halves(cut)) {
             const Int before = effort;
             ranges[cut.row] = half;
@@ -202,6 +205,7 @@ class BoxSearch {
             complete = false;
             least = std::min(least, proved);
         }
+        --splits;
         ranges[cut.row] = whole;
         proved = std::max(whole_bound, std::min(least, limit));
         return complete;
