@@ -85,7 +85,8 @@ class Subprocess:
     def close(self) -> None:
         """Kill the process and whatever it started, and remove their temporary files."""
         self._leash.pull()
-        self._watcher.join(_LEASH_SECONDS)
+        still_loading = self._scratch and not Path(self._scratch).exists()  # it has then started nothing
+        self._watcher.join(0 if still_loading else _LEASH_SECONDS)
         self._process.kill()
         for thread in self._watcher, *self._readers:
             thread.join()

@@ -46,6 +46,7 @@ def test_each_batch_of_an_optimum_fits_the_opening_of_its_slot(problem, margin):
             assert sum(times[row] * count for row, count in batch.jobs) <= room
 
 
+@pytest.mark.slow
 @settings(max_examples=settings.default.max_examples // 2)
 @given(every_kind, st.sampled_from([1, math.inf]))
 def test_the_ends_model_alone_never_passes_the_optimum(problem, margin):

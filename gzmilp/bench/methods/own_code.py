@@ -7,6 +7,7 @@ import sys
 import sysconfig
 import warnings
 from collections.abc import Iterator
+from functools import lru_cache
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
@@ -59,8 +60,7 @@ def own_modules(function: Any, home: str | None = None) -> dict[str, ModuleFile]
         if spec is None or (path := own_file(spec)) is None:
             continue
         contents[name] = ModuleFile(str(spec.origin), path.read_bytes())
-        if code := contents[name].code():
-            waiting += _imported(code, spec.parent or "")
+        waiting += _imports_of(contents[name], spec.parent or "")
         if name in sys.modules:  # this finds what it has imported under a computed name
             waiting += filter(None, map(_module_name, list(vars(sys.modules[name]).values())))
     return contents
@@ -126,6 +126,12 @@ def own_file(spec: ModuleSpec) -> Path | None:
     if _INSTALLED & set(path.parts) or any(path.is_relative_to(folder.resolve()) for folder in standard):
         return None
     return path if path.is_file() else None
+
+
+@lru_cache(maxsize=1000)
+def _imports_of(file: ModuleFile, package: str) -> tuple[str, ...]:
+    code = file.code()
+    return tuple(_imported(code, package)) if code else ()
 
 
 def _imported(code: CodeType, package: str) -> Iterator[str]:
