@@ -3,6 +3,7 @@
 import math
 from unittest import mock
 
+import pytest
 from helpers.support import (
     PLANT,
     InProcessSolver,
