@@ -1,7 +1,7 @@
 // The library that the package loads: the calls of each method.
-#include "allocation.hpp"
 #include "guided/calls.hpp"
 #include "levels/calls.hpp"
+#include "runtime.hpp"
 #include "search/calls.hpp"
 #include "states/calls.hpp"
 #include "tree/calls.hpp"

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <cstring>
 
 #include "problem.hpp"
 
@@ -17,14 +18,23 @@ class Random {
     // From `least` to `most`, each order of magnitude equally often.
     double spread(double least, double most) { return least * std::pow(most / least, uniform()); }
 
-    // The same in whole numbers, from 1 to `most`.
+    // About the same in whole numbers, from 1 to `most`. The bits of a double grow nearly as its logarithm does.
     Int amount(Int most) {
         if (most == 1) return 1;
-        return std::min(most, static_cast<Int>(spread(1, static_cast<double>(most + 1))));
+        const Int one = copied<Int>(1.0);
+        const double range = static_cast<double>(copied<Int>(static_cast<double>(most + 1)) - one);
+        return std::min(most, static_cast<Int>(copied<double>(one + static_cast<Int>(range * uniform()))));
     }
 
   private:
     std::uint64_t state;
+
+    template <class To, class From>
+    static To copied(From bits) {
+        To value;
+        std::memcpy(&value, &bits, sizeof value);
+        return value;
+    }
 
     // SplitMix64.
     std::uint64_t next() {

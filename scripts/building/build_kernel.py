@@ -24,7 +24,7 @@ PACKAGED = "gzmilp/kernel/kernel.bin"
 FLAGS = ["-std=c++17", "-O2", "-shared", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off"]
 ZIG = [
     *(sys.executable, "-m", "ziglang", "c++", "-mcpu=baseline", "-s", "-w"),
-    *("-DOWN_RUNTIME", "-fvisibility-global-new-delete=force-hidden"),  # see allocation.hpp
+    *("-DOWN_RUNTIME", "-fvisibility-global-new-delete=force-hidden"),  # see runtime.hpp
 ]
 
 

@@ -14,6 +14,8 @@ from hatchling.builders.wheel import WheelBuilder
 from scripts.building.build_kernel import ZIG, compile_to
 
 ROOT = Path(__file__).resolve().parents[2]
+# On x86-64 clang would turn conditional moves into branches, which the search's random choices make unpredictable.
+X86_TUNING = ["-mllvm", "-x86-cmov-converter=false", "-fomit-frame-pointer"]
 
 
 class Platform(NamedTuple):
@@ -45,7 +47,8 @@ def pack(library: Path, tag: str, folder: Path, project: Path = ROOT) -> Path:
 def build_wheel(platform: Platform, folder: Path) -> Path:
     with tempfile.TemporaryDirectory() as scratch:
         library = Path(scratch, f"kernel{platform.suffix}")
-        compile_to(library, ZIG, ["-target", platform.target])
+        tuning = X86_TUNING if platform.target.startswith("x86_64") else []
+        compile_to(library, ZIG, ["-target", platform.target, *tuning])
         return pack(library, platform.tag, folder)
 
 

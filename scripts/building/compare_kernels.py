@@ -1,7 +1,8 @@
 """Time a wheel's kernel against the one in this checkout, on fixed work, and print a Markdown table.
 
-The kernels take turns, and the least CPU time of each counts. The ratio is that of the times for a unit of effort. The
-exit status is 1 if the wheel's kernel takes over 10% longer for a method, in the geometric mean.
+Both kernels run at once, under Linux on one core, so that a machine whose speed varies slows them alike. The ratio is
+that of the CPU times for a unit of effort, in the median round. The exit status is 1 if the wheel's kernel takes over
+10% longer for a method, in the geometric mean.
 """
 
 import os
@@ -25,7 +26,14 @@ EFFORT = 400_000_000
 def measure(kernel: Path, case: Case) -> Ending:
     """A process keeps the first kernel that it loads."""
     os.environ["GZMILP_KERNEL"] = str(kernel)
+    if sys.platform == "linux":
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     return carry_out(case, EFFORT)
+
+
+def ratio_of(pair: tuple[Ending, Ending]) -> float:
+    ours, theirs = pair
+    return (theirs.cpu_seconds / theirs.effort) / (ours.cpu_seconds / ours.effort)
 
 
 def compare(our_kernel: Path, their_kernel: Path, rounds: int) -> dict[str, list[float]]:
@@ -33,12 +41,13 @@ def compare(our_kernel: Path, their_kernel: Path, rounds: int) -> dict[str, list
     ratios = defaultdict(list)
     with ProcessPoolExecutor(1) as our_process, ProcessPoolExecutor(1) as their_process:
         for case in CASES:
-            our_runs, their_runs = [], []
+            pairs = []
             for _ in range(rounds):
-                our_runs.append(our_process.submit(measure, our_kernel, case).result())
-                their_runs.append(their_process.submit(measure, their_kernel, case).result())
-            ours, theirs = min(our_runs), min(their_runs)
-            ratio = (theirs.cpu_seconds / theirs.effort) / (ours.cpu_seconds / ours.effort)
+                our_run = our_process.submit(measure, our_kernel, case)
+                their_run = their_process.submit(measure, their_kernel, case)
+                pairs.append((our_run.result(), their_run.result()))
+            ours, theirs = sorted(pairs, key=ratio_of)[rounds // 2]
+            ratio = ratio_of((ours, theirs))
             ratios[case.method].append(ratio)
             figures = f"{ours.cpu_seconds:.3f} | {theirs.cpu_seconds:.3f} | {ratio:.2f}"
             print(f"| {case.method} | {case.instance_name} | {figures} |", flush=True)
@@ -47,7 +56,7 @@ def compare(our_kernel: Path, their_kernel: Path, rounds: int) -> dict[str, list
 
 @click.command(help=__doc__, context_settings={"show_default": True})
 @click.argument("wheel", type=click.Path(exists=True, dir_okay=False))
-@click.option("--rounds", type=click.IntRange(min=1), default=7)
+@click.option("--rounds", type=click.IntRange(min=1), default=3)
 def main(wheel: str, rounds: int) -> None:
     print("| method | instance | seconds here | in the wheel | ratio |")
     print("|---|---|--:|--:|--:|")

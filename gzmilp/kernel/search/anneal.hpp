@@ -257,9 +257,12 @@ class Annealer {
 
     // Half the time near an end of the sequence, where slack is scarce.
     int any_batch() {
-        const int place =
-            random.below(2) ? random.below(length(order)) : random.below(1 + random.below(std::min(length(order), 12)));
-        return order[random.below(2) ? place : length(order) - 1 - place].batch;
+        const int size = length(order);
+        const int coins = random.below(4);
+        const std::array<int, 2> reaches{size, 1 + random.below(std::min(size, 12))};
+        const int place = random.below(reaches[coins / 2]);
+        const std::array<int, 2> places{place, size - 1 - place};  // a branch on a coin would be mispredicted
+        return order[places[coins % 2]].batch;
     }
 
     // Full batches can only exchange equal numbers of jobs. With `twice` they make a second exchange.
@@ -354,9 +357,13 @@ class Annealer {
         effort += (8 + length(changes)) * length(transfers);
     }
 
-    static auto place_of(std::vector<Entry>& entries, const Shape& shape) {
-        const auto ahead = [&](const Entry& entry) { return entry.shape < shape; };
-        return std::partition_point(entries.begin(), entries.end(), ahead);
+    // A binary search whose steps are sums, since its branches could not be predicted.
+    static std::vector<Entry>::iterator place_of(std::vector<Entry>& entries, const Shape& shape) {
+        auto first = entries.begin();
+        if (entries.empty()) return first;
+        for (int left = length(entries); left > 1; left -= left / 2)
+            first += left / 2 & -int{first[left / 2].shape < shape};
+        return first + int{first->shape < shape};
     }
 
     // The term of formula (1) that a changed batch would have, if it went before all of its rank. Most moves fail
@@ -381,12 +388,16 @@ class Annealer {
             load += problem.families[batch.family].setup[1] * ((change.jobs > 0) - (batch.jobs > 0));
             if (change.jobs) change.shape = Shape(needs_after(change));
         }
-        const double cutoff = score - temperature * std::log(random.uniform());
-        effort += 40;
+        const double draw = random.uniform();
+        const double highest_cutoff = score + temperature * (1 / draw - 1);  // spares most moves the logarithm
+        Int worst = 0;
+        effort += 30;
         for (int k = 0; k < std::min(length(changes), FEW_CHANGES); ++k) {
-            const Int term = changes[k].jobs ? term_of(changes[k], load) : 0;
-            if (static_cast<double>(term) > cutoff && term >= best_makespan) return;
+            if (changes[k].jobs) worst = std::max(worst, term_of(changes[k], load));
+            if (static_cast<double>(worst) > highest_cutoff && worst >= best_makespan) return;
         }
+        const double cutoff = score - temperature * std::log(draw);
+        if (static_cast<double>(worst) > cutoff && worst >= best_makespan) return;
 
         effort += (2 + length(changes) / 4) * length(order) + 20;
         trial = order;
@@ -407,8 +418,8 @@ class Annealer {
     }
 
     void add_up_gains() {
-        gained.assign(1, 0);
-        for (const Entry& entry : order) gained.push_back(gained.back() + entry.shape.gain);
+        gained.resize(order.size() + 1);
+        for (int place = 0; place < length(order); ++place) gained[place + 1] = gained[place] + order[place].shape.gain;
         effort += length(order);
     }
 

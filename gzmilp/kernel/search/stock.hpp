@@ -103,6 +103,9 @@ class Stock {
     int place_of(int side, int rank) const { return side ? length(rows) - 1 - rank : rank; }
     double gain(int place, int side) const { return times[place][1 - side] - times[place][side]; }
 
+    // In a build for any x86-64 processor, `std::floor` is a slow call.
+    static double whole_part(double count) { return static_cast<double>(static_cast<Int>(std::max(0.0, count))); }
+
     void move(int place, double count) {
         left[place] -= count;
         work[0] += count * times[place][0];
@@ -157,7 +160,7 @@ class Stock {
             double count = left[place];
             const bool fits = time * count <= free;
             const bool cut = !fits && cuts && time <= order.room;
-            if (!fits) count = cut ? free / time : std::floor(free / time);
+            if (!fits) count = cut ? free / time : whole_part(free / time);
             if (count > 0) {
                 gaining |= gain(place, side) >= 0;
                 move(place, count);
@@ -193,7 +196,7 @@ class Stock {
                 ++tried;
                 const Amounts& time = times[place];
                 if (time[side] > free) continue;
-                const double count = time[side] * left[place] <= free ? left[place] : std::floor(free / time[side]);
+                const double count = time[side] * left[place] <= free ? left[place] : whole_part(free / time[side]);
                 const double won = count * time[1 - side] - given[1 - side];
                 const double lost = gain(taken[out].place, side) - count * gain(place, side);
                 if (won <= most || (!order.brimful && lost > MOST_LOSS * won)) continue;
