@@ -31,7 +31,8 @@ def content(folders):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_the_report_is_the_same_however_the_study_is_run(tmp_path, in_process, seed):
+def test_the_report_is_the_same_however_the_study_is_run(tmp_path, in_process, monkeypatch, seed):
+    monkeypatch.setattr("gzmilp.bench.methods.resolve.changed_variables", lambda *_: {})  # a process for each call
     rng = random.Random(seed)
     instances = [instance_of(random_problem(rng.getrandbits(32), jobs=6)) for _ in range(rng.randint(1, 4))]
     instances.append(rng.choice(instances))

@@ -12,6 +12,7 @@ import gzmilp
 from gzmilp import Family, Instance
 from gzmilp.bound import Bound
 from gzmilp.core.encoding import Encoding
+from gzmilp.core.incumbent import Incumbent
 from gzmilp.core.workers import Worker
 from gzmilp.heuristics.search import search
 from gzmilp.milp.process import SolverProcess
@@ -130,9 +131,13 @@ def test_a_schedule_below_a_claim_in_mid_run_stops_the_solver(monkeypatch, late)
 
 
 def late_search(incumbent, seed, starts):
-    """Lets the solver speak first."""
+    """Lets the solver speak first, and goes straight to C*: a schedule of 112 would meet its claim and end the run."""
     yield 10**6
-    yield from search(incumbent, seed, starts)
+    apart = Incumbent(incumbent.problem, incumbent.schedule, "mjr")
+    for effort in search(apart, seed, starts):
+        if apart.makespan == 111:
+            incumbent.offer(apart.schedule, "search")
+        yield effort
 
 
 def test_a_certified_run_says_that_the_solver_was_wrong(liar, tmp_path):
