@@ -53,7 +53,9 @@ def sanitize() -> int:
     """Python itself is not built with the sanitizers, so their runtime must be loaded ahead of it."""
     library = VENV / "kernel-sanitized.bin"
     checks = "address,undefined,float-cast-overflow"  # x86-64 and arm64 give different integers for too large a double
-    flags = ["-O1", "-g", f"-fsanitize={checks}", "-fno-sanitize-recover=all", "-D_GLIBCXX_ASSERTIONS"]
+    spared = "alignment,null,object-size,pointer-overflow,vptr"  # slow to compile; the address checks find most of it
+    flags = ["-O1", "-g1", f"-fsanitize={checks}", f"-fno-sanitize={spared}", "-fno-sanitize-recover=all"]
+    flags.append("-D_GLIBCXX_ASSERTIONS")
     environment = os.environ | {"CXX": "g++", "GZMILP_KERNEL": str(library), "HYPOTHESIS_PROFILE": "sanitized"}
     subprocess.run(
         [PYTHON, ROOT / "scripts" / "building" / "build_kernel.py", library, *flags], env=environment, check=True

@@ -30,6 +30,7 @@ def content(folders):
     return report.alarms, [[row | dict.fromkeys(TIMED) for row in table] for table in tables]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_the_report_is_the_same_however_the_study_is_run(tmp_path, in_process, monkeypatch, seed):
     monkeypatch.setattr("gzmilp.bench.methods.resolve.changed_variables", lambda *_: {})  # a process for each call

@@ -133,6 +133,7 @@ def test_a_proof_on_rounded_times_is_accepted(problem):
     assert gzmilp.check_certificate(instance, result).lower_bound == result.lower_bound <= optimum(problem)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("route", ROUTES)
 @fewer
 @given(tiny, st.booleans(), seeds)
@@ -149,6 +150,7 @@ def test_a_raised_bound_is_rejected_however_the_proof_is_changed(route, problem,
         assert fails_in_its_proof(false)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("route", ROUTES)
 @fewer
 @given(tiny, seeds)

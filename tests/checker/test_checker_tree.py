@@ -95,6 +95,7 @@ def any_schedule(problem, rng):
     return schedule
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("effort", [checker.FRONTIER_EFFORT, 0], ids=["staircases", "hulls"])
 @pytest.mark.parametrize("make", [random_problem, balanced_problem, lot_streaming])
 def test_the_rules_keep_a_schedule_that_meets_the_target(monkeypatch, make, effort):

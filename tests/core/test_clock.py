@@ -78,6 +78,7 @@ main()
 """
 
 
+@pytest.mark.slow
 @posix
 @pytest.mark.parametrize(
     ("module", "function", "output"),

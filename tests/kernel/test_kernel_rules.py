@@ -31,6 +31,7 @@ def without(problem, **limits):
     return replace(problem, families=tuple(family._replace(**limits) for family in problem.families))
 
 
+@pytest.mark.slow
 @pytest.mark.kernel
 @pytest.mark.parametrize("growth", [False, True])
 @given(ruled_problems(batch_problems))
@@ -46,6 +47,7 @@ def test_the_tree_finds_the_optimum_and_refutes_less(growth, problem):
         assert not problem.breach(schedule)
 
 
+@pytest.mark.slow
 @pytest.mark.kernel
 @given(ruled_problems(batch_problems | item_problems))
 def test_the_dynamic_program_gives_the_optimum(problem):

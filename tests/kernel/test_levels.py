@@ -72,6 +72,7 @@ def test_with_exact_pricers_it_gives_the_optimum(method, problem, margin):
     assert incumbent.bound == incumbent.makespan == optimum(problem)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", PARTIAL)
 @fewer
 @given(batch_problems | seeds.map(uneven_problem), margins)
@@ -90,6 +91,7 @@ def test_it_keeps_the_plant_rules(method, problem, margin):
     assert incumbent.bound == incumbent.makespan or method in PARTIAL
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", [["stretches"], ["subsets"]])
 @given(item_problems | ruled_problems(item_problems), margins)
 def test_it_gives_the_optimum_under_item_availability(first, problem, margin):
@@ -147,6 +149,7 @@ def test_threads_share_one_search(problem, margin):
     assert incumbent.bound == incumbent.makespan == optimum(problem)
 
 
+@pytest.mark.slow
 @given(problems() | seeds.map(balanced_problem), st.integers(0, 200))
 def test_lifted_level_inequalities_hold_up_to_the_peak(problem, share):
     """Lemma 4, as it is stated, on an optimal schedule."""
@@ -171,6 +174,7 @@ def test_fine_times_do_not_switch_the_bound_off():
     assert worked(fresh_incumbent(Problem(tuple(fine), True)), effort=3 * 10**8).bound > 0.995 * best * 10**10
 
 
+@pytest.mark.slow
 def test_a_very_long_job_among_short_ones_does_not_hold_the_bound_down():
     """A chain cuts it into short stretches, and a box of short batches must not hold a part of it."""
     encoding = Encoding(gzmilp.generate_mixed(7))

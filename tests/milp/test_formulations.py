@@ -81,6 +81,7 @@ def test_in_milp_the_model_finds_a_better_schedule_and_closes_the_proof():
     assert result.proved_by == "levels+columns"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("formulation", ["positional", "columns"])
 @settings(max_examples=settings.default.max_examples // 2)
 @given(problems(jobs=6).map(by_items))
@@ -90,6 +91,7 @@ def test_each_model_gives_the_optimum_under_item_availability(formulation, probl
     assert incumbent.bound == incumbent.makespan == optimum(problem)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("formulation", MODELS)
 def test_scip(formulation):
     result = gzmilp.solve(gzmilp.read(THEOREM_2), formulation=formulation, solver="scip")

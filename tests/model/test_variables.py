@@ -67,6 +67,7 @@ def test_a_release_date_and_a_due_date(seed):
         assert times.processing_2.end <= due or not (i == urgent[0] and taken[urgent[1]])
 
 
+@pytest.mark.slow
 @settings(max_examples=settings.default.max_examples // 2)
 @given(seeds)
 def test_a_release_date_under_item_availability(seed):

@@ -1,5 +1,6 @@
 """The limits and cuts that are added to a user's model hold for schedules in any order (models/own.md)."""
 
+import pytest
 from helpers.ordered import all_schedules, small_instance
 from helpers.support import seeds
 from hypothesis import given
@@ -10,6 +11,7 @@ from gzmilp.model.held import HeldModel
 from gzmilp.model.whole import tightened
 
 
+@pytest.mark.slow
 @given(seeds)
 def test_every_schedule_that_meets_the_target_keeps_them(seed):
     instance = small_instance(seed, jobs=4 + seed % 2)

@@ -79,6 +79,7 @@ def test_each_model_of_some_window_keeps_the_optimum(method, problem, margin, he
         assert min(bounds) <= best
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @few
 @given(every_kind, st.sampled_from([1, math.inf]), st.sampled_from([0, math.inf]))
@@ -142,6 +143,7 @@ def batch_beside_a_long_job(seed):
     return Instance(families, "detached")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 1, 20, 29])
 def test_a_batch_beside_a_long_job(seed, monkeypatch):
     """The last two lose their optimum if the slack is capped at the makespan less the larger load."""

@@ -43,6 +43,7 @@ def test_the_tree_finds_the_optimum_and_refutes_less(growth, pareto_effort, prob
         assert not schedule or problem.makespan(problem.ordered(schedule)) == best
 
 
+@pytest.mark.slow
 @settings(max_examples=settings.default.max_examples // 4)
 @given(seeds, st.sampled_from([("identical", 400), ("skewed", 60), ("uniform", 60)]), st.integers(2, 5))
 def test_growth_keeps_the_optimum_of_long_ramps(seed, kind, families):

@@ -26,6 +26,7 @@ def fingerprint(method="mine:f"):
     return resolve_methods(method, False)[0].fingerprint
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("mine", "others"),
     [
@@ -84,6 +85,7 @@ def makespans(method, out="out", **options):
     return [made.makespan for made in gzmilp.run_campaign(THEOREM_2, out, method, workers=1, **options)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "change"),
     [

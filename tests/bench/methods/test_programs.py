@@ -73,6 +73,7 @@ def test_broken_output_comes_with_the_end_of_standard_error(project, in_process,
     assert cause in made.error and made.error.endswith("noise  last words") and len(made.error) <= 2000
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only there is a process that left its group found")
 @pytest.mark.parametrize(("ending", "status"), [("time.sleep(999)", "failed"), (PRINTING, "feasible")])
 def test_it_is_stopped_with_its_children(project, monkeypatch, ending, status):

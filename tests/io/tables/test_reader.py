@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 
+import pytest
 from helpers.answering import attempt, questions, tries_needed
 from helpers.kept_tables import FORMS, kept_table
 from helpers.tables import SETUPS
@@ -16,6 +17,7 @@ from gzmilp.io.tables.reader import STAGES
 EXAMPLES = 3000 if os.environ.get("HYPOTHESIS_PROFILE") == "thorough" else 200
 
 
+@pytest.mark.slow
 def test_random_mixtures_are_read_rightly_or_refused_with_the_way_to_it(tmp_path):
     tries, drawn = Counter(), set()
     for seed in range(EXAMPLES):
