@@ -59,6 +59,7 @@ def test_each_defined_instance_follows_from_its_line_of_the_manifest(script, ins
     assert kinds == set(product(LIBRARY_CLASSES, ["batch", "item"]))
 
 
+@pytest.mark.slow
 def test_the_released_instances_keep_their_files(instances):
     names = {path.stem for path in LIBRARY.glob("*.json") if not path.name.endswith(".result.json")}
     assert names == set(list(instances)[:RELEASED])
@@ -66,6 +67,7 @@ def test_the_released_instances_keep_their_files(instances):
         assert gzmilp.read(LIBRARY / f"{name}.json") == instances[name]
 
 
+@pytest.mark.slow
 def test_every_stored_schedule_and_value(instances):
     for row in MANIFEST:
         instance = instances[row["name"]]

@@ -44,6 +44,7 @@ def test_the_hint_reaches_an_instance_built_in_code_and_spares_other_decimals():
     assert notes("0.123457", "3.141593", "2.718282") == notes("0.015625", "0.5") == ()
 
 
+@pytest.mark.slow
 def test_a_result_is_verified_drawn_and_started_from(tmp_path):
     path, result = hours(tmp_path), tmp_path / "r.json"
     best = solved(path, "--resolution", "1/60", "-o", result, "-o", tmp_path / "s.xlsx")

@@ -67,6 +67,7 @@ def test_an_option_that_no_solver_saw_is_said():
     assert "had no effect" in solved(THEOREM_2, "--solver-option", "presolve=off")["notes"][-1]
 
 
+@pytest.mark.slow
 def test_a_campaign_tells_runs_apart_by_their_options_and_lists_the_figures(tmp_path):
     for effort in "0", "0.2":
         option = "--solver-option", f"mip_heuristic_effort={effort}"

@@ -46,6 +46,7 @@ def test_random_constraints_give_what_exhaustive_search_gives(seed):
     agrees_with_all_schedules(seed)
 
 
+@pytest.mark.slow
 @settings(max_examples=settings.default.max_examples // 2)
 @given(seeds)
 def test_and_so_does_the_solver_without_the_guided_search(seed):
@@ -54,6 +55,7 @@ def test_and_so_does_the_solver_without_the_guided_search(seed):
         agrees_with_all_schedules(seed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("formulation", ["columns", "ramps"])
 @settings(max_examples=settings.default.max_examples // 8)
 @given(seeds)

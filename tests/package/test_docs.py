@@ -20,6 +20,7 @@ def examples(page):
 PAGES = sorted({path.name for path in (ROOT / "docs").glob("*.md")} - {"tutorial.md", "development.md"})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES)
 def test_each_page_begins_with_an_example_that_runs(page, project):
     shutil.copytree(ROOT / "instances", "instances", ignore=shutil.ignore_patterns("library"))

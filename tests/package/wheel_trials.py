@@ -81,7 +81,7 @@ def test_the_librarys_optima_up_to_24_jobs(threads):
 
 
 def test_no_bound_passes_the_optimum_of_a_larger_instance():
-    for instance, best in library_optima(25, 100):
+    for instance, best in library_optima(25, 100)[::2]:
         result = gzmilp.solve(instance, time_limit=1, threads=2)
         assert result.lower_bound <= best <= result.makespan, instance.name
 

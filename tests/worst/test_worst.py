@@ -39,6 +39,7 @@ def local(fault):
     return method
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "terms", "ratio", "size"),
     [
@@ -184,6 +185,7 @@ def test_an_exception_is_a_find_and_is_shrunk():
     assert found.error.startswith("IndexError") and found.optimum.status == "optimal"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("misdeed", "fault", "said"),
     [(lambda _: os._exit(7), "crash", "status 7"), (lambda _: time.sleep(999), "hang", "no answer")],

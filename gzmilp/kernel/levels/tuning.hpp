@@ -113,10 +113,11 @@ constexpr double ROWS_WINDOW = 0.3;    // of what the window's width costs, like
 constexpr double ROWS_AGEING = 0.01;   // of the gap, from a node to its child, so that more are tried again in the end
 
 // A box that is hard to search. Splits and cells prune it, and take the time of many nodes.
-constexpr Int PLAIN_NODES = 200;    // that it gets before either
-constexpr double LONG_JOB = 0.1;    // of a batch; it is split on a fraction of a longer job
-constexpr double PAYING_SPLIT = 1;  // if the halves together have less than this times its budget
-constexpr int MOST_SPLITS = 40;     // within one another
+constexpr Int PLAIN_NODES = 200;       // that it gets before either
+constexpr double LONG_JOB = 0.1;       // of a batch; it is split on a fraction of a longer job
+constexpr double OUTSTANDING_JOB = 3;  // times the median row, which that job must also exceed
+constexpr double PAYING_SPLIT = 1;     // if the halves together have less than this times its budget
+constexpr int MOST_SPLITS = 40;        // within one another
 constexpr Int COMPLETION_CELLS = 512;
 
 // Branching. More trials and pivots shrink the tree, and beyond these by less than they cost.

@@ -152,6 +152,8 @@ class BoxSearch {
         std::optional<Share> found;
         if (splits >= MOST_SPLITS) return found;
         double longest = LONG_JOB * static_cast<double>(box->most(NEED) + box->most(TOP));
+        const bool forced = prices.patience.plain_nodes == 0;
+        if (!forced) longest = std::max(longest, OUTSTANDING_JOB * median_size());
         for (int row = 0; row < length(fitting); ++row) {
             const double amount = amounts[FORMS + row];
             const double size = static_cast<double>(family.rows[row].time[0] + family.rows[row].time[1]);
@@ -161,6 +163,14 @@ class BoxSearch {
             found = Share{row, ranges[row][0] + static_cast<Int>(amount)};
         }
         return found;
+    }
+
+    double median_size() const {
+        std::vector<Int> sizes;
+        for (const Row& row : family.rows) sizes.push_back(row.time[0] + row.time[1]);
+        const auto middle = sizes.begin() + (length(sizes) - 1) / 2;
+        std::nth_element(sizes.begin(), middle, sizes.end());
+        return static_cast<double>(*middle);
     }
 
     std::array<Pair, 2> halves(const Share& cut) const {
