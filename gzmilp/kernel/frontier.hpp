@@ -195,15 +195,31 @@ class Frontier {
         return true;
     }
 
+    // std::partition_point, but with branches in every build. The tree asks for the same few points again and again, so
+    // the processor guesses them, and conditional moves would be slower.
+    template <class Test>
+    int count_leading(Test holds) const {
+        int low = 0;
+        int high = length(points);
+        while (low < high) {
+            const int middle = (low + high) / 2;
+            if (__builtin_expect(holds(points[middle]), true))
+                low = middle + 1;
+            else
+                high = middle;
+        }
+        return low;
+    }
+
     int last_within(Int take) const {
         if (take >= points.back().take) return length(points) - 1;
         const auto within = [take](const Point& point) { return point.take <= take; };
-        return static_cast<int>(std::partition_point(points.begin(), points.end(), within) - points.begin()) - 1;
+        return count_leading(within) - 1;
     }
 
     int first_giving(Int give) const {
         const auto short_of = [give](const Point& point) { return point.give < give; };
-        return static_cast<int>(std::partition_point(points.begin(), points.end(), short_of) - points.begin());
+        return count_leading(short_of);
     }
 
     // The last corner of the hull up to which the gain does not fall.
