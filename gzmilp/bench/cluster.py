@@ -25,9 +25,9 @@ from gzmilp.errors import InputError
 
 logger = logging.getLogger(__name__)
 
-_CONNECT_SECONDS, _ANSWER_SECONDS, _LOOK_SECONDS, _CLOSE_SECONDS = 10, 60, 0.5, 1
-_INTERIM_SECONDS = 0.6
-"""A signal leaves little more for fetching how the jobs stand."""
+_CONNECT_SECONDS, _ANSWER_SECONDS, _LOOK_SECONDS = 10, 60, 0.5
+_INTERIM_SECONDS, _CLOSE_SECONDS = 0.6, 0.5
+"""For fetching how the jobs stand, and for leaving. A signal leaves little more than the two together."""
 _MOST_TRIES = 3
 """Dask gives a task up once four workers were lost with it. A job is given up once that has happened this often."""
 
@@ -49,7 +49,7 @@ class Cluster:
 
     def __init__(self, address: str) -> None:
         self._address = address
-        self._due: queue.SimpleQueue[_Order | None] = queue.SimpleQueue()
+        self._due: queue.Queue[_Order | None] = queue.Queue()
         """Orders to send, and orders whose task has ended."""
         self._client: Any = None
         self._workers: dict[str, int] | None = None

@@ -30,7 +30,7 @@ class Dispatcher:
         self._done = 0
         self._runs: list[Run] = []
         self._under_way: dict[Any, Run] = {}
-        self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._ended: queue.Queue[Any] = queue.Queue()
 
     def work_off(self, steps: Iterator[Step | None]) -> list[Run]:
         """The runs that are finished. However this ends, what the others have reached is stored."""

@@ -53,7 +53,7 @@ class Subprocess:
         except OSError as error:
             raise SubprocessDiedError(f"its process could not be started: {error}") from error
         self._on_output, self._last_words = on_output, ""
-        self._messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._messages: queue.Queue[Any] = queue.Queue()
         self._readers = [threading.Thread(target=read, daemon=True) for read in (self._read_output, self._read)]
         self._watcher = threading.Thread(target=self._watch, daemon=True)
         for thread in *self._readers, self._watcher:
@@ -132,7 +132,7 @@ class Channel:
         self._incoming, self._outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)
-        self._messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._messages: queue.Queue[Any] = queue.Queue()
         threading.Thread(target=self._listen, daemon=True).start()
 
     def send(self, message: object) -> None:
